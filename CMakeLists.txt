@@ -1,0 +1,50 @@
+cmake_minimum_required(VERSION 3.22)
+project(helmflash VERSION 0.1.0 LANGUAGES C CXX DESCRIPTION "Batch evaluator of Helmholtz-energy fluid properties")
+
+option(HELMFLASH_CLI "Build the helmflash command" ${PROJECT_IS_TOP_LEVEL})
+option(HELMFLASH_TESTS "Build the tests, benchmarks and examples" OFF)
+option(HELMFLASH_WERROR "Treat warnings as errors" OFF)
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
+
+# Fused multiply-adds are written out, so that no lane of a pack can be rounded differently from another.
+add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:-Wall;-Wextra;-ffp-contract=off;-fno-math-errno>")
+# GCC 12 sees overlapping copies in ordinary std::string code.
+add_compile_options("$<$<COMPILE_LANG_AND_ID:CXX,GNU>:-Wno-restrict>")
+if(HELMFLASH_WERROR)
+  add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:-Werror>")
+endif()
+
+include(GNUInstallDirs)
+include(cmake/ProvideKokkos.cmake)
+find_package(fmt REQUIRED)
+find_package(nlohmann_json 3.11 REQUIRED)
+find_package(Threads REQUIRED)
+
+# Headers are included as <helmflash/core/...> in the source tree as in an installation.
+set(HELMFLASH_INCLUDE_DIR "${PROJECT_BINARY_DIR}/include")
+file(MAKE_DIRECTORY "${HELMFLASH_INCLUDE_DIR}/helmflash")
+foreach(folder core kernels fit io cli tests bench)
+  file(CREATE_LINK "${PROJECT_SOURCE_DIR}/${folder}" "${HELMFLASH_INCLUDE_DIR}/helmflash/${folder}" SYMBOLIC)
+endforeach()
+
+add_subdirectory(core)
+add_subdirectory(kernels)
+if(HELMFLASH_CLI)
+  add_subdirectory(io)
+  add_subdirectory(cli)
+endif()
+if(HELMFLASH_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+  add_subdirectory(bench)
+  add_subdirectory(examples)
+endif()

@@ -1,0 +1,19 @@
+# Each file of fluids/ becomes a string in the library.
+file(GLOB fluid_files CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/fluids/*.json")
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${fluid_files})
+set(embedded "")
+foreach(path IN LISTS fluid_files)
+  get_filename_component(name "${path}" NAME_WE)
+  file(READ "${path}" text)
+  string(APPEND embedded "{\"${name}\", R\"fluid(${text})fluid\"},\n")
+endforeach()
+file(CONFIGURE OUTPUT "${HELMFLASH_INCLUDE_DIR}/helmflash/embedded_fluids.inc" CONTENT "@embedded@" @ONLY)
+
+add_library(helmflash_core STATIC
+  builtin_fluids.cpp definition.cpp encoding.cpp fluid_reader.cpp fluid_writer.cpp json_field.cpp names.cpp
+  uncertainty.cpp
+  reference/flash.cpp reference/fluid.cpp reference/properties.cpp reference/saturation.cpp)
+target_include_directories(helmflash_core PUBLIC
+  "$<BUILD_INTERFACE:${HELMFLASH_INCLUDE_DIR}>" "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
+target_compile_features(helmflash_core PUBLIC cxx_std_20)
+target_link_libraries(helmflash_core PRIVATE fmt::fmt "$<BUILD_INTERFACE:nlohmann_json::nlohmann_json>")

@@ -1,0 +1,38 @@
+// Constants that define the answers, so that the reference and the kernels draw the same lines.
+#pragma once
+
+namespace helmflash::conventions {
+
+// GOST R 8.946-2018, 3.1: the saturated liquid at 298.15 K fixes the zero of h and s.
+inline constexpr double gost_T = 298.15;
+inline constexpr double gost_h = 523.31e3;
+inline constexpr double gost_s = 2.8362e3;
+inline constexpr double normal_pressure = 101325;
+inline constexpr double boltzmann = 1.380649e-23;
+
+// How far past T_max and p_max extrapolation goes.
+inline constexpr double extrapolated_T_factor = 1.5;
+inline constexpr double extrapolated_p_factor = 3;
+
+/// A state whose pressure is this close to the vapour pressure is on the saturation line.
+inline constexpr double saturation_band = 1e-12;
+/// The same in liquid density, for which the pressure is ill-conditioned.
+inline constexpr double liquid_density_band = 2e-14;
+
+// A solved T or p may pass an edge of the range by its rounding error. (h, s) is nearly singular
+// on the bubble line at the triple point, where that error is the square root of the usual one.
+inline constexpr double solved_T_slack = 1e-11;
+inline constexpr double solved_T_slack_h_s = 1e-7;
+inline constexpr double solved_p_slack = 1e-10;
+/// Solvers search this much past the range, so that a root on its edge is bracketed.
+inline constexpr double search_margin = 1e-6;
+
+/// The thinnest gas that a flash looks for, as a reduced density.
+inline constexpr double min_delta = 1e-200;
+
+// GOST R 8.946-2018, 5.1: the critical region, for which it claims no accuracy.
+inline constexpr double critical_region_tau = 1.05;
+inline constexpr double critical_region_delta_low = 0.7;
+inline constexpr double critical_region_delta_high = 1.3;
+
+}  // namespace helmflash::conventions

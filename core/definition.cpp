@@ -1,0 +1,47 @@
+#include <fmt/format.h>
+
+#include <helmflash/core/definition.hpp>
+#include <helmflash/core/error.hpp>
+#include <helmflash/core/names.hpp>
+
+namespace helmflash {
+namespace {
+
+/// The model that `property` needs and the fluid lacks; empty if there is none.
+std::string_view missing_model(const FluidDefinition& fluid, Property property) {
+  using P = Property;
+  if ((property == P::mu || property == P::Pr) && !fluid.viscosity) return "viscosity model";
+  if ((property == P::lambda || property == P::Pr) && !fluid.conductivity) return "conductivity model";
+  if (property == P::sigma && fluid.surface_tension.empty()) return "surface tension model";
+  if (property >= P::unc_rho && property <= P::unc_lambda && !fluid.uncertainty) return "uncertainty fields";
+  return {};
+}
+
+}  // namespace
+
+ReferenceState parse_reference_state(std::string_view name) {
+  for (const auto state : {ReferenceState::gost, ReferenceState::nbp, ReferenceState::native}) {
+    if (name == name_of(state)) return state;
+  }
+  throw InputError(fmt::format("unknown reference state '{}'; use gost, nbp or native", name));
+}
+
+std::string_view name_of(ReferenceState state) {
+  constexpr std::array<std::string_view, 3> names{"gost", "nbp", "native"};
+  return names.at(std::size_t(state));
+}
+
+bool provides(const FluidDefinition& fluid, Property property) {
+  return is_valid(property) && missing_model(fluid, property).empty();
+}
+
+void require(const FluidDefinition& fluid, Property property) {
+  if (!is_valid(property)) throw InputError(fmt::format("{} is not the code of a property", int(property)));
+  const std::string_view missing = missing_model(fluid, property);
+  if (missing.empty()) return;
+  const bool transport = property == Property::mu || property == Property::lambda || property == Property::Pr;
+  const std::string why = transport && !fluid.transport_note.empty() ? ": " + fluid.transport_note : "";
+  throw InputError(fmt::format("{} has no {}, which '{}' needs{}", fluid.name, missing, name_of(property), why));
+}
+
+}  // namespace helmflash

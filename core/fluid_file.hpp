@@ -1,0 +1,28 @@
+// Fluid files, built in or on disk. docs/fluid-files.md describes the format.
+#pragma once
+
+#include <helmflash/core/definition.hpp>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace helmflash {
+
+inline constexpr int fluid_file_version = 1;
+inline constexpr std::string_view default_fluid = "n-tridecane";
+
+class JsonField;
+
+/// Reads a fluid file's text. A wrong one is refused with `origin`, the field and the reason.
+FluidDefinition parse_fluid(std::string_view text, const std::string& origin);
+FluidDefinition read_fluid(const JsonField& root);
+
+/// The text of a fluid file that `parse_fluid` reads back exactly.
+std::string format_fluid(const FluidDefinition& fluid);
+
+std::vector<std::string> builtin_fluid_names();
+
+/// A built-in fluid by name, in any letter case, or else the file at that path.
+FluidDefinition load_fluid(const std::string& name_or_path);
+
+}  // namespace helmflash

@@ -1,0 +1,56 @@
+// The field names of a fluid file that its reader and its writer share.
+#pragma once
+
+#include <array>
+#include <helmflash/core/definition.hpp>
+#include <string_view>
+#include <utility>
+
+namespace helmflash {
+
+inline constexpr std::string_view fluid_file_format = "helmflash-fluid";
+
+template <class Member>
+using NamedField = std::pair<std::string_view, Member>;
+
+inline constexpr auto constant_fields = std::to_array<NamedField<double FluidDefinition::*>>({
+    {"gas_constant", &FluidDefinition::gas_constant},
+    {"molar_mass", &FluidDefinition::molar_mass},
+    {"T_reducing", &FluidDefinition::T_reducing},
+    {"rho_reducing", &FluidDefinition::rho_reducing},
+    {"T_triple", &FluidDefinition::T_triple},
+    {"T_max", &FluidDefinition::T_max},
+    {"p_max", &FluidDefinition::p_max},
+});
+
+inline constexpr auto viscosity_sections = std::to_array<NamedField<Series Viscosity::*>>({
+    {"dilute", &Viscosity::dilute},
+    {"dilute_denominator", &Viscosity::dilute_denominator},
+    {"collision", &Viscosity::collision},
+    {"virial", &Viscosity::virial},
+    {"residual", &Viscosity::residual},
+    {"numerator", &Viscosity::numerator},
+    {"denominator", &Viscosity::denominator},
+    {"free_volume", &Viscosity::free_volume},
+    {"close_packed", &Viscosity::close_packed},
+});
+
+inline constexpr auto conductivity_sections = std::to_array<NamedField<Series Conductivity::*>>({
+    {"dilute", &Conductivity::dilute},
+    {"dilute_denominator", &Conductivity::dilute_denominator},
+    {"residual", &Conductivity::residual},
+});
+
+inline constexpr auto enhancement_fields = std::to_array<NamedField<double CriticalEnhancement::*>>({
+    {"R0", &CriticalEnhancement::R0},
+    {"xi0", &CriticalEnhancement::xi0},
+    {"Gamma", &CriticalEnhancement::Gamma},
+    {"qD_inverse", &CriticalEnhancement::qD_inverse},
+    {"T_ref", &CriticalEnhancement::T_ref},
+    {"p_critical", &CriticalEnhancement::p_critical},
+    {"exponent", &CriticalEnhancement::exponent},
+});
+
+inline constexpr std::array<std::string_view, uncertainty_count> uncertainty_sections{"rho", "cp", "w", "mu", "lambda"};
+
+}  // namespace helmflash

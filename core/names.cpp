@@ -1,0 +1,175 @@
+#include <fmt/format.h>
+
+#include <array>
+#include <helmflash/core/error.hpp>
+#include <helmflash/core/names.hpp>
+#include <helmflash/core/variables.hpp>
+
+namespace helmflash {
+namespace {
+
+struct Label {
+  std::string_view name;
+  std::string_view unit;
+};
+
+// In the order of enum Property.
+constexpr auto labels = std::to_array<Label>({
+    {"T", "K"},
+    {"p", "Pa"},
+    {"rho", "kg/m3"},
+    {"h", "J/kg"},
+    {"s", "J/(kg K)"},
+    {"u", "J/kg"},
+    {"g", "J/kg"},
+    {"cv", "J/(kg K)"},
+    {"cp", "J/(kg K)"},
+    {"w", "m/s"},
+    {"Q", "1"},
+    {"phase", "1"},
+    {"mu", "Pa s"},
+    {"lambda", "W/(m K)"},
+    {"sigma", "N/m"},
+    {"Pr", "1"},
+    {"h_vap", "J/kg"},
+    {"Z", "1"},
+    {"K_T", "Pa"},
+    {"K_s", "Pa"},
+    {"alpha_p", "1/K"},
+    {"mu_JT", "K/Pa"},
+    {"grueneisen", "1"},
+    {"fundamental_derivative", "1"},
+    {"phi", "1"},
+    {"B", "m3/kg"},
+    {"rho_spinodal_liquid", "kg/m3"},
+    {"p_spinodal_liquid", "Pa"},
+    {"rho_spinodal_gas", "kg/m3"},
+    {"p_spinodal_gas", "Pa"},
+    {"unc_rho", "%"},
+    {"unc_cp", "%"},
+    {"unc_w", "%"},
+    {"unc_mu", "%"},
+    {"unc_lambda", "%"},
+    {"ar_00", "1"},
+    {"ar_10", "1"},
+    {"ar_01", "1"},
+    {"ar_20", "1"},
+    {"ar_11", "1"},
+    {"ar_02", "1"},
+    {"ar_30", "1"},
+    {"ar_21", "1"},
+    {"ar_12", "1"},
+    {"ar_03", "1"},
+    {"a0_00", "1"},
+    {"a0_10", "1"},
+    {"a0_20", "1"},
+    {"a0_30", "1"},
+});
+static_assert(labels.size() == std::size_t(Property::a0_30) + 1);
+
+constexpr int partial_count = variable_count * variable_count * variable_count;
+
+const Label& label_of(Property property) { return labels.at(std::size_t(property)); }
+
+std::string bracketed(std::string_view unit) {
+  return unit.find('/') == std::string_view::npos ? std::string(unit) : fmt::format("({})", unit);
+}
+
+std::optional<Property> find_partial(std::string_view name) {
+  for (int code = 0; code < partial_count; ++code) {
+    const auto candidate = Property(int(Property::first_partial) + code);
+    if (!is_valid(candidate)) continue;
+    const auto [of, by, constant] = variables_of(candidate);
+    const auto long_form = fmt::format("d({})/d({})|{}", name_of(of), name_of(by), name_of(constant));
+    if (name == name_of(candidate) || name == long_form) return candidate;
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+std::string name_of(Property property) {
+  if (!is_partial(property)) return std::string(label_of(property).name);
+  const auto [of, by, constant] = variables_of(property);
+  return fmt::format("d{}_d{}_{}", label_of(of).name, label_of(by).name, label_of(constant).name);
+}
+
+std::string_view name_of(Status status) {
+  constexpr std::array<std::string_view, status_count> names{"ok",    "extrapolated",  "out_of_range",
+                                                             "solid", "invalid_input", "not_converged"};
+  return names.at(std::size_t(status));
+}
+
+std::string_view name_of(Phase phase) {
+  constexpr std::array<std::string_view, 4> names{"liquid", "gas", "supercritical", "two_phase"};
+  return names.at(std::size_t(phase));
+}
+
+std::string name_of(Inputs inputs) {
+  return fmt::format("{},{}", name_of(variables_of(inputs).x), name_of(variables_of(inputs).y));
+}
+
+std::string unit_of(Property property) {
+  if (!is_partial(property)) return std::string(label_of(property).unit);
+  const auto variables = variables_of(property);
+  return bracketed(label_of(variables.of).unit) + "/" + bracketed(label_of(variables.by).unit);
+}
+
+std::vector<Property> named_properties() {
+  std::vector<Property> all(labels.size());
+  for (std::size_t i = 0; i < all.size(); ++i) all[i] = Property(i);
+  return all;
+}
+
+bool is_valid(Property property) {
+  if (!is_partial(property)) return std::size_t(property) < labels.size();
+  return int(property) < int(Property::first_partial) + partial_count &&
+         variables_of(property).by != variables_of(property).constant;
+}
+
+std::optional<Property> find_property(std::string_view name) {
+  for (std::size_t i = 0; i < labels.size(); ++i) {
+    if (labels[i].name == name) return Property(i);
+  }
+  return name.starts_with('d') ? find_partial(name) : std::nullopt;
+}
+
+Property parse_property(std::string_view name) {
+  if (const auto property = find_property(name)) return *property;
+  std::string known;
+  for (const Label& label : labels) known += fmt::format("{} ", label.name);
+  throw InputError(fmt::format("unknown property '{}'; known: {}and derivatives such as dp_drho_T", name, known));
+}
+
+std::optional<InputOrder> find_inputs(Property first, Property second) {
+  for (int i = 0; i < inputs_count; ++i) {
+    const auto [x, y] = variables_of(Inputs(i));
+    if (x == first && y == second) return InputOrder{Inputs(i), false};
+    if (x == second && y == first) return InputOrder{Inputs(i), true};
+  }
+  return std::nullopt;
+}
+
+InputOrder inputs_for(Property first, Property second) {
+  if (const auto order = find_inputs(first, second)) return *order;
+  std::string known;
+  for (int i = 0; i < inputs_count; ++i) known += fmt::format(" ({})", name_of(Inputs(i)));
+  throw InputError(
+      fmt::format("({},{}) is not an input pair; the pairs are{}", name_of(first), name_of(second), known));
+}
+
+std::vector<Property> default_properties(Inputs inputs) {
+  using P = Property;
+  std::vector<Property> chosen{P::T, P::p, P::rho, P::h, P::s, P::u, P::cv, P::cp, P::w, P::Q, P::phase};
+  std::erase_if(chosen, [&](Property p) { return is_given(inputs, p) || (p == P::Q && inputs == Inputs::T_p); });
+  return chosen;
+}
+
+Branch parse_branch(std::string_view name) {
+  if (name == "liquid") return Branch::liquid;
+  if (name == "gas") return Branch::gas;
+  if (name == "equilibrium") return Branch::equilibrium;
+  throw InputError(fmt::format("unknown phase '{}'; use liquid or gas", name));
+}
+
+}  // namespace helmflash

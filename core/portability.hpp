@@ -1,0 +1,21 @@
+// Marks for functions that also run on a device. They are what KOKKOS_FUNCTION expands to, spelled
+// out so that the SIMD translation units need no Kokkos header (see kernels/simd/tile.hpp).
+#pragma once
+
+#if defined(__CUDACC__) || defined(__HIPCC__)
+#define HELMFLASH_FUNCTION __host__ __device__
+#else
+#define HELMFLASH_FUNCTION
+#endif
+
+#define HELMFLASH_INLINE HELMFLASH_FUNCTION inline __attribute__((always_inline))
+#define HELMFLASH_LAMBDA __attribute__((always_inline))
+
+// For large building blocks with many callers: one copy keeps a kernel within the instruction cache.
+#define HELMFLASH_OUTLINE HELMFLASH_FUNCTION __attribute__((noinline))
+
+#if defined(__CUDACC__) || defined(__HIPCC__)
+#define HELMFLASH_UNROLL
+#else
+#define HELMFLASH_UNROLL _Pragma("GCC unroll 16")
+#endif

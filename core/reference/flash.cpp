@@ -1,0 +1,218 @@
+// Every input pair as nested one-dimensional bracketed solves.
+#include <helmflash/core/conventions.hpp>
+#include <helmflash/core/reference/fluid.hpp>
+#include <helmflash/core/reference/roots.hpp>
+#include <helmflash/core/variables.hpp>
+
+namespace helmflash::reference {
+namespace {
+
+/// A branch can leave and re-enter its domain along a path, so such a path is searched in pieces.
+constexpr int metastable_pieces = 48;
+
+template <class Real>
+bool is_valid_input(Inputs inputs, Property which, Real value, Branch branch) {
+  if (!std::isfinite(value)) return false;
+  switch (which) {
+    case Property::T: return value > 0;
+    case Property::rho: return value > 0 || (value == 0 && inputs == Inputs::T_rho);
+    case Property::p: return value > 0 || (branch == Branch::liquid && inputs != Inputs::p_Q);
+    case Property::Q: return value >= 0 && value <= 1;
+    default: return true;
+  }
+}
+
+/// The state on `path` (a function of T that may find nothing) at which `given` has `value`.
+template <class Real, class Path>
+std::optional<State<Real>> along(const Path& path, Property given, Real value, Real T_low, Real T_high, int pieces) {
+  const auto excess = [&](Real T) -> Real {
+    const auto state = path(T);
+    return state ? state->variable(given) - value : State<Real>::nan;
+  };
+  const auto T = scanned_root(excess, T_low, T_high, pieces);
+  return T ? path(*T) : std::nullopt;
+}
+
+}  // namespace
+
+template <class Real>
+auto Fluid<Real>::from_T_rho(Real T, Real rho, Branch branch) const -> Found {
+  if (rho > rho_high_) return std::nullopt;
+  // The critical temperature is itself known only to rounding.
+  if (T >= saturation_.critical().T * (1 - 4e-15)) return homogeneous(T, rho);
+  if (branch != Branch::equilibrium) {
+    const Real edge = saturation_.spinodal_density(T, branch);
+    return (branch == Branch::liquid ? rho >= edge : rho <= edge) ? Found(homogeneous(T, rho)) : std::nullopt;
+  }
+  const Saturated saturated = saturation_.at_T(T);
+  if (rho <= saturated.rho_gas * (1 + conventions::saturation_band)) return homogeneous(T, rho);
+  if (rho >= saturated.rho_liquid * (1 - conventions::liquid_density_band)) {
+    State<Real> liquid = homogeneous(T, rho);
+    liquid.p = std::max(liquid.p, saturated.p);
+    return liquid;
+  }
+  return mixture(saturated, (1 / rho - 1 / saturated.rho_liquid) / (1 / saturated.rho_gas - 1 / saturated.rho_liquid));
+}
+
+template <class Real>
+auto Fluid<Real>::between_densities(Real T, Property given, Real value, Real low, Real high) const -> Found {
+  const auto at = [&](Real ln_ratio) { return homogeneous(T, high * std::exp(ln_ratio)); };
+  const auto excess = [&](Real ln_ratio) { return at(ln_ratio).variable(given) - value; };
+  const auto root = bracketed_root<Real>(excess, std::log(low / high), 0);
+  return root ? Found(at(*root)) : std::nullopt;
+}
+
+/// `given` is p or s.
+template <class Real>
+auto Fluid<Real>::from_T(Real T, Property given, Real value, Branch branch) const -> Found {
+  if (T >= saturation_.critical().T) return between_densities(T, given, value, rho_low_, rho_high_);
+  if (branch == Branch::liquid) {
+    return between_densities(T, given, value, saturation_.spinodal_density(T, branch), rho_high_);
+  }
+  if (branch == Branch::gas)
+    return between_densities(T, given, value, rho_low_, saturation_.spinodal_density(T, branch));
+
+  const Saturated saturated = saturation_.at_T(T);
+  State<Real> liquid = on_saturation_curve(saturated, 0);
+  State<Real> gas = on_saturation_curve(saturated, 1);
+  liquid.Q = gas.Q = State<Real>::nan;
+  if (given == Property::s && value > liquid.s && value < gas.s) {
+    return mixture(saturated, (value - liquid.s) / (gas.s - liquid.s));
+  }
+  const bool is_liquid =
+      given == Property::p ? value >= saturated.p * (1 - conventions::saturation_band) : value <= liquid.s;
+  Found found = is_liquid ? between_densities(T, given, value, liquid.rho, rho_high_)
+                          : between_densities(T, given, value, rho_low_, gas.rho);
+  if (found) return found;
+  // Rounding can put a root on the line just outside its bracket.
+  const State<Real>& edge = is_liquid ? liquid : gas;
+  const Real scale = given == Property::p ? edge.rho * edge.dp_drho + edge.p : edge.cv;
+  return std::abs(edge.variable(given) - value) < 1e-11 * scale ? Found(edge) : std::nullopt;
+}
+
+template <class Real>
+auto Fluid<Real>::along_isobar(Real p, Property given, Real value, Branch branch, Real T_low, Real T_high) const
+    -> Found {
+  const auto path = [&](Real T) { return from_T(T, Property::p, p, branch); };
+  const Found found = along(path, given, value, T_low, T_high, 1);
+  if (!found || found->dp_drho > Real(0.01) * definition_.specific_gas_constant() * found->T) return found;
+  // On a nearly flat isotherm p fixes T well but rho badly; the other input does better.
+  const Found refined = between_densities(found->T, given, value, found->rho * Real(0.98), found->rho * Real(1.02));
+  return refined ? refined : found;
+}
+
+/// `given` is h, s or u.
+template <class Real>
+auto Fluid<Real>::from_p(Real p, Property given, Real value, Branch branch) const -> Found {
+  const Real Tc = saturation_.critical().T;
+  if (p >= saturation_.critical().p) {
+    if (branch != Branch::gas) return along_isobar(p, given, value, Branch::equilibrium, T_low_, T_high_);
+    return along_isobar(p, given, value, branch, Tc, T_high_);
+  }
+  if (branch == Branch::liquid) {
+    const Found cold = along_isobar(p, given, value, branch, T_low_, Tc * (1 - std::numeric_limits<Real>::epsilon()));
+    return cold ? cold : along_isobar(p, given, value, branch, Tc, T_high_);
+  }
+  const auto saturated = saturation_.at_p(p);
+  if (branch == Branch::gas || !saturated) return along_isobar(p, given, value, Branch::gas, T_low_, T_high_);
+
+  const State<Real> liquid = on_saturation_curve(*saturated, 0);
+  const State<Real> gas = on_saturation_curve(*saturated, 1);
+  const Real below = value - liquid.variable(given);
+  const Real above = value - gas.variable(given);
+  if (below > 0 && above < 0) return mixture(*saturated, below / (below - above));
+  Found found = below <= 0 ? along_isobar(p, given, value, Branch::liquid, T_low_, saturated->T)
+                           : along_isobar(p, given, value, Branch::gas, saturated->T, T_high_);
+  if (found) return found;
+  // Rounding can put a root on the line just outside its bracket.
+  const State<Real>& edge = below <= 0 ? liquid : gas;
+  if (std::abs(edge.variable(given) - value) < 1e-12 * edge.cv * (given == Property::s ? 1 : edge.T))
+    return homogeneous(edge.T, edge.rho);
+  // Or, beside the critical point, leave T too few digits to tell the isobar's states apart.
+  found = between_densities(edge.T, given, value, edge.rho * Real(0.98), edge.rho * Real(1.02));
+  return found && std::abs(found->p / p - 1) < 1e-11 ? found : std::nullopt;
+}
+
+template <class Real>
+auto Fluid<Real>::solve(Inputs inputs, Real x, Real y, Branch branch) const -> Found {
+  const auto [first, second] = variables_of(inputs);
+  const int pieces = branch == Branch::equilibrium ? 1 : metastable_pieces;
+  if (first == Property::T && (x < T_low_ || x > T_high_)) return std::nullopt;
+  if (inputs == Inputs::T_Q) {
+    if (x > saturation_.critical().T * (1 + conventions::saturation_band)) return std::nullopt;
+    return on_saturation_curve(saturation_.at_T(x), y);
+  }
+  if (inputs == Inputs::p_Q) {
+    const auto saturated = saturation_.at_p(x);
+    return saturated ? Found(on_saturation_curve(*saturated, y)) : std::nullopt;
+  }
+  if (inputs == Inputs::T_rho) return from_T_rho(x, y, branch);
+  if (first == Property::T) return from_T(x, second, y, branch);
+  if (first == Property::p) return from_p(x, second, y, branch);
+  if (inputs == Inputs::h_s) {
+    return along([&](Real T) { return from_T(T, Property::s, y, branch); }, first, x, T_low_, T_high_, pieces);
+  }
+  if (x <= rho_low_) return std::nullopt;
+  // Far past the pressure limit an equation need not be monotonic: the isochore ends there.
+  const auto isochore = [&](Real T) {
+    const Found state = from_T_rho(T, x, branch);
+    return state && state->p < 2 * conventions::extrapolated_p_factor * definition_.p_max ? state : std::nullopt;
+  };
+  return along(isochore, second, y, T_low_, T_high_, pieces);
+}
+
+template <class Real>
+Status Fluid<Real>::range_status(const State<Real>& state, Inputs inputs, bool extrapolate) const {
+  const Real T_slack = is_given(inputs, Property::T) ? 0
+                       : inputs == Inputs::h_s       ? conventions::solved_T_slack_h_s
+                                                     : conventions::solved_T_slack;
+  const Real p_slack = is_given(inputs, Property::p) ? 0 : conventions::solved_p_slack;
+  const auto within = [&](double T_max, double p_max) {
+    return state.T >= definition_.T_triple * (1 - T_slack) && state.T <= T_max * (1 + T_slack) &&
+           state.p <= p_max * (1 + p_slack);
+  };
+  bool solid = false;
+  if (!definition_.melting.empty()) {
+    const Real x = state.T * (1 + std::max<Real>(T_slack, conventions::solved_T_slack)) / definition_.T_triple - 1;
+    Real p_melt = saturation_.triple().p;
+    for (std::size_t i = 0; i < definition_.melting.size(); ++i)
+      p_melt += definition_.melting[i] * std::pow(x, Real(i + 1));
+    solid = state.p > p_melt;
+  }
+  if (within(definition_.T_max, definition_.p_max) && !solid) return Status::ok;
+  if (extrapolate && within(definition_.T_max * conventions::extrapolated_T_factor,
+                            definition_.p_max * conventions::extrapolated_p_factor)) {
+    return Status::extrapolated;
+  }
+  return solid && state.p <= definition_.p_max * (1 + p_slack) ? Status::solid : Status::out_of_range;
+}
+
+template <class Real>
+State<Real> Fluid<Real>::flash(Inputs inputs, Real x, Real y, FlashOptions options) const {
+  const auto [first, second] = variables_of(inputs);
+  State<Real> none;
+  none.status = Status::invalid_input;
+  if (!is_valid_input(inputs, first, x, options.phase) || !is_valid_input(inputs, second, y, options.phase))
+    return none;
+  if (inputs == Inputs::T_p) {
+    State<Real> asked;
+    asked.T = x;
+    asked.p = y;
+    none.status = y <= saturation_.triple().p && x < definition_.T_triple ? Status::out_of_range
+                  : x < definition_.T_triple && !definition_.melting.empty() && y <= definition_.p_max
+                      ? Status::solid
+                      : range_status(asked, inputs, options.extrapolate);
+    if (!has_answer(none.status)) return none;
+  }
+  none.status = Status::out_of_range;
+  Found found = solve(inputs, x, y, options.phase);
+  if (!found || !(found->cv > 0) || found->dp_drho < 0) return none;
+  if (is_given(inputs, Property::p)) found->p = first == Property::p ? x : y;
+  none.status = found->status = range_status(*found, inputs, options.extrapolate);
+  return has_answer(found->status) ? *found : none;
+}
+
+template State<double> Fluid<double>::flash(Inputs, double, double, FlashOptions) const;
+template State<long double> Fluid<long double>::flash(Inputs, long double, long double, FlashOptions) const;
+
+}  // namespace helmflash::reference

@@ -1,0 +1,51 @@
+// The scalar reference: slow, plain, and free of any solver or derivative code of the kernels.
+#pragma once
+
+#include <helmflash/core/reference/saturation.hpp>
+#include <helmflash/core/reference/state.hpp>
+
+namespace helmflash::reference {
+
+/// Instantiated for double and long double.
+template <class Real>
+class Fluid {
+ public:
+  explicit Fluid(FluidDefinition definition);
+
+  const FluidDefinition& definition() const { return definition_; }
+  const SaturationCurve<Real>& saturation() const { return saturation_; }
+
+  /// The equation at (T, rho), with no phase or range test.
+  State<Real> homogeneous(Real T, Real rho) const;
+
+  /// The state that has the given inputs; look at its status first.
+  State<Real> flash(Inputs inputs, Real x, Real y, FlashOptions options = {}) const;
+
+  /// NaN where the state has no answer or the property has no meaning.
+  Real property(const State<Real>& state, Property which) const;
+
+ private:
+  using Saturated = typename SaturationCurve<Real>::Point;
+  using Found = std::optional<State<Real>>;
+
+  void anchor();
+  State<Real> mixture(const Saturated& saturated, Real Q) const;
+  State<Real> on_saturation_curve(const Saturated& saturated, Real Q) const;
+  Found from_T_rho(Real T, Real rho, Branch branch) const;
+  Found from_T(Real T, Property given, Real value, Branch branch) const;
+  Found between_densities(Real T, Property given, Real value, Real low, Real high) const;
+  Found from_p(Real p, Property given, Real value, Branch branch) const;
+  Found along_isobar(Real p, Property given, Real value, Branch branch, Real T_low, Real T_high) const;
+  Found solve(Inputs inputs, Real x, Real y, Branch branch) const;
+  Status range_status(const State<Real>& state, Inputs inputs, bool extrapolate) const;
+
+  Real fundamental_derivative(const State<Real>& state) const;
+  Real of_temperature(Real T, Property which) const;
+
+  FluidDefinition definition_;
+  SaturationCurve<Real> saturation_;
+  Real h_shift_ = 0, s_shift_ = 0;
+  Real T_low_, T_high_, rho_low_, rho_high_;  ///< Where flashes search.
+};
+
+}  // namespace helmflash::reference

@@ -1,0 +1,96 @@
+// Eq. (1) and (2) of the standard with their derivatives, term by term as the papers print them.
+#pragma once
+
+#include <array>
+#include <cmath>
+#include <helmflash/core/definition.hpp>
+
+namespace helmflash::reference {
+
+/// [i][j] = tau^i delta^j d^(i+j) alpha / (d tau^i d delta^j)
+template <class Real>
+using Derivatives = std::array<std::array<Real, 4>, 4>;
+
+namespace detail {
+
+/// x^k f^(k) / f for k = 0..3 and f = x^power exp(-width (x - centre)^2).
+template <class Real>
+std::array<Real, 4> gaussian_factors(Real x, Real power, Real width, Real centre) {
+  const Real a = -2 * width * x * (x - centre);
+  const Real b = a * a - 2 * width * x * x;
+  const Real c = a * a * a - 6 * a * width * x * x;
+  // Leibniz's rule for x^power times the bell.
+  const Real p2 = power * (power - 1);
+  return {1, power + a, p2 + 2 * power * a + b, p2 * (power - 2) + 3 * p2 * a + 3 * power * b + c};
+}
+
+/// x^k f^(k) / f for f = x^d exp(-y), y = g x^l.
+template <class Real>
+std::array<Real, 4> exponential_factors(Real d, Real l, Real y) {
+  const Real m = l * y;
+  return {1, d - m, d * (d - 1) - m * (2 * d + l - 1 - m),
+          d * (d - 1) * (d - 2) - m * (3 * d * (d + l - 2) + (l - 1) * (l - 2) - m * (3 * (d + l - 1) - m))};
+}
+
+template <class Real>
+void add_term(Derivatives<Real>& sum, Real value, const std::array<Real, 4>& in_tau,
+              const std::array<Real, 4>& in_delta) {
+  for (int i = 0; i < 4; ++i) {
+    for (int j = 0; i + j < 4; ++j) sum[i][j] += value * in_tau[i] * in_delta[j];
+  }
+}
+
+}  // namespace detail
+
+/// The residual part, eq. (2), to third order.
+template <class Real>
+Derivatives<Real> residual(const FluidDefinition& fluid, Real tau, Real delta) {
+  Derivatives<Real> sum{};
+  for (const PowerTerm& term : fluid.power) {
+    const Real y = term.l == 0 ? 0 : term.g * std::pow(delta, Real(term.l));
+    const Real value = term.n * std::pow(delta, Real(term.d)) * std::pow(tau, Real(term.t)) * std::exp(-y);
+    detail::add_term(sum, value, detail::exponential_factors<Real>(term.t, 0, 0),
+                     detail::exponential_factors<Real>(term.d, term.l, y));
+  }
+  for (const GaussianTerm& term : fluid.gaussian) {
+    const Real bell = std::exp(-term.eta * (delta - term.epsilon) * (delta - term.epsilon) -
+                               term.beta * (tau - term.gamma) * (tau - term.gamma));
+    const Real value = term.n * std::pow(delta, Real(term.d)) * std::pow(tau, Real(term.t)) * bell;
+    detail::add_term(sum, value, detail::gaussian_factors<Real>(tau, term.t, term.beta, term.gamma),
+                     detail::gaussian_factors<Real>(delta, term.d, term.eta, term.epsilon));
+  }
+  return sum;
+}
+
+/// The ideal part from the integrals of cp0, to third order. `h_shift` (K) and `s_shift` add to h/R and s/R.
+template <class Real>
+Derivatives<Real> ideal(const FluidDefinition& fluid, Real T, Real delta, Real h_shift = 0, Real s_shift = 0) {
+  Real cp = 0;
+  Real T_dcp_dT = 0;
+  Real h = fluid.ideal.h_offset + h_shift;
+  Real s = fluid.ideal.s_offset + s_shift - std::log(T) - std::log(delta);
+  for (const auto& [c, k] : fluid.ideal.power) {
+    const Real term = c * std::pow(T, Real(k));
+    cp += term;
+    T_dcp_dT += k * term;
+    h += k == -1 ? c * std::log(T) : term * T / (Real(k) + 1);
+    s += k == 0 ? c * std::log(T) : term / k;
+  }
+  for (const auto& [v, theta, q] : fluid.ideal.einstein) {
+    const Real x = theta / T;
+    const Real e = q * std::exp(-x);
+    const Real term = v * x * x * e / ((1 - e) * (1 - e));
+    cp += term;
+    T_dcp_dT += term * (x * (1 + e) / (1 - e) - 2);
+    h += v * Real(theta) * e / (1 - e);
+    s += v * (x * e / (1 - e) - std::log1p(-e));
+  }
+  Derivatives<Real> alpha{};
+  alpha[0] = {h / T - 1 - s, 1, -1, 2};
+  alpha[1][0] = h / T - 1;
+  alpha[2][0] = 1 - cp;
+  alpha[3][0] = 2 * (cp - 1) + T_dcp_dT;
+  return alpha;
+}
+
+}  // namespace helmflash::reference

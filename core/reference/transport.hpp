@@ -1,0 +1,62 @@
+// Eq. (11) and (12), and the critical term of the conductivity.
+#pragma once
+
+#include <helmflash/core/conventions.hpp>
+#include <helmflash/core/reference/state.hpp>
+#include <numbers>
+
+namespace helmflash::reference {
+
+/// `empty` stands in for a series that the model leaves out.
+template <class Real>
+Real sum_of(const Series& series, Real T, Real delta, Real empty = 0) {
+  if (series.terms.empty()) return empty;
+  const Real theta = T / series.T_ref;
+  Real sum = 0;
+  for (const Monomial& term : series.terms) {
+    sum += term.n * std::pow(theta, Real(term.t)) * std::pow(delta, Real(term.d)) *
+           std::pow(std::log(theta), Real(term.k));
+  }
+  return series.scale * sum;
+}
+
+/// NaN past the pole of a correlation.
+template <class Real>
+Real viscosity(const Viscosity& model, Real T, Real delta) {
+  const auto sum = [&](const Series& series, Real empty = 0) { return sum_of(series, T, delta, empty); };
+  const Real dilute = sum(model.dilute) / (sum(model.dilute_denominator, 1) * std::exp(sum(model.collision)));
+  Real mu = dilute * (1 + sum(model.virial)) + sum(model.residual);
+  const Real denominator = sum(model.denominator, 1);
+  mu += sum(model.numerator) / denominator;
+  const Real close_packed = sum(model.close_packed, 2 * delta + 1);
+  mu += sum(model.free_volume) * (1 / (close_packed - delta) - 1 / close_packed);
+  return mu > 0 && denominator > 0 && close_packed > delta ? mu : State<Real>::nan;
+}
+
+template <class Real>
+Real critical_conductivity(const FluidDefinition& fluid, const CriticalEnhancement& c, const State<Real>& state) {
+  using std::numbers::pi_v;
+  const Real rho_c = fluid.mass_rho_reducing();
+  const Real background = c.T_ref / state.T / homogeneous_state<Real>(fluid, c.T_ref, state.rho).dp_drho;
+  const Real X = c.p_critical * state.rho / (c.Gamma * rho_c * rho_c) * (1 / state.dp_drho - background);
+  if (X <= 0) return 0;
+  const Real xi = c.xi0 * std::pow(X, Real(c.exponent));
+  const Real y = xi / c.qD_inverse;
+  const Real ratio = state.cv / state.cp;
+  const Real omega = 2 / pi_v<Real> * ((1 - ratio) * std::atan(y) + ratio * y);
+  const Real omega0 = -2 / pi_v<Real> * std::expm1(-1 / (1 / y + std::pow(y * rho_c / state.rho, Real(2)) / 3));
+  const Real mu = viscosity(*fluid.viscosity, state.T, state.rho / rho_c);
+  return state.rho * state.cp * c.R0 * conventions::boltzmann * state.T * (omega - omega0) / (6 * pi_v<Real> * mu * xi);
+}
+
+template <class Real>
+Real conductivity(const FluidDefinition& fluid, const State<Real>& state) {
+  const Conductivity& model = *fluid.conductivity;
+  const Real delta = state.rho / fluid.mass_rho_reducing();
+  Real lambda = sum_of(model.dilute, state.T, delta) / sum_of(model.dilute_denominator, state.T, delta, Real(1)) +
+                sum_of(model.residual, state.T, delta);
+  if (model.critical) lambda += critical_conductivity(fluid, *model.critical, state);
+  return lambda > 0 ? lambda : State<Real>::nan;
+}
+
+}  // namespace helmflash::reference

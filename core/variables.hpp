@@ -1,0 +1,53 @@
+// Which quantities an input pair or a partial derivative stands for.
+#pragma once
+
+#include <helmflash/core/portability.hpp>
+#include <helmflash/core/types.hpp>
+
+namespace helmflash {
+
+struct InputVariables {
+  Property x;
+  Property y;
+};
+
+HELMFLASH_INLINE constexpr InputVariables variables_of(Inputs inputs) {
+  using P = Property;
+  switch (inputs) {
+    case Inputs::T_rho: return {P::T, P::rho};
+    case Inputs::T_p: return {P::T, P::p};
+    case Inputs::T_Q: return {P::T, P::Q};
+    case Inputs::p_Q: return {P::p, P::Q};
+    case Inputs::p_h: return {P::p, P::h};
+    case Inputs::p_s: return {P::p, P::s};
+    case Inputs::p_u: return {P::p, P::u};
+    case Inputs::rho_u: return {P::rho, P::u};
+    case Inputs::rho_h: return {P::rho, P::h};
+    case Inputs::rho_s: return {P::rho, P::s};
+    case Inputs::rho_p: return {P::rho, P::p};
+    case Inputs::T_s: return {P::T, P::s};
+    default: return {P::h, P::s};
+  }
+}
+
+HELMFLASH_INLINE constexpr bool is_given(Inputs inputs, Property property) {
+  return variables_of(inputs).x == property || variables_of(inputs).y == property;
+}
+
+struct PartialVariables {
+  Property of;
+  Property by;
+  Property constant;
+};
+
+HELMFLASH_INLINE constexpr bool is_partial(Property property) { return property >= Property::first_partial; }
+
+HELMFLASH_INLINE constexpr PartialVariables variables_of(Property derivative) {
+  const int code = int(derivative) - int(Property::first_partial);
+  return {Property(code / variable_count / variable_count), Property(code / variable_count % variable_count),
+          Property(code % variable_count)};
+}
+
+HELMFLASH_INLINE constexpr bool has_answer(Status status) { return status <= Status::extrapolated; }
+
+}  // namespace helmflash
