@@ -1,0 +1,160 @@
+// Eq. (1) and (2): the Helmholtz energy and its derivatives, for any real type.
+#pragma once
+
+#include <helmflash/kernels/detail/cells.hpp>
+#include <helmflash/kernels/model.hpp>
+
+namespace helmflash::detail {
+
+/// What depends on T alone, kept out of the iteration in density.
+template <class R>
+struct Isotherm {
+  R T;
+  R power[max_powers];  ///< power[1] is tau.
+};
+
+template <class R>
+HELMFLASH_OUTLINE void set_temperature(const Model& model, const R& T, Isotherm<R>& isotherm) {
+  const PowerPlan& plan = model.terms.plan;
+  isotherm.T = T;
+  R* power = isotherm.power;
+  power[0] = 1;
+  power[1] = model.T_reducing / T;
+  power[2] = T / model.T_reducing;
+  R* next = power + PowerPlan::free_slots;
+  if (plan.exp_count > 0) {
+    const R ln_tau = log(power[1]);
+    for (int i = 0; i < plan.exp_count; ++i) *next++ = exp(ln_tau * plan.exponent[i]);
+  }
+  for (int i = 0; i < plan.product_count; ++i) *next++ = power[plan.product[i].left] * power[plan.product[i].right];
+}
+
+/// The residual derivatives up to a total order, by `slot`.
+template <class R, int Order>
+struct Residual {
+  R a[(Order + 1) * (Order + 2) / 2];
+};
+
+/// Calls f(slot, i, j) for each derivative wanted, unrolled.
+template <int Order, bool InTau, class Function>
+HELMFLASH_INLINE void for_each_slot(const Function& f) {
+  HELMFLASH_UNROLL
+  for (int order = 0; order <= Order; ++order) {
+    HELMFLASH_UNROLL
+    for (int j = InTau ? 0 : order; j <= order; ++j) f(order * (order + 1) / 2 + j, order - j, j);
+  }
+}
+
+/// Leibniz's rule: the j-th scaled derivative of a product, with f[0] = 1 understood.
+template <class R, class Other>
+HELMFLASH_INLINE R leibniz(const R* f, int j, const Other& g) {
+  if (j == 0) return g(0);
+  if (j == 1) return mul_add(f[1], g(0), g(1));
+  if (j == 2) return mul_add(f[2], g(0), mul_add(f[1] + f[1], g(1), g(2)));
+  return mul_add(f[3], g(0), mul_add(R(3), mul_add(f[2], g(1), f[1] * g(2)), g(3)));
+}
+
+/// x^k f^(k) / f for f = x^power exp(-width (x - centre)^2)
+template <class R>
+HELMFLASH_INLINE void bell_factors(const R& x, double power, double width, double centre, R* out) {
+  const R curve = x * x * (-2 * width);
+  const R slope = mul_add(x, R(2 * width * centre), curve);
+  const R bell[4] = {R(1), slope, mul_add(slope, slope, curve), slope * mul_add(slope, slope, curve * 3.0)};
+  const double falling[4] = {1, power, power * (power - 1), power * (power - 1) * (power - 2)};
+  HELMFLASH_UNROLL
+  for (int k = 0; k < 4; ++k) out[k] = leibniz(bell, k, [&](int i) HELMFLASH_LAMBDA { return R(falling[i]); });
+}
+
+// Below this an exponential no longer counts, and stays clear of slow subnormal numbers.
+inline constexpr double least_exponent = -230;
+
+template <int Order, bool InTau, class R>
+HELMFLASH_INLINE void add_bells(const Terms& terms, const Isotherm<R>& isotherm, const R* delta_power,
+                                Residual<R, Order>& out) {
+  for (int k = 0; k < terms.bell_count; ++k) {
+    const GaussianTerm& term = terms.bell[k].term;
+    const R from_epsilon = delta_power[1] - term.epsilon;
+    const R from_gamma = isotherm.power[1] - term.gamma;
+    const R exponent = from_epsilon * from_epsilon * -term.eta - from_gamma * from_gamma * term.beta;
+    const R value =
+        exp(larger(exponent, R(least_exponent))) * delta_power[term.d] * isotherm.power[terms.bell[k].power] * term.n;
+    R in_delta[4];
+    R in_tau[4];
+    bell_factors(delta_power[1], term.d, term.eta, term.epsilon, in_delta);
+    bell_factors(isotherm.power[1], term.t, term.beta, term.gamma, in_tau);
+    for_each_slot<Order, InTau>([&](int s, int i, int j) HELMFLASH_LAMBDA {
+      out.a[s] = mul_add(i == 0 ? value : value * in_tau[i], in_delta[j], out.a[s]);
+    });
+  }
+}
+
+/// Eq. (2). Without `InTau`, only the derivatives in delta are set.
+template <int Order, bool InTau, class R>
+HELMFLASH_OUTLINE void residual(const Model& model, const Isotherm<R>& isotherm, const R& delta,
+                                Residual<R, Order>& out) {
+  using H = Halves<R>;
+  using Half = typename H::Half;
+  const Terms& terms = model.terms;
+
+  R delta_power[max_density_exponent + 1];
+  delta_power[0] = 1;
+  delta_power[1] = delta;
+  for (int k = 2; k <= terms.max_delta_power; ++k) delta_power[k] = delta_power[k / 2] * delta_power[k - k / 2];
+  R damping[max_groups];
+  for (int g = 1; g < terms.group_count; ++g) {
+    damping[g] = exp(larger(delta_power[terms.group[g].l] * -terms.group[g].g, R(least_exponent)));
+  }
+
+  for (int half = 0; half < H::count; ++half) {
+    const Term* term = terms.term;
+    for (int g = 0; g < terms.group_count; ++g) {
+      const Group& group = terms.group[g];
+      Residual<Half, Order> sum;
+      for_each_slot<Order, InTau>([&](int s, int, int) HELMFLASH_LAMBDA { sum.a[s] = 0; });
+      for (; term != terms.term + group.end; ++term) {
+        const Half value = H::of(isotherm.power[term->power], half) * H::of(delta_power[term->d], half);
+        for_each_slot<Order, InTau>(
+            [&](int s, int, int) HELMFLASH_LAMBDA { sum.a[s] = mul_add(value, Half(term->weight[s]), sum.a[s]); });
+      }
+      if (g == 0) {
+        for_each_slot<Order, InTau>([&](int s, int, int) HELMFLASH_LAMBDA { H::of(out.a[s], half) = sum.a[s]; });
+        continue;
+      }
+      // delta^k E^(k) / E for E = exp(-g delta^l)
+      const double below = group.l - 1;
+      const Half m = H::of(delta_power[group.l], half) * (-group.g * group.l);
+      const Half e[4] = {Half(1), m, m * (m + below), m * mul_add(m, m + 3 * below, Half(below * (below - 1)))};
+      for_each_slot<Order, InTau>([&](int s, int i, int j) HELMFLASH_LAMBDA {
+        const Half product =
+            leibniz(e, j, [&](int k) HELMFLASH_LAMBDA { return sum.a[(i + k) * (i + k + 1) / 2 + k]; });
+        H::of(out.a[s], half) = mul_add(H::of(damping[g], half), product, H::of(out.a[s], half));
+      });
+    }
+  }
+  add_bells<Order, InTau>(terms, isotherm, delta_power, out);
+}
+
+/// (dp/drho)_T / (R T)
+template <class R, int Order>
+HELMFLASH_INLINE R stiffness_of(const Residual<R, Order>& r) {
+  return mul_add(R(2), r.a[slot<0, 1>], R(1)) + r.a[slot<0, 2>];
+}
+
+/// rho times the derivative of the stiffness in rho.
+template <class R>
+HELMFLASH_INLINE R curvature_of(const Residual<R, 3>& r) {
+  return mul_add(R(2), r.a[slot<0, 1>], mul_add(R(4), r.a[slot<0, 2>], r.a[slot<0, 3>]));
+}
+
+/// The Taylor coefficients in T of the ideal gas's Helmholtz energy at delta = 1, in J/kg.
+template <int Order, class R>
+HELMFLASH_INLINE void ideal_energy(const Model& model, const R& T, R (&out)[Order + 1]) {
+  const IdealTable& table = model.ideal;
+  constexpr int dropped = 52 - IdealTable::bits_per_octave;
+  const R cell = shift_bits_right(clamped(T, table.T_low, table.T_high), dropped);
+  const R number = or_bits(cell, R(rounder)) - (rounder + table.first_cell);
+  const R from_edge = T - shift_bits_left(cell, dropped);
+  taylor<Order>(table.cells, low_bits(mul_add(number, R(cell_size), R(rounder))), from_edge, out);
+}
+
+}  // namespace helmflash::detail

@@ -1,0 +1,76 @@
+// Batch evaluation on host arrays. This header needs no Kokkos; views.hpp has the same for Kokkos Views.
+#pragma once
+
+#include <helmflash/core/error.hpp>
+#include <helmflash/core/fluid_file.hpp>
+#include <helmflash/core/names.hpp>
+#include <helmflash/kernels/model.hpp>
+#include <helmflash/kernels/runtime.hpp>
+#include <memory>
+#include <optional>
+#include <span>
+#include <vector>
+
+namespace helmflash {
+
+/// `kokkos` runs on Kokkos' default execution space; `reference` is the slow, independent scalar code.
+enum class Backend { kokkos, reference };
+
+struct Options {
+  Branch phase = Branch::equilibrium;
+  bool extrapolate = false;
+  Backend backend = Backend::kokkos;
+  int threads = 0;  ///< At most this many; 0 for all.
+  /// Any but `automatic` also keeps the work on the CPU when there is a GPU.
+  InstructionSet instruction_set = InstructionSet::automatic;
+};
+
+/// Where one property's values go.
+struct Column {
+  Property property;
+  std::span<double> values;
+};
+
+/// Columns that own their memory.
+struct Result {
+  std::vector<Property> properties;
+  std::vector<std::vector<double>> columns;
+  std::vector<Status> status;
+
+  /// Throws an InputError if the property was not asked for.
+  const std::vector<double>& operator[](Property property) const;
+};
+
+/// The equation's own critical and triple points, in mass-based SI units.
+struct FixedPoints {
+  double T_critical, p_critical, rho_critical, T_triple, p_triple;
+};
+
+/// Cheap to copy, and safe to use from several threads at once.
+class Fluid {
+ public:
+  /// A built-in fluid or a fluid file. Without `reference_state`, the file's own.
+  explicit Fluid(const std::string& name_or_path = std::string(default_fluid),
+                 std::optional<ReferenceState> reference_state = {});
+  explicit Fluid(FluidDefinition definition);
+
+  const FluidDefinition& definition() const;
+  FixedPoints fixed_points() const;
+
+  /// Fills the columns and `status` for the states (x[i], y[i]). A state with no answer gets NaN and its
+  /// status. Throws an InputError for a property that the fluid lacks, or unequal or overlapping arrays.
+  void eval(Inputs inputs, std::span<const double> x, std::span<const double> y, std::span<const Column> columns,
+            std::span<Status> status, const Options& options = {}) const;
+
+  Result eval(Inputs inputs, std::span<const double> x, std::span<const double> y,
+              const std::vector<Property>& properties, const Options& options = {}) const;
+
+  /// For `Point` on the host. It is valid as long as this fluid or a copy of it lives.
+  Equation equation(Inputs inputs) const;
+
+ private:
+  struct Data;
+  std::shared_ptr<Data> data_;
+};
+
+}  // namespace helmflash

@@ -1,0 +1,41 @@
+// The machine that the kernels run on: instruction sets, threads and Kokkos.
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace helmflash {
+
+/// `scalar` is the one-point-per-thread code that a GPU runs.
+enum class InstructionSet { automatic, scalar, baseline, avx2, avx512 };
+
+std::string_view name_of(InstructionSet set);
+
+/// Those that this build and this CPU can run, narrowest first.
+std::vector<InstructionSet> available_instruction_sets();
+
+/// `automatic` becomes the one that HELMFLASH_ISA names, or else the widest. Throws if the CPU lacks it.
+InstructionSet resolve(InstructionSet wanted);
+
+struct RuntimeInfo {
+  std::string kokkos_version;
+  std::string execution_space;
+  std::string host_execution_space;
+  InstructionSet instruction_set;
+  int threads;
+};
+
+RuntimeInfo runtime_info();
+
+/// Initialises Kokkos unless the program has done so. `threads` = 0 leaves the number to OMP_NUM_THREADS.
+/// The first large batch calls this; a program that initialises Kokkos itself must do so before that.
+void start_kokkos(int threads = 0);
+
+/// Runs task(0) ... task(count - 1) on up to `threads` threads of Kokkos' host space (0: all of them).
+/// A caller that finds the threads busy, or is a forked child, does the work itself. Tasks must not throw.
+void parallel_tasks(std::size_t count, int threads, const std::function<void(std::size_t)>& task);
+
+}  // namespace helmflash

@@ -1,0 +1,211 @@
+// Points are regrouped between stages, so that every pack is full of lanes that need the same work:
+//   sort -> one phase, first attempt -> further attempts -> two phases -> left over
+#include <helmflash/kernels/detail/properties.hpp>
+#include <helmflash/kernels/detail/two_phase_flash.hpp>
+#include <helmflash/kernels/simd/math.hpp>
+#include <helmflash/kernels/simd/tile.hpp>
+
+namespace helmflash::detail {
+namespace {
+
+using simd::Pack;
+using Lanes = std::uint32_t;  // One bit a lane.
+
+constexpr int width = simd::lanes<Pack>;
+constexpr Lanes all_lanes = Lanes(-1) >> unsigned(32 - width);
+
+Lanes first_lanes(int count) { return count >= width ? all_lanes : (Lanes{1} << unsigned(count)) - 1; }
+
+template <class Function>
+HELMFLASH_INLINE void for_each_lane(Lanes lanes, const Function& f) {
+  for (; lanes != 0; lanes &= lanes - 1) f(__builtin_ctz(lanes));
+}
+
+HELMFLASH_INLINE Pack loaded(const double* from) {
+  Pack pack;
+  load(from, pack);
+  return pack;
+}
+
+/// A pack's worth of points: where their inputs are, and which rows of the tile they fill.
+struct Work {
+  const double* x;
+  const double* y;
+  const int* index;  ///< Null for consecutive rows from `first`.
+  int first;
+  Lanes lanes;
+
+  int row(int lane) const { return index != nullptr ? index[lane] : first + lane; }
+};
+
+struct Queue {
+  alignas(64) double x[tile_size + width];
+  alignas(64) double y[tile_size + width];
+  int index[tile_size + width];
+  int count = 0;
+
+  HELMFLASH_INLINE void push(const Work& from, Lanes lanes) {
+    int end = count;
+    for_each_lane(lanes, [&](int lane) HELMFLASH_LAMBDA {
+      x[end] = from.x[lane];
+      y[end] = from.y[lane];
+      index[end++] = from.row(lane);
+    });
+    count = end;
+  }
+
+  /// Empties the queue pack by pack; f may push points back, behind those that it has read.
+  template <class Function>
+  HELMFLASH_INLINE void drain(const Function& f) {
+    const int total = count;
+    count = 0;
+    if (total == 0) return;
+    for (int i = total; i % width != 0; ++i) {
+      x[i] = x[total - 1];
+      y[i] = y[total - 1];
+    }
+    for (int i = 0; i < total; i += width) f(Work{x + i, y + i, index + i, i, first_lanes(total - i)});
+  }
+};
+
+class Tile {
+ public:
+  Tile(const Batch& batch, std::size_t begin, Leftover* leftovers)
+      : batch_(batch), query_(batch.query), begin_(begin), leftovers_(leftovers) {}
+
+  int run(int count) {
+    __builtin_memset(batch_.status + begin_, int(Status::ok), std::size_t(count));
+    for (int first = 0; first < count; first += width) sort(first, count - first);
+    single_phase_.drain([&](const Work& work) { start(work); });
+    for (int round = 1; round < max_attempts && unfinished_.count > 0; ++round) resume(round + 1 < max_attempts);
+    two_phase_.drain([&](const Work& work) {
+      const Mask<Pack> done = dome_attempt(query_, loaded(work.x), loaded(work.y), attempt_.state);
+      leave(work, work.lanes & ~write(work, lane_bits(done)));
+    });
+    return leftover_count_;
+  }
+
+ private:
+  void sort(int first, int remaining) {
+    Work work{batch_.x + begin_ + first, batch_.y + begin_ + first, nullptr, first, first_lanes(remaining)};
+    double x[width];
+    double y[width];
+    if (remaining < width) {
+      for (int lane = 0; lane < width; ++lane) {
+        x[lane] = work.x[lane < remaining ? lane : 0];
+        y[lane] = work.y[lane < remaining ? lane : 0];
+      }
+      work.x = x;
+      work.y = y;
+    }
+    const Lanes dome = can_be_two_phase(query_)
+                           ? work.lanes & lane_bits(looks_two_phase(query_.equation, loaded(work.x), loaded(work.y)))
+                           : 0;
+    two_phase_.push(work, dome);
+    work.lanes &= ~dome;
+    // A nearly full pack is cheaper to run where it lies than to regroup and scatter.
+    if (__builtin_popcount(dome) <= width / 8) {
+      start(work);
+    } else {
+      single_phase_.push(work, work.lanes);
+    }
+  }
+
+  void start(const Work& work) {
+    first_attempt(query_, loaded(work.x), loaded(work.y), isotherm_, attempt_);
+    route(work, true);
+  }
+
+  void resume(bool may_retry) {
+    for (int i = unfinished_.count; i % width != 0; ++i) {
+      T_[i] = T_[i - 1];
+      rho_[i] = rho_[i - 1];
+    }
+    unfinished_.drain([&](const Work& work) {
+      next_attempt(query_, loaded(work.x), loaded(work.y), {loaded(T_ + work.first), loaded(rho_ + work.first)},
+                   isotherm_, attempt_);
+      route(work, may_retry);
+    });
+  }
+
+  /// Writes the lanes of the last single-phase attempt that are done, and queues the rest.
+  void route(const Work& work, bool may_retry) {
+    const Lanes open = work.lanes & ~write(work, lane_bits(attempt_.done));
+    if (open == 0) return;
+    const Lanes retry = may_retry ? open & lane_bits(attempt_.retry) : 0;
+    if (can_be_two_phase(query_)) {
+      two_phase_.push(work, open & ~retry);
+    } else {
+      leave(work, open & ~retry);
+    }
+    if (retry == 0) return;
+    double T[width];
+    double rho[width];
+    store(attempt_.next.T, T);
+    store(attempt_.next.rho, rho);
+    int end = unfinished_.count;
+    for_each_lane(retry, [&](int lane) HELMFLASH_LAMBDA {
+      T_[end] = T[lane];
+      rho_[end++] = rho[lane];
+    });
+    unfinished_.push(work, retry);
+  }
+
+  void leave(const Work& work, Lanes lanes) {
+    for_each_lane(lanes, [&](int lane) HELMFLASH_LAMBDA {
+      leftovers_[leftover_count_++] = {work.x[lane], work.y[lane], work.row(lane)};
+    });
+  }
+
+  /// Returns the lanes whose rows are now final. Other rows of the pack may get values too; a later stage
+  /// overwrites them.
+  __attribute__((noinline)) Lanes write(const Work& work, Lanes done) {
+    done &= work.lanes;
+    if (done == 0) return 0;
+    const State<Pack>& state = attempt_.state;
+    Properties<Pack> value_of(*query_.equation.model, state, isotherm_);
+    const bool in_place = work.index == nullptr && work.x == batch_.x + begin_ + work.first;
+    for (int c = 0; c < batch_.column_count; ++c) {
+      const Pack value = value_of(batch_.properties[c]);
+      if (is_transport(batch_.properties[c]) && !state.two_phase) done &= lane_bits(value > 0.0);
+      double* column = batch_.columns[c] + begin_;
+      if (in_place) {
+        store(value, column + work.first);
+        continue;
+      }
+      double values[width];
+      store(value, values);
+      if (work.lanes == all_lanes) {
+        HELMFLASH_UNROLL
+        for (int lane = 0; lane < width; ++lane) column[work.index[lane]] = values[lane];
+      } else {
+        for_each_lane(done, [&](int lane) HELMFLASH_LAMBDA { column[work.row(lane)] = values[lane]; });
+      }
+    }
+    if (query_.options.extrapolate) {
+      for_each_lane(done & lane_bits(state.extrapolated),
+                    [&](int lane) HELMFLASH_LAMBDA { batch_.status[begin_ + work.row(lane)] = Status::extrapolated; });
+    }
+    return done;
+  }
+
+  const Batch& batch_;
+  const Query query_;
+  std::size_t begin_;
+  Leftover* leftovers_;
+  int leftover_count_ = 0;
+  Isotherm<Pack> isotherm_;
+  Attempt<Pack> attempt_;
+  Queue single_phase_, unfinished_, two_phase_;
+  alignas(64) double T_[tile_size + width];  // The iterates of `unfinished_`.
+  alignas(64) double rho_[tile_size + width];
+};
+
+}  // namespace
+
+int HELMFLASH_TILE_KERNEL(const Batch& batch, std::size_t begin, int count, Leftover* leftovers) {
+  Tile tile(batch, begin, leftovers);
+  return tile.run(count);
+}
+
+}  // namespace helmflash::detail

@@ -1,0 +1,261 @@
+// Sheets are solved outward from sampled states, a few nodes into the metastable region, so that
+// interpolation is as good on the saturation curve as away from it.
+#include <algorithm>
+#include <deque>
+#include <helmflash/kernels/detail/safe_flash.hpp>
+#include <helmflash/kernels/tables/builders.hpp>
+
+namespace helmflash::detail {
+namespace {
+
+constexpr int nodes = Guesses::nodes;
+constexpr double far = 1e300;
+
+struct Sample {
+  double x, y, T, rho;
+};
+
+/// The axis on which the values span `cells` cells.
+template <class Items, class Value>
+Guesses::Axis axis_over(const Items& items, int cells, const Value& value) {
+  double low = far;
+  double high = -far;
+  for (const auto& item : items) {
+    low = std::min(low, value(item));
+    high = std::max(high, value(item));
+  }
+  return high > low ? Guesses::Axis{low, cells / (high - low)} : Guesses::Axis{1, 1};
+}
+
+double coordinate_of(const Guesses::Axis& axis, double position) { return axis.origin + position / axis.scale; }
+
+class GuessBuilder {
+ public:
+  GuessBuilder(const Model& model, Inputs inputs, Guesses& out)
+      : model_(model), inputs_(inputs), given_(variables_of(inputs)), out_(out) {}
+
+  void build() {
+    sample_range();
+    if (inputs_ != Inputs::T_p) build_bands();
+    std::vector<Sample> sides[2];
+    for (const Sample& s : samples_)
+      sides[is_light({&model_, &out_, inputs_}, Branch::equilibrium, s.x, s.y) ? 1 : 0].push_back(s);
+    build_sheet(Guesses::dense, sides[0]);
+    build_sheet(Guesses::light, sides[1]);
+  }
+
+ private:
+  Sample sample(double T, double rho) {
+    if (isotherm_.T != T) set_temperature(model_, T, isotherm_);
+    set_single_phase(model_, isotherm_, rho, is_given(inputs_, Property::s), state_);
+    // The saturated liquid's own pressure is noise at a low vapour pressure.
+    if (T < model_.Tc && rho > model_.rhoc) state_.p = std::max(state_.p, vapour_pressure(model_, T) * (1 + 1e-9));
+    return {variable(state_, given_.x), variable(state_, given_.y), T, rho};
+  }
+
+  double density_at_p_max(double T) {
+    double rho = model_.rho_high;
+    const auto f = [&](double at) {
+      sample(T, at);
+      return Probe{state_.p - model_.p_max, gradient(model_, state_, Property::p).rho / at, 1e8 * model_.p_max};
+    };
+    rising_root(f, T < model_.Tc ? saturated_densities(model_, T).liquid : 1e-3 * model_.rhoc, model_.rho_high, rho);
+    return rho;
+  }
+
+  void sample_range() {
+    constexpr int isotherms = 80;
+    constexpr int steps = 20;
+    const double T_top = std::max(model_.T_max, 1.02 * model_.Tc);
+    for (int i = 0; i <= isotherms; ++i) {
+      const double T = model_.T_triple * std::pow(T_top / model_.T_triple, double(i) / isotherms);
+      const Coexistence<double> saturated = saturated_densities(model_, T);
+      const double densest = density_at_p_max(T);
+      const double gas_top = std::min(saturated.gas * (1 - 1e-6), densest);
+      const double thinnest = 0.01 * model_.p_triple / (model_.R * T);
+      for (int k = 0; k <= steps; ++k) {
+        const double f = double(k) / steps;
+        if (densest > saturated.liquid) samples_.push_back(sample(T, std::lerp(saturated.liquid, densest, f)));
+        samples_.push_back(sample(T, thinnest * std::pow(gas_top / thinnest, f)));
+        if (k > 0 && gas_top > 1e-3 * model_.rhoc) samples_.push_back(sample(T, gas_top * f * f));
+      }
+    }
+  }
+
+  /// The edge of the dome: up the bubble line and down the dew line.
+  std::vector<Sample> trace_edge() {
+    constexpr int steps = 600;
+    std::vector<Sample> edge(2 * steps + 1);
+    for (int i = 0; i <= steps; ++i) {
+      const double f = double(i) / steps;
+      const double T = std::lerp(model_.Tc, model_.T_triple, f * f);
+      const Coexistence<double> rho = saturated_densities(model_, T);
+      edge[steps - i] = sample(T, rho.liquid);
+      edge[steps + i] = sample(T, rho.gas);
+    }
+    return edge;
+  }
+
+  void build_bands() {
+    constexpr int cells = Guesses::band_cells;
+    const std::vector<Sample> edge = trace_edge();
+    const auto coordinate = [&](const Sample& s) { return band_coordinate(inputs_, s.x); };
+    out_.band_axis = axis_over(samples_, cells, coordinate);
+    const auto cell_of = [&](const Sample& s) {
+      return int(clamped(position_on(out_.band_axis, coordinate(s)), 0, cells - 1));
+    };
+    std::vector<Band<double>> bands(cells, {-far, far, -far});
+
+    // The edge turns back where the first input is greatest: before that it bounds the dome from below.
+    const auto turn =
+        std::max_element(edge.begin(), edge.end(), [](const auto& a, const auto& b) { return a.x < b.x; });
+    for (auto from = edge.begin(); from + 1 != edge.end(); ++from) {
+      const int ends[] = {cell_of(from[0]), cell_of(from[1])};
+      for (int cell = std::min(ends[0], ends[1]); cell <= std::max(ends[0], ends[1]); ++cell) {
+        Band<double>& band = bands[cell];
+        if (from < turn) band.low = std::max({band.low, from[0].y, from[1].y});
+        if (from >= turn) band.high = std::min({band.high, from[0].y, from[1].y});
+        band.split = (band.low + band.high) / 2;
+      }
+    }
+    // Past the dome, the critical isochore parts dense from light.
+    const int top = cell_of(*turn);
+    for (int i = 0, cell = top + 1; cell < cells; ++i) {
+      const Sample on_isochore = sample(model_.Tc * (1 + 0.002 * i), model_.rhoc);
+      const int reached = on_isochore.T < model_.T_high ? cell_of(on_isochore) : cells - 1;
+      for (; cell <= reached; ++cell) bands[cell].split = on_isochore.y;
+    }
+    const int bottom = std::min(cell_of(edge.front()), cell_of(edge.back()));
+    for (int cell = 0; cell < cells; ++cell) {
+      const bool inside = cell > bottom && cell < top;
+      double* row = &out_.bands[std::ptrdiff_t{4} * cell];
+      row[0] = inside ? bands[cell].low : far;
+      row[1] = bands[cell].high;
+      row[2] = bands[cell].split;
+    }
+    if (given_.x == Property::rho && given_.y != Property::p) build_dome_sheet(edge);
+  }
+
+  void build_dome_sheet(const std::vector<Sample>& edge) {
+    const auto a = out_.a[Guesses::dome] = axis_over(edge, nodes - 1, [](const Sample& s) { return std::log(s.rho); });
+    const auto b = out_.b[Guesses::dome] = axis_over(edge, nodes - 1, [](const Sample& s) { return s.y; });
+    for (int i = 0; i < nodes; ++i) {
+      const double rho = std::exp(coordinate_of(a, i));
+      double T = model_.T_low;
+      for (int j = 0; j < nodes; ++j) {
+        const auto f = [&](double at) {
+          Vaporisation<double> curve;
+          vaporisation(model_, at, curve);
+          const Miss<double> miss = dome_miss(inputs_, at, curve, rho, coordinate_of(b, j));
+          return Probe{miss.value, miss.slope, 1e8 * at * miss.slope};
+        };
+        // The tables' last cell reaches a little past the triple point, which keeps the sheet smooth there.
+        rising_root(f, 0.95 * model_.T_low, model_.Tc, T);
+        out_.T[Guesses::dome * Guesses::sheet_size + i * nodes + j] = T;
+      }
+    }
+  }
+
+  /// The inverse of `sheet_coordinates`.
+  std::pair<double, double> inputs_at(Guesses::Sheet sheet, int node) const {
+    const bool light = sheet == Guesses::light;
+    const int row = node / nodes;
+    const double a = coordinate_of(out_.a[sheet], row);
+    const double b = coordinate_of(out_.b[sheet], node % nodes);
+    if (inputs_ == Inputs::T_s || inputs_ == Inputs::h_s) return {a, b};
+    double first = a;
+    if (given_.x != Property::rho) {
+      first = std::max(std::exp(a) - (light ? light_p_offset : dense_p_offset) * model_.pc, 1e-12 * model_.pc);
+    } else if (light) {
+      first = std::max(std::exp(a) - light_rho_offset * model_.rhoc, 1e-12 * model_.rhoc);
+    }
+    if (inputs_ == Inputs::T_p) return {b, first};
+    if (inputs_ == Inputs::rho_p) return {first, b * first};
+    return {first, light && given_.y == Property::s ? b - model_.R * std::log(first) : b};
+  }
+
+  /// The inverse of `decode_density`.
+  double encode_density(bool light, double x, double y, double rho) const {
+    if (!is_given(inputs_, Property::p)) return std::log(rho);
+    return light && given_.x != Property::rho ? rho / (inputs_ == Inputs::T_p ? y : x) : rho;
+  }
+
+  /// Newton's method from a neighbour's values, as the sheet stores them.
+  bool solve_node(Guesses::Sheet sheet, int node, double T, double stored) {
+    const bool light = sheet == Guesses::light;
+    const auto [x, y] = inputs_at(sheet, node);
+    Iterate<double> at{given_.x == Property::T ? x : T,
+                       given_.x == Property::rho ? x : decode_density(inputs_, light, x, y, stored)};
+    for (int iteration = 0; iteration < 12 && at.T > model_.ideal.T_low && at.T < model_.ideal.T_high; ++iteration) {
+      if (isotherm_.T != at.T) set_temperature(model_, at.T, isotherm_);
+      set_single_phase(model_, isotherm_, at.rho, is_given(inputs_, Property::s), state_);
+      const bool off_branch =
+          inputs_ == Inputs::T_p && !is_on_branch(model_, state_, light ? Branch::gas : Branch::liquid);
+      if (off_branch || !(state_.cv > 0)) return false;
+      const Gradient<double> step = newton_step(model_, state_, inputs_, x, y);
+      at = advance(inputs_, state_, step);
+      if (std::abs(step.T) + std::abs(step.rho) < 1e-5) {
+        out_.T[sheet * Guesses::sheet_size + node] = at.T;
+        out_.density[sheet * Guesses::sheet_size + node] = encode_density(light, x, y, at.rho);
+        return true;
+      }
+    }
+    return false;
+  }
+
+  void build_sheet(Guesses::Sheet sheet, const std::vector<Sample>& samples) {
+    const bool light = sheet == Guesses::light;
+    const auto place = [&](const Sample& s) { return sheet_coordinates(model_, inputs_, light, s.x, s.y); };
+    out_.a[sheet] = axis_over(samples, nodes - 1, [&](const Sample& s) { return place(s).a; });
+    out_.b[sheet] = axis_over(samples, nodes - 1, [&](const Sample& s) { return place(s).b; });
+    double* T = &out_.T[std::ptrdiff_t{sheet} * Guesses::sheet_size];
+    double* density = &out_.density[std::ptrdiff_t{sheet} * Guesses::sheet_size];
+
+    std::vector<int> distance(Guesses::sheet_size, -1);  // In nodes, from a sample.
+    std::deque<int> front;
+    for (const Sample& s : samples) {
+      const auto nearest = [](const Guesses::Axis& axis, double at) {
+        return int(clamped(position_on(axis, at) + 0.5, 0, nodes - 1));
+      };
+      const int node = nearest(out_.a[sheet], place(s).a) * nodes + nearest(out_.b[sheet], place(s).b);
+      if (distance[node] >= 0 || !solve_node(sheet, node, s.T, encode_density(light, s.x, s.y, s.rho))) continue;
+      distance[node] = 0;
+      front.push_back(node);
+    }
+    // A node that is far out, or has no solution, repeats its neighbour.
+    constexpr int reach = 6;
+    for (; !front.empty(); front.pop_front()) {
+      const int from = front.front();
+      for (const int node :
+           {from - nodes, from + nodes, from % nodes > 0 ? from - 1 : -1, (from + 1) % nodes > 0 ? from + 1 : -1}) {
+        if (node < 0 || node >= Guesses::sheet_size || distance[node] >= 0) continue;
+        distance[node] = distance[from] + 1;
+        if (distance[node] > reach || !solve_node(sheet, node, T[from], density[from])) {
+          T[node] = T[from];
+          density[node] = density[from];
+        }
+        front.push_back(node);
+      }
+    }
+  }
+
+  const Model& model_;
+  Inputs inputs_;
+  InputVariables given_;
+  Guesses& out_;
+  std::vector<Sample> samples_;
+  Isotherm<double> isotherm_{};
+  State<double> state_{};
+};
+
+}  // namespace
+
+bool needs_guesses(Inputs inputs) { return inputs != Inputs::T_rho && !is_given(inputs, Property::Q); }
+
+std::unique_ptr<Guesses> build_guesses(const Model& model, Inputs inputs) {
+  auto guesses = std::make_unique<Guesses>();
+  GuessBuilder(model, inputs, *guesses).build();
+  return guesses;
+}
+
+}  // namespace helmflash::detail

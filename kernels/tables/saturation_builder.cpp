@@ -1,0 +1,199 @@
+#include <algorithm>
+#include <helmflash/core/error.hpp>
+#include <helmflash/kernels/detail/saturation.hpp>
+#include <helmflash/kernels/tables/builders.hpp>
+#include <helmflash/kernels/tables/maxwell.hpp>
+#include <helmflash/kernels/tables/polynomial_fit.hpp>
+
+namespace helmflash::detail {
+namespace {
+
+using Real = long double;
+constexpr std::ptrdiff_t row_size = std::ptrdiff_t{2} * cell_size;
+
+Real value_at(const double* cell, Real x) {
+  Real sum = 0;
+  for (int k = cell_size - 1; k >= 0; --k) sum = sum * x + cell[k];
+  return sum;
+}
+
+Real curvature_at(const double* cell, Real x) {
+  Real sum = 0;
+  for (int k = cell_size - 1; k >= 2; --k) sum = sum * x + Real(k * (k - 1)) * cell[k];
+  return sum;
+}
+
+using Solution = MaxwellSolver::Solution;
+
+/// The cell at the critical point, where a solve has few digits left: densities as a cubic in +-y^2,
+/// and constant second derivatives.
+void fit_critical_cell(const MaxwellSolver& solver, Model& model) {
+  SaturationTables& tables = model.saturation;
+  const Solution edge = solver.solve(1 / Real(tables.y_scale));
+  const Solution inner = solver.solve(0.75L / tables.y_scale);
+  auto cubic =
+      interpolating_polynomial<4>({1, 0.5625L, -0.5625L, -1}, {edge.liquid, inner.liquid, inner.gas, edge.gas});
+  cubic[0] = solver.delta_c();
+  const auto delta = [&](Real x) { return cubic[0] + x * (cubic[1] + x * (cubic[2] + x * cubic[3])); };
+  std::array<Real, cell_size> liquid{};
+  std::array<Real, cell_size> ln_gas{};
+  for (std::size_t i = 0; i < cell_size; ++i) {
+    const Real y = chebyshev_nodes<cell_size>()[i] + 0.5L;
+    liquid[i] = delta(y * y) * model.rho_reducing;
+    ln_gas[i] = std::log(delta(-y * y) / cubic[0]);
+  }
+  std::ranges::copy(interpolating_polynomial(chebyshev_nodes<cell_size>(), liquid), tables.densities);
+  std::ranges::copy(interpolating_polynomial(chebyshev_nodes<cell_size>(), ln_gas), tables.densities + cell_size);
+  for (int k = 0; k < cell_size; ++k) {
+    tables.vaporisation[k] = k > 2 ? 0 : double(edge.ln_p[k] / std::max(k, 1));
+    tables.vaporisation[cell_size + k] = k > 2 ? 0 : double(edge.g[k] / std::max(k, 1));
+  }
+}
+
+/// Returns the cell's error at states that it was not fitted to, in units of what is wanted.
+Real fit_cell(const MaxwellSolver& solver, Model& model, int cell) {
+  SaturationTables& tables = model.saturation;
+  const Real edge_below = cold_edge(model, double(cell)) / solver.Tc();
+  const Solution edge = solver.solve(std::sqrt(std::sqrt(edge_below)));
+  std::array<Solution, cell_size> nodes{};
+  std::array<Real, cell_size> from_edge{};
+  std::array<Real, cell_size> liquid{};
+  std::array<Real, cell_size> ln_gas{};
+  for (std::size_t i = 0; i < cell_size; ++i) {
+    const Real y = (cell + 0.5L + chebyshev_nodes<cell_size>()[i]) / tables.y_scale;
+    nodes[i] = solver.solve(y);
+    from_edge[i] = solver.Tc() * (edge_below - y * y * y * y);
+    liquid[i] = nodes[i].liquid * model.rho_reducing;
+    ln_gas[i] = std::log(nodes[i].gas / solver.delta_c());
+  }
+  double* densities = &tables.densities[cell * row_size];
+  std::ranges::copy(interpolating_polynomial(chebyshev_nodes<cell_size>(), liquid), densities);
+  std::ranges::copy(interpolating_polynomial(chebyshev_nodes<cell_size>(), ln_gas), densities + cell_size);
+
+  // Six of the nodes give the second derivatives; node 2 is left to check them.
+  const auto six = [](const auto& at) { return std::array<Real, 6>{at(0), at(1), at(3), at(4), at(6), at(7)}; };
+  const auto x = six([&](int i) { return from_edge[i]; });
+  double* curve = &tables.vaporisation[cell * row_size];
+  integrate_twice(edge.ln_p[0], edge.ln_p[1], x, six([&](int i) { return nodes[i].ln_p[2]; }), curve);
+  integrate_twice(edge.g[0], edge.g[1], x, six([&](int i) { return nodes[i].g[2]; }), curve + cell_size);
+
+  const Real edge_ln_gas = std::log(edge.gas / solver.delta_c());
+  const Real density_error = std::abs(value_at(densities, 0.5) / (edge.liquid * model.rho_reducing) - 1) +
+                             std::abs(value_at(densities + cell_size, 0.5) - edge_ln_gas) / (4 - edge_ln_gas);
+  const auto cv = [&](Real ln_p2, Real g2) {
+    const Real* ln_p = nodes[2].ln_p;
+    return model.pc * std::exp(ln_p[0]) * (ln_p2 + ln_p[1] * ln_p[1]) / (nodes[2].gas * model.rho_reducing) - g2;
+  };
+  const Real cv_error = cv(curvature_at(curve, from_edge[2]), curvature_at(curve + cell_size, from_edge[2])) /
+                            cv(nodes[2].ln_p[2], nodes[2].g[2]) -
+                        1;
+  // Toward the critical point the rounding of T itself costs more and more digits.
+  return std::max(density_error / (2e-15L + 2e-15L * (edge.liquid - edge.gas) / edge_below),
+                  std::abs(cv_error) / (3e-12L + 1e-14L / edge_below));
+}
+
+void fit_curve(const FluidDefinition& fluid, const MaxwellSolver& solver, Model& model) {
+  SaturationTables& tables = model.saturation;
+  Real worst = 0;
+  for (int cells = 256; cells <= SaturationTables::max_cells; cells *= 2) {
+    tables.cells = cells;
+    tables.y_scale = cells / std::pow(1 - model.T_low / model.Tc, 0.25);
+    fit_critical_cell(solver, model);
+    worst = 0;
+    for (int cell = 1; cell < cells; ++cell) worst = std::max(worst, fit_cell(solver, model, cell));
+    if (worst <= 1) return;
+  }
+  // The finest table may miss rounding level by a little and still hold ten digits.
+  if (!(worst < 1e4))
+    throw InputError(fluid.name + ": residual: the equation's saturation curve is not smooth enough to tabulate");
+}
+
+void fit_inverse(Model& model) {
+  SaturationTables& tables = model.saturation;
+  tables.inverse_scale = SaturationTables::inverse_cells / std::log(model.pc / vapour_pressure(model, model.T_low));
+  double T = model.Tc;
+  for (std::ptrdiff_t cell = 0; cell < SaturationTables::inverse_cells; ++cell) {
+    std::array<Real, 4> values{};
+    for (std::size_t i = values.size(); i-- > 0;) {
+      const auto target = double(-(cell + 0.5L + chebyshev_nodes<4>()[i]) / tables.inverse_scale);
+      for (int step = 0; step < 6; ++step) {
+        Vaporisation<double> curve;
+        vaporisation(model, T, curve);
+        T += (target - std::log(curve.p[0] / model.pc)) * curve.p[0] / curve.p[1];
+      }
+      values[i] = T;
+    }
+    std::ranges::copy(interpolating_polynomial(chebyshev_nodes<4>(), values), &tables.inverse[4 * cell]);
+  }
+}
+
+/// Walks in from the saturated state, because the isotherm has further, false, stable stretches inside.
+double spinodal_density(const Model& model, const Isotherm<double>& isotherm, double saturated) {
+  const auto is_stable = [&](double rho) {
+    Residual<double, 3> r;
+    residual<3, false>(model, isotherm, rho * model.v_reducing, r);
+    return stiffness_of(r) > 0;
+  };
+  const bool liquid = saturated > model.rhoc;
+  double stable = saturated;
+  double unstable = saturated;
+  while (unstable != model.rhoc && is_stable(unstable)) {
+    stable = unstable;
+    unstable = liquid ? std::max(stable * 0.98, model.rhoc)
+                      : std::min(stable < 1e-3 * model.rhoc ? 3 * stable : 1.1 * stable, model.rhoc);
+  }
+  for (int halving = 0; halving < 14; ++halving) {
+    const double middle = (stable + unstable) / 2;
+    (is_stable(middle) ? stable : unstable) = middle;
+  }
+  return stable;
+}
+
+void fit_bounds(Model& model) {
+  SaturationTables& tables = model.saturation;
+  tables.bound_scale = SaturationTables::bound_cells / (model.Tc - model.T_low);
+  const auto T_at = [&](double position) { return model.Tc - position / tables.bound_scale; };
+  Coexistence<double> hot{model.rhoc, model.rhoc};
+  Coexistence<double> hot_spinodal = hot;
+  Isotherm<double> isotherm;
+  for (int cell = 0; cell < SaturationTables::bound_cells; ++cell) {
+    const Coexistence<double> cold = saturated_densities(model, T_at(cell + 1));
+    set_temperature(model, T_at(cell + 1), isotherm);
+    const Coexistence<double> cold_spinodal{spinodal_density(model, isotherm, cold.liquid),
+                                            spinodal_density(model, isotherm, cold.gas)};
+    const auto [liquid_low, liquid_high] = std::minmax(hot_spinodal.liquid, cold_spinodal.liquid);
+    const auto [gas_low, gas_high] = std::minmax(hot_spinodal.gas, cold_spinodal.gas);
+    double* spinodals = &tables.spinodals[std::ptrdiff_t{4} * cell];
+    spinodals[0] = std::max(liquid_low * 0.999, model.rhoc);
+    spinodals[1] = std::min(gas_high * 1.001, model.rhoc);
+    spinodals[2] = liquid_high * 1.001;
+    spinodals[3] = gas_low * 0.999;
+
+    const double p_hot = vapour_pressure(model, T_at(cell));
+    const double p_cold = vapour_pressure(model, T_at(cell + 1));
+    const double chord = (p_hot + p_cold) / 2;
+    tables.p_margin = std::max(tables.p_margin, 1.5 * std::abs(chord / vapour_pressure(model, T_at(cell + 0.5)) - 1));
+    double* bounds = &tables.bounds[std::ptrdiff_t{4} * cell];
+    bounds[0] = chord;
+    bounds[1] = p_cold - p_hot;
+    bounds[2] = std::max(spinodals[2], 0.9999 * std::min(hot.liquid, cold.liquid));
+    bounds[3] = std::min(spinodals[3], 1.001 * hot.gas);
+    hot = cold;
+    hot_spinodal = cold_spinodal;
+  }
+}
+
+}  // namespace
+
+void build_saturation(const FluidDefinition& fluid, Model& model) {
+  const MaxwellSolver solver(fluid, model);
+  model.Tc = double(solver.Tc());
+  model.pc = double(solver.pc());
+  model.rhoc = double(solver.delta_c() * model.rho_reducing);
+  fit_curve(fluid, solver, model);
+  model.p_triple = vapour_pressure(model, model.T_triple);
+  fit_inverse(model);
+  fit_bounds(model);
+}
+
+}  // namespace helmflash::detail

@@ -1,0 +1,82 @@
+// Batch evaluation on Kokkos Views, in any memory space.
+#pragma once
+
+#include <helmflash/kernels/detail/pointwise_kernel.hpp>
+#include <helmflash/kernels/fluid.hpp>
+#include <helmflash/kernels/host_batch.hpp>
+#include <mutex>
+
+namespace helmflash {
+
+/// A fluid's tables in one memory space. Like a View, it must be gone before Kokkos is finalised.
+template <class MemorySpace = Kokkos::DefaultExecutionSpace::memory_space>
+class DeviceFluid {
+ public:
+  explicit DeviceFluid(Fluid fluid) : fluid_(std::move(fluid)) {}
+
+  const Fluid& host() const { return fluid_; }
+
+  /// For `Point` inside a kernel. The first call for a pair copies its tables.
+  Equation equation(Inputs inputs) const {
+    const Equation on_host = fluid_.equation(inputs);
+    if constexpr (std::is_same_v<MemorySpace, Kokkos::HostSpace>) {
+      return on_host;
+    } else {
+      const typename MemorySpace::execution_space space;
+      const std::lock_guard lock(copies_->mutex);
+      auto& guesses = copies_->guesses[std::size_t(inputs)];
+      if (copies_->model.size() == 0) copies_->model = detail::upload<MemorySpace>(space, on_host.model);
+      if (guesses.size() == 0) guesses = detail::upload<MemorySpace>(space, on_host.guesses);
+      return detail::equation_in(copies_->model.data(), guesses.data(), inputs);
+    }
+  }
+
+ private:
+  struct Copies {
+    std::mutex mutex;
+    Kokkos::View<char*, MemorySpace> model, guesses[inputs_count];
+  };
+  Fluid fluid_;
+  std::shared_ptr<Copies> copies_ = std::make_shared<Copies>();
+};
+
+/// Fills out(i, k) with properties[k] of the state (x(i), y(i)), and status(i), a View of `Status`.
+/// On a device the call is asynchronous on `space`. On the host, contiguous columns (LayoutLeft) take the
+/// SIMD kernels, and other layouts one point for each thread.
+template <class Space, class MemorySpace, class X, class Y, class Out, class Statuses>
+void eval(const Space& space, const DeviceFluid<MemorySpace>& fluid, Inputs inputs, const X& x, const Y& y,
+          const std::vector<Property>& properties, const Out& out, const Statuses& status,
+          const Options& options = {}) {
+  static_assert(Kokkos::SpaceAccessibility<Space, MemorySpace>::accessible &&
+                    Kokkos::SpaceAccessibility<Space, typename X::memory_space>::accessible &&
+                    Kokkos::SpaceAccessibility<Space, typename Y::memory_space>::accessible &&
+                    Kokkos::SpaceAccessibility<Space, typename Out::memory_space>::accessible &&
+                    Kokkos::SpaceAccessibility<Space, typename Statuses::memory_space>::accessible,
+                "the execution space must be able to reach the fluid and every View");
+  const std::size_t rows = x.extent(0);
+  if (y.extent(0) != rows || out.extent(0) != rows || status.extent(0) != rows || out.extent(1) != properties.size()) {
+    throw InputError(
+        "x, y and status need one entry, and out one row, for each state; out needs one column for each property");
+  }
+  if constexpr (Kokkos::SpaceAccessibility<Space, Kokkos::HostSpace>::accessible) {
+    if (x.stride(0) == 1 && y.stride(0) == 1 && out.stride(0) == 1 && status.stride(0) == 1) {
+      std::vector<Column> columns;
+      for (std::size_t c = 0; c < properties.size(); ++c)
+        columns.push_back({properties[c], {out.data() + c * out.stride(1), rows}});
+      Options on_host = options;
+      on_host.instruction_set = resolve(options.instruction_set);
+      if (options.threads == 0) on_host.threads = space.concurrency();
+      return fluid.host().eval(inputs, {x.data(), rows}, {y.data(), rows}, columns, {status.data(), rows}, on_host);
+    }
+  }
+  if (options.backend == Backend::reference) throw InputError("the reference back end needs contiguous host Views");
+  if (properties.size() > detail::max_kernel_columns)
+    throw InputError("one call on a device takes at most 64 properties");
+  for (const Property property : properties) require(fluid.host().definition(), property);
+  const int count = int(properties.size());
+  const auto query =
+      detail::make_query(fluid.equation(inputs), {options.phase, options.extrapolate}, properties.data(), count);
+  detail::launch_pointwise(space, query, rows, x, y, properties.data(), count, out, status);
+}
+
+}  // namespace helmflash
