@@ -1,0 +1,119 @@
+#include <CLI/CLI.hpp>
+#include <algorithm>
+#include <cstdio>
+#include <helmflash/cli/settings.hpp>
+
+namespace helmflash::cli {
+namespace {
+
+using Command = int(const Settings&, io::Team&);
+
+class CommandLine {
+ public:
+  CommandLine() {
+    app_.set_version_flag("--version", "helmflash " HELMFLASH_VERSION);
+    app_.require_subcommand(0, 1);
+    add_shared_options(app_);
+
+    CLI::App* state = add_evaluating("state", "One state: helmflash state T=300 p=1MPa", run_state);
+    arguments(state, "INPUTS", "Two of T, p, rho, h, s, u and Q, as NAME=VALUE with an optional unit", 2);
+    state->add_flag("--json", settings_.json, "Print JSON");
+
+    CLI::App* eval = add_writing("eval", "The states of a file: helmflash eval states.csv -o out.h5", run_eval);
+    arguments(eval, "FILE", "CSV, .npy or HDF5; - is standard input", 1);
+    eval->add_option("--inputs", settings_.inputs,
+                     "The input columns, where the file does not say: T,p or T[C],p[bar] or T=NAME,p=NAME");
+    eval->add_option("--decimal", settings_.decimal, "How to read 1,250")->check(CLI::IsMember({"point", "comma"}));
+
+    CLI::App* table =
+        add_writing("table", "A grid: helmflash table T=300:700:1000 p=0.1MPa:100MPa:1000:log -o table.h5", run_table);
+    arguments(table, "AXES", "Two of NAME=FIRST:LAST:COUNT[:log]; the first is slowest", 2);
+
+    arguments(add_writing("sat", "The saturation curve: helmflash sat T=270:670:41", run_sat), "AXIS", "In T or p", 1);
+
+    CLI::App* fluids = add("fluids", "List the fluids, or describe or export one", run_fluids);
+    fluids->add_option("NAME", settings_.arguments, "A built-in fluid or a fluid file")->expected(0, 1);
+    fluids->add_option("--export", settings_.export_path, "Write its fluid file");
+    add_shared_options(*fluids);
+
+    add_shared_options(*add("info", "Kokkos version, execution space, instruction set and threads", run_info));
+  }
+
+  int run(int argc, char** argv, io::Team& team) {
+    try {
+      app_.parse(argc, argv);
+    } catch (const CLI::Success& success) {
+      return app_.exit(success);
+    } catch (const CLI::ParseError& error) {
+      throw InputError(std::string(error.what()) + " (see --help)");
+    }
+    if (command_ == nullptr) throw InputError("name a command: state, eval, table, sat, fluids or info (see --help)");
+    resolve(InstructionSet::automatic);
+    if (settings_.threads > 0) start_kokkos(settings_.threads);
+    return command_(settings_, team);
+  }
+
+ private:
+  CLI::App* add(const std::string& name, const std::string& summary, Command* command) {
+    return app_.add_subcommand(name, summary)->callback([this, command] { command_ = command; });
+  }
+
+  CLI::App* add_evaluating(const std::string& name, const std::string& summary, Command* command) {
+    CLI::App* app = add(name, summary, command);
+    add_shared_options(*app);
+    return app;
+  }
+
+  CLI::App* add_writing(const std::string& name, const std::string& summary, Command* command) {
+    CLI::App* app = add_evaluating(name, summary, command);
+    app->add_option("-o,--output", settings_.output,
+                    "A .csv, .npy or .h5 file; without it, CSV goes to standard output");
+    app->add_option("--format", settings_.format, "csv, npy or hdf5");
+    return app;
+  }
+
+  void arguments(CLI::App* app, const std::string& name, const std::string& help, int count) {
+    app->add_option(name, settings_.arguments, help)->required()->expected(count);
+  }
+
+  void add_shared_options(CLI::App& app) {
+    app.add_option("--fluid", settings_.fluid, "A built-in fluid or a fluid file")->capture_default_str();
+    app.add_option("--props", settings_.props, "Output columns, such as rho,h,cp,mu,dp_drho_T");
+    app.add_option("--backend", settings_.backend, "The fast kernels, or the slow scalar reference")
+        ->check(CLI::IsMember({"kokkos", "reference"}));
+    app.add_option("--threads", settings_.threads, "Default: OMP_NUM_THREADS, or every core")
+        ->check(CLI::Range(1, 1024));
+    app.add_option("--reference-state", settings_.reference_state, "The zero of h and s")
+        ->check(CLI::IsMember({"gost", "nbp", "native"}));
+    app.add_option("--phase", settings_.phase, "Continue this phase past saturation, to its spinodal")
+        ->check(CLI::IsMember({"liquid", "gas"}));
+    app.add_flag("--extrapolate", settings_.extrapolate,
+                 "Answer up to 1.5 T_max and 3 p_max, and past the melting line");
+    app.add_flag("--strict", settings_.strict, "Exit with 3, and write no file, if any state has no answer");
+  }
+
+  CLI::App app_{"Helmholtz-energy properties of n-tridecane and other fuels, in mass-based SI units.", "helmflash"};
+  Settings settings_;
+  Command* command_ = nullptr;
+};
+
+int complain(const std::exception& error, int code) {
+  // A message may quote the user's file: keep it to one line of harmless characters.
+  std::string message = error.what();
+  std::replace_if(
+      message.begin(), message.end(), [](unsigned char c) { return c < ' '; }, ' ');
+  std::fprintf(stderr, "helmflash: %s\n", message.c_str());
+  return code;
+}
+
+}  // namespace
+
+int run(int argc, char** argv, io::Team& team) try {
+  return CommandLine().run(argc, argv, team);
+} catch (const InputError& error) {
+  return complain(error, bad_usage);
+} catch (const std::exception& error) {
+  return complain(error, io_failure);
+}
+
+}  // namespace helmflash::cli

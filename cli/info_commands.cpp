@@ -1,0 +1,74 @@
+// fluids and info.
+#include <fmt/format.h>
+
+#include <helmflash/cli/settings.hpp>
+#include <helmflash/io/output_file.hpp>
+
+namespace helmflash::cli {
+namespace {
+
+std::string describe(const Fluid& fluid) {
+  const FluidDefinition& definition = fluid.definition();
+  const FixedPoints fixed = fluid.fixed_points();
+  std::vector<std::string> optional;
+  for (const Property property : {Property::mu, Property::lambda, Property::sigma, Property::unc_rho}) {
+    if (provides(definition, property)) optional.push_back(property == Property::unc_rho ? "unc_*" : name_of(property));
+  }
+  if (!definition.melting.empty()) optional.emplace_back("melting line");
+  std::string out;
+  const auto line = [&](std::string_view key, const std::string& text) {
+    out += text.empty() ? "" : fmt::format("{:<17}{}\n", key, text);
+  };
+  line("name", definition.name);
+  line("range", fmt::format("{} to {} K, up to {} MPa", definition.T_triple, definition.T_max, definition.p_max / 1e6));
+  line("molar mass", fmt::format("{} kg/mol", definition.molar_mass));
+  line("critical point", fmt::format("{} K, {} Pa, {} kg/m3", fixed.T_critical, fixed.p_critical, fixed.rho_critical));
+  line("triple point", fmt::format("{} K, {} Pa", fixed.T_triple, fixed.p_triple));
+  line("terms", fmt::format("{} power, {} Gaussian", definition.power.size(), definition.gaussian.size()));
+  line("reference state", std::string(name_of(definition.reference_state)));
+  line("also provides", fmt::format("{}", fmt::join(optional, ", ")));
+  line("no transport", definition.transport_note);
+  line("source", definition.source);
+  line("unc_*", definition.uncertainty_note);
+  return out;
+}
+
+std::string list_fluids() {
+  std::string out =
+      fmt::format("{:<24}{:>10}{:>10}{:>12}  {}\n", "name", "T_min, K", "T_max, K", "p_max, MPa", "transport");
+  for (const std::string& name : builtin_fluid_names()) {
+    const FluidDefinition fluid = load_fluid(name);
+    out += fmt::format("{:<24}{:>10}{:>10}{:>12}  {}{}\n", name, fluid.T_triple, fluid.T_max, fluid.p_max / 1e6,
+                       fluid.viscosity ? "yes" : "no", name == default_fluid ? "  (default)" : "");
+  }
+  return out;
+}
+
+}  // namespace
+
+int run_fluids(const Settings& settings, io::Team& /*team*/) {
+  if (settings.arguments.empty() && settings.export_path.empty()) {
+    io::write_file("", list_fluids());
+    return done;
+  }
+  Settings chosen = settings;
+  if (!settings.arguments.empty()) chosen.fluid = settings.arguments[0];
+  const Fluid fluid = chosen.load();
+  io::write_file(settings.export_path,
+                 settings.export_path.empty() ? describe(fluid) : format_fluid(fluid.definition()));
+  return done;
+}
+
+int run_info(const Settings& /*settings*/, io::Team& /*team*/) {
+  const RuntimeInfo info = runtime_info();
+  std::vector<std::string_view> sets;
+  for (const InstructionSet set : available_instruction_sets()) sets.push_back(name_of(set));
+  io::write_file("",
+                 fmt::format("helmflash        {}\nKokkos           {}\nexecution space  {}\nhost space       {}\n"
+                             "instruction set  {}\nthis CPU runs    {}\nthreads          {}\n",
+                             HELMFLASH_VERSION, info.kokkos_version, info.execution_space, info.host_execution_space,
+                             name_of(info.instruction_set), fmt::join(sets, ", "), info.threads));
+  return done;
+}
+
+}  // namespace helmflash::cli

@@ -1,0 +1,48 @@
+// What to compute for each chunk of inputs.
+#pragma once
+
+#include <helmflash/cli/settings.hpp>
+#include <helmflash/io/columns.hpp>
+
+namespace helmflash::cli {
+
+class Job {
+ public:
+  /// The two inputs, then the properties asked for.
+  static Job states(const Settings& settings, const Fluid& fluid, std::array<Property, 2> given);
+  /// T and p, then each property for the saturated liquid and the saturated gas.
+  static Job saturation(const Settings& settings, const Fluid& fluid, Property given);
+
+  const Fluid& fluid() const { return fluid_; }
+  std::array<Property, 2> given() const { return given_; }
+  io::Schema schema() const;
+
+  /// The result points into this job and into `chunk`.
+  io::OutputChunk run(const io::InputChunk& chunk);
+
+ private:
+  /// One call of the kernels. `quality` replaces the second input, if it is set.
+  struct Pass {
+    std::optional<double> quality;
+    std::vector<std::pair<Property, std::size_t>> outputs;  ///< With their places in `values_`.
+  };
+
+  Job(const Settings& settings, Fluid fluid, std::array<Property, 2> given);
+  void add_column(Property property, const std::string& suffix, std::size_t pass);
+
+  Fluid fluid_;
+  Options options_;
+  std::array<Property, 2> given_;
+  InputOrder order_;
+  std::size_t echoed_ = 0;  ///< How many of the inputs lead the columns.
+  std::vector<io::ColumnInfo> columns_;
+  std::vector<Pass> passes_;
+  std::vector<std::vector<double>> values_;
+  std::vector<double> quality_;
+  std::vector<Status> status_, pass_status_;
+};
+
+io::ColumnInfo describe_column(const FluidDefinition& fluid, Property property);
+std::vector<std::pair<std::string, std::string>> provenance(const FluidDefinition& fluid, const Options& options);
+
+}  // namespace helmflash::cli

@@ -1,0 +1,70 @@
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <helmflash/cli/report.hpp>
+#include <helmflash/core/variables.hpp>
+#include <helmflash/io/units.hpp>
+#include <numeric>
+
+namespace helmflash::cli {
+
+std::uint64_t unanswered(const StatusCounts& counts) {
+  return std::accumulate(counts.begin() + int(Status::out_of_range), counts.end(), std::uint64_t{0});
+}
+
+void report_statuses(const StatusCounts& counts, const FluidDefinition& fluid) {
+  const std::uint64_t total = std::accumulate(counts.begin(), counts.end(), std::uint64_t{0});
+  if (const std::uint64_t count = counts[int(Status::extrapolated)])
+    fmt::print(stderr, "helmflash: {} of {} states are extrapolated\n", count, total);
+  if (unanswered(counts) == 0) return;
+  std::vector<std::string> causes;
+  for (int status = int(Status::out_of_range); status < status_count; ++status) {
+    if (counts[status] > 0) causes.push_back(fmt::format("{} {}", counts[status], name_of(Status(status))));
+  }
+  const std::string range =
+      fmt::format(" ({} covers {} to {} K, up to {} MPa)", fluid.name, fluid.T_triple, fluid.T_max, fluid.p_max / 1e6);
+  fmt::print(stderr, "helmflash: no answer for {} of {} states: {}{}\n", unanswered(counts), total,
+             fmt::join(causes, ", "), counts[int(Status::out_of_range)] > 0 ? range : "");
+}
+
+void hint_at_units(Job& job, const io::InputChunk& sample) {
+  using P = Property;
+  constexpr std::pair<Property, const char*> suspects[] = {
+      {P::T, "C"},        {P::T, "F"},     {P::p, "MPa"},   {P::p, "bar"},     {P::p, "kPa"}, {P::rho, "g/cm3"},
+      {P::rho, "mol/m3"}, {P::h, "kJ/kg"}, {P::u, "kJ/kg"}, {P::s, "kJ/kg/K"}, {P::Q, "%"}};
+  for (const auto& [variable, unit] : suspects) {
+    if (job.given()[0] != variable && job.given()[1] != variable) continue;
+    io::InputChunk trial = sample;
+    const io::Conversion to_si = io::parse_unit(unit, variable, job.fluid().definition().molar_mass);
+    for (double& value : job.given()[0] == variable ? trial.first : trial.second) value = to_si(value);
+    if (4 * std::size_t(std::ranges::count_if(job.run(trial).status, has_answer)) < 3 * sample.size()) continue;
+    fmt::print(stderr, "helmflash: is {0} in {1}? It was read in {2}; if so, name the column '{0} [{1}]'\n",
+               name_of(variable), unit, unit_of(variable));
+    return;
+  }
+}
+
+void report_notes(const io::Schema& schema) {
+  const auto noted =
+      std::ranges::find_if(schema.columns, [](const io::ColumnInfo& column) { return !column.note.empty(); });
+  if (noted != schema.columns.end()) fmt::print(stderr, "helmflash: unc_* columns: {}\n", noted->note);
+}
+
+Progress::Progress(std::optional<std::uint64_t> total, bool wanted)
+    : total_(total), enabled_(wanted && isatty(2) != 0) {}
+
+Progress::~Progress() {
+  if (shown_) std::fputs("\r\033[K", stderr);
+}
+
+void Progress::update(std::uint64_t rows) {
+  const auto now = std::chrono::steady_clock::now();
+  if (!enabled_ || now - last_ < std::chrono::milliseconds(200)) return;
+  last_ = now;
+  shown_ = true;
+  fmt::print(stderr, "\r{} states{}", rows,
+             total_ ? fmt::format(" of {} ({:.0f} %)", *total_, 100.0 * double(rows) / double(*total_)) : "");
+}
+
+}  // namespace helmflash::cli

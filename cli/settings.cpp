@@ -1,0 +1,30 @@
+#include <algorithm>
+#include <helmflash/cli/settings.hpp>
+#include <helmflash/core/text.hpp>
+
+namespace helmflash::cli {
+
+Fluid Settings::load() const {
+  return Fluid(fluid, reference_state.empty() ? std::nullopt : std::optional(parse_reference_state(reference_state)));
+}
+
+Options Settings::options() const {
+  return {.phase = phase.empty() ? Branch::equilibrium : parse_branch(phase),
+          .extrapolate = extrapolate,
+          .backend = backend == "reference" ? Backend::reference : Backend::kokkos,
+          .threads = threads};
+}
+
+std::vector<Property> Settings::properties(const Fluid& of, std::vector<Property> fallback) const {
+  if (props.empty()) return fallback;
+  std::vector<Property> chosen;
+  for (const std::string& name : split(props, ',')) {
+    if (name == "status") continue;
+    const Property property = parse_property(name);
+    require(of.definition(), property);
+    if (std::find(chosen.begin(), chosen.end(), property) == chosen.end()) chosen.push_back(property);
+  }
+  return chosen;
+}
+
+}  // namespace helmflash::cli

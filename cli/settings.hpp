@@ -1,0 +1,38 @@
+// What the command line said.
+#pragma once
+
+#include <helmflash/io/team.hpp>
+#include <helmflash/kernels/fluid.hpp>
+#include <string>
+#include <vector>
+
+namespace helmflash::cli {
+
+enum ExitCode { done = 0, io_failure = 1, bad_usage = 2, no_answer = 3 };
+
+struct Settings {
+  std::vector<std::string> arguments;
+  std::string fluid{default_fluid};
+  std::string props, backend, reference_state, phase;
+  std::string output, format, inputs, decimal, export_path;
+  int threads = 0;
+  bool extrapolate = false, strict = false, json = false;
+
+  Fluid load() const;
+  Options options() const;
+  /// What --props lists, checked against the fluid; `fallback` if it is absent.
+  std::vector<Property> properties(const Fluid& of, std::vector<Property> fallback) const;
+};
+
+// One function for each command.
+int run_state(const Settings& settings, io::Team& team);
+int run_eval(const Settings& settings, io::Team& team);
+int run_table(const Settings& settings, io::Team& team);
+int run_sat(const Settings& settings, io::Team& team);
+int run_fluids(const Settings& settings, io::Team& team);
+int run_info(const Settings& settings, io::Team& team);
+
+/// Parses the command line, runs the command, reports any error and returns the exit code.
+int run(int argc, char** argv, io::Team& team);
+
+}  // namespace helmflash::cli

@@ -1,0 +1,65 @@
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include <cmath>
+#include <helmflash/cli/report.hpp>
+#include <helmflash/io/output_file.hpp>
+#include <helmflash/io/writers.hpp>
+#include <nlohmann/json.hpp>
+
+namespace helmflash::cli {
+namespace {
+
+std::string as_json(const std::string& fluid, const io::Schema& schema, const io::OutputChunk& row) {
+  nlohmann::ordered_json out{{"fluid", fluid}};
+  for (std::size_t c = 0; c < schema.columns.size(); ++c) {
+    const double value = row.columns[c][0];
+    out[schema.columns[c].name] = value;
+    if (schema.columns[c].is_phase && !std::isnan(value)) out[schema.columns[c].name] = name_of(Phase(value));
+    if (!schema.columns[c].note.empty()) out["unc_note"] = schema.columns[c].note;
+  }
+  out["status"] = name_of(row.status[0]);
+  return out.dump(2) + "\n";
+}
+
+std::string as_list(const std::string& fluid, const io::Schema& schema, const io::OutputChunk& row) {
+  std::size_t width = 6;
+  for (const io::ColumnInfo& column : schema.columns) width = std::max(width, column.name.size());
+  std::string out = fmt::format("{:<{}}  {}\n", "fluid", width, fluid);
+  for (std::size_t c = 0; c < schema.columns.size(); ++c) {
+    const io::ColumnInfo& column = schema.columns[c];
+    const double value = row.columns[c][0];
+    const std::string text = std::isnan(value) ? "nan"
+                             : column.is_phase ? std::string(name_of(Phase(value)))
+                                               : fmt::format("{} {}", value, column.unit == "1" ? "" : column.unit);
+    out += fmt::format("{:<{}}  {}\n", column.name, width, text);
+  }
+  return out + fmt::format("{:<{}}  {}\n", "status", width, name_of(row.status[0]));
+}
+
+}  // namespace
+
+int run_state(const Settings& settings, io::Team& /*team*/) {
+  const Fluid fluid = settings.load();
+  const FluidDefinition& definition = fluid.definition();
+  const io::Axis first = io::parse_axis(settings.arguments.at(0), definition.molar_mass);
+  const io::Axis second = io::parse_axis(settings.arguments.at(1), definition.molar_mass);
+  if (first.count != 1 || second.count != 1) throw InputError("state takes single values; use table for a range");
+
+  Job job = Job::states(settings, fluid, {first.variable, second.variable});
+  const io::InputChunk inputs{{first.first}, {second.first}, {}};
+  const io::OutputChunk row = job.run(inputs);
+  const io::Schema schema = job.schema();
+  if (settings.json || isatty(1) != 0) {
+    io::write_file("", (settings.json ? as_json : as_list)(definition.name, schema, row));
+  } else {
+    io::csv_writer("", schema, [](std::size_t /*count*/, const auto& task) { task(0); })->write(row);
+  }
+  StatusCounts counts{};
+  ++counts[std::size_t(row.status[0])];
+  report_notes(schema);
+  report_statuses(counts, definition);
+  return unanswered(counts) > 0 ? no_answer : done;
+}
+
+}  // namespace helmflash::cli

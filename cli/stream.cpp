@@ -1,0 +1,105 @@
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <helmflash/cli/report.hpp>
+#include <helmflash/cli/stream.hpp>
+#include <helmflash/core/text.hpp>
+#include <helmflash/io/output_file.hpp>
+#include <helmflash/io/writers.hpp>
+
+namespace helmflash::cli {
+namespace {
+
+constexpr std::size_t chunk_rows = 65536;
+
+std::unique_ptr<io::Writer> open_writer(const Settings& settings, const io::Schema& schema, io::Team& team) {
+  const std::string format = output_format(settings);
+  if (format != "csv" && format != "npy" && format != "hdf5")
+    throw InputError(fmt::format("--format {}: this command writes csv, npy or hdf5", format));
+  if (format != "csv" && io::is_stream(settings.output)) throw InputError(format + " output needs a file: add -o FILE");
+  if (team.size() > 1 && (format != "hdf5" || !schema.row_count)) {
+    throw InputError("several MPI ranks need HDF5 output, and a grid, HDF5 or .npy as input");
+  }
+  // As a product of doubles, because an absurd grid overflows any integer.
+  double states = 1;
+  for (const std::uint64_t extent : schema.shape()) states *= double(extent);
+  io::check_room(settings.output, states, states * double(schema.columns.size()) * (format == "csv" ? 17 : 8));
+
+  if (format == "hdf5") return io::hdf5_writer(settings.output, schema, team);
+  if (format == "npy") return io::npy_writer(settings.output, schema);
+  return io::csv_writer(settings.output, schema,
+                        [&](std::size_t count, const auto& task) { parallel_tasks(count, settings.threads, task); });
+}
+
+/// Some rows from all over a chunk.
+io::InputChunk sample_of(const io::InputChunk& chunk) {
+  io::InputChunk sample;
+  for (std::size_t row = 0; row < chunk.size(); row += chunk.size() / 200 + 1) {
+    sample.first.push_back(chunk.first[row]);
+    sample.second.push_back(chunk.second[row]);
+  }
+  return sample;
+}
+
+}  // namespace
+
+std::string output_format(const Settings& settings) {
+  if (!settings.format.empty()) return settings.format == "h5" ? "hdf5" : settings.format;
+  const std::string ending = lower_case(std::filesystem::path(settings.output).extension().string());
+  if (ending == ".h5" || ending == ".hdf5") return "hdf5";
+  if (ending == ".npy") return "npy";
+  if (ending == ".csv" || ending == ".txt" || io::is_stream(settings.output)) return "csv";
+  throw InputError(
+      fmt::format("{}: cannot tell the format; end the name in .csv, .npy or .h5, or pass --format", settings.output));
+}
+
+int stream(const Settings& settings, Job& job, io::Reader& reader, const std::vector<io::Axis>& axes, io::Team& team) {
+  io::Schema schema = job.schema();
+  schema.axes = axes;
+  schema.row_count = reader.row_count();
+  const std::unique_ptr<io::Writer> writer = open_writer(settings, schema, team);
+
+  const std::uint64_t total = schema.row_count.value_or(UINT64_MAX);
+  const std::uint64_t share = total / std::uint64_t(team.size());
+  const std::uint64_t begin = share * std::uint64_t(team.rank());
+  const std::uint64_t end = team.rank() + 1 == team.size() ? total : begin + share;
+  reader.seek(begin);
+
+  StatusCounts counts{};
+  io::InputChunk chunk;
+  io::InputChunk sample;
+  {
+    const bool rows_on_terminal = io::is_stream(settings.output) && isatty(1) != 0;
+    Progress progress(schema.row_count, team.rank() == 0 && !rows_on_terminal);
+    for (std::uint64_t row = begin;;) {
+      reader.read(chunk, std::min<std::uint64_t>(chunk_rows, end - row));
+      if (chunk.size() == 0 && row != begin) break;
+      if (row == begin) sample = sample_of(chunk);
+      io::OutputChunk out = job.run(chunk);
+      out.first_row = row;
+      for (int status = 0; status < status_count; ++status)
+        counts[status] += std::uint64_t(std::ranges::count(out.status, Status(status)));
+      writer->write(out);
+      if (chunk.size() == 0) break;
+      row += chunk.size();
+      progress.update((row - begin) * std::uint64_t(team.size()));
+    }
+  }
+  team.sum(counts);
+  const bool refused = settings.strict && unanswered(counts) > 0;
+  if (team.rank() == 0) {
+    report_notes(schema);
+    report_statuses(counts, job.fluid().definition());
+    if (axes.empty() && unanswered(counts) > counts[int(Status::ok)] + counts[int(Status::extrapolated)])
+      hint_at_units(job, sample);
+    if (refused && !io::is_stream(settings.output))
+      fmt::print(stderr, "helmflash: --strict: {} was not written\n", settings.output);
+  }
+  if (refused) return no_answer;
+  writer->finish();
+  return done;
+}
+
+}  // namespace helmflash::cli

@@ -1,0 +1,15 @@
+find_library(CSV_LIBRARY csv REQUIRED)
+find_path(CSV_INCLUDE_DIR csv.h REQUIRED)
+find_package(HDF5 REQUIRED COMPONENTS C)
+
+add_library(helmflash_io STATIC
+  axis.cpp csv_layout.cpp csv_reader.cpp csv_writer.cpp extra_columns.cpp headings.cpp npy_reader.cpp
+  npy_writer.cpp numbers.cpp output_file.cpp readers.cpp records.cpp units.cpp)
+target_include_directories(helmflash_io PRIVATE "${CSV_INCLUDE_DIR}")
+target_link_libraries(helmflash_io PUBLIC helmflash_core fmt::fmt PRIVATE nlohmann_json::nlohmann_json "${CSV_LIBRARY}")
+
+# Apart from the rest, because the MPI program links another HDF5.
+set(HELMFLASH_HDF5_SOURCES "${CMAKE_CURRENT_SOURCE_DIR}/hdf5_reader.cpp" "${CMAKE_CURRENT_SOURCE_DIR}/hdf5_writer.cpp")
+set(HELMFLASH_HDF5_SOURCES ${HELMFLASH_HDF5_SOURCES} PARENT_SCOPE)
+add_library(helmflash_hdf5 OBJECT ${HELMFLASH_HDF5_SOURCES})
+target_link_libraries(helmflash_hdf5 PUBLIC helmflash_io HDF5::HDF5)

@@ -1,0 +1,99 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <helmflash/core/names.hpp>
+#include <helmflash/core/text.hpp>
+#include <helmflash/io/numbers.hpp>
+#include <helmflash/io/output_file.hpp>
+#include <helmflash/io/writers.hpp>
+
+namespace helmflash::io {
+namespace {
+
+void append_text(std::string& out, std::string_view text) {
+  // A spreadsheet would run such a cell as a formula.
+  const bool formula =
+      text.size() > 1 && std::string_view("=+-@\t\r").find(text[0]) != std::string_view::npos && !parse_number(text);
+  if (!formula && text.find_first_of(",\"\n\r") == std::string_view::npos) {
+    out += text;
+  } else {
+    out += fmt::format("\"{}{}\"", formula ? "'" : "", replaced(std::string(text), {{"\"", "\"\""}}));
+  }
+}
+
+bool has_non_ascii(const ExtraColumn& column) {
+  const auto high = [](char c) { return static_cast<unsigned char>(c) >= 0x80; };
+  return std::ranges::any_of(column.name, high) || std::ranges::any_of(column.characters, high);
+}
+
+class CsvWriter final : public Writer {
+ public:
+  CsvWriter(const std::string& target, Schema schema, TaskRunner run_tasks)
+      : file_(target), to_file_(!is_stream(target)), schema_(std::move(schema)), run_tasks_(std::move(run_tasks)) {}
+
+  void write(const OutputChunk& chunk) override {
+    if (chunk.first_row == 0) write_header(chunk);
+    constexpr std::size_t rows_per_task = 2048;
+    const std::size_t rows = chunk.status.size();
+    const std::size_t tasks = (rows + rows_per_task - 1) / rows_per_task;
+    pieces_.resize(std::max(tasks, pieces_.size()));
+    run_tasks_(tasks, [&](std::size_t task) {
+      // Taken out of the list, so that two threads do not write to one cache line.
+      std::string text = std::move(pieces_[task]);
+      text.clear();
+      for (std::size_t row = task * rows_per_task; row < std::min(rows, (task + 1) * rows_per_task); ++row)
+        append_row(text, chunk, row);
+      pieces_[task] = std::move(text);
+    });
+    for (std::size_t task = 0; task < tasks; ++task) file_.write(pieces_[task]);
+  }
+
+  void finish() override { file_.commit(); }
+
+ private:
+  void write_header(const OutputChunk& chunk) {
+    // Without a byte-order mark, Excel reads UTF-8 as the local code page.
+    std::string header = to_file_ && std::ranges::any_of(chunk.extras, has_non_ascii) ? "\xEF\xBB\xBF" : "";
+    for (const std::string& name : extra_names(chunk.extras, schema_)) {
+      append_text(header, name);
+      header += ',';
+    }
+    for (const ColumnInfo& column : schema_.columns) header += column.name + ',';
+    file_.write(header + "status\n");
+  }
+
+  void append_row(std::string& out, const OutputChunk& chunk, std::size_t row) const {
+    for (const ExtraColumn& extra : chunk.extras) {
+      if (extra.kind == ExtraColumn::Kind::text) append_text(out, extra.text(row));
+      if (extra.kind == ExtraColumn::Kind::real) append_number(out, extra.reals[row]);
+      if (extra.kind == ExtraColumn::Kind::integer) out += std::to_string(extra.integers[row]);
+      out += ',';
+    }
+    for (std::size_t c = 0; c < chunk.columns.size(); ++c) {
+      const double value = chunk.columns[c][row];
+      if (!schema_.columns[c].is_phase) {
+        append_number(out, value);
+      } else if (!std::isnan(value)) {
+        out += name_of(Phase(value));
+      }
+      out += ',';
+    }
+    out += name_of(chunk.status[row]);
+    out += '\n';
+  }
+
+  OutputFile file_;
+  bool to_file_;
+  Schema schema_;
+  TaskRunner run_tasks_;
+  std::vector<std::string> pieces_;
+};
+
+}  // namespace
+
+std::unique_ptr<Writer> csv_writer(const std::string& target, Schema schema, TaskRunner run_tasks) {
+  return std::make_unique<CsvWriter>(target, std::move(schema), std::move(run_tasks));
+}
+
+}  // namespace helmflash::io

@@ -1,0 +1,58 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <helmflash/core/error.hpp>
+#include <helmflash/io/numbers.hpp>
+#include <helmflash/io/writers.hpp>
+#include <set>
+
+namespace helmflash::io {
+namespace {
+
+/// Whether a double keeps all that the cell says: not so for "007" or a 19-digit identifier.
+bool fits_real(std::string_view cell) {
+  const bool digits_only = cell.find_first_not_of("-0123456789") == std::string_view::npos;
+  if (digits_only && (cell.size() > 15 || (cell.size() > 1 && cell[0] == '0'))) return false;
+  return cell.empty() || parse_number(cell);
+}
+
+}  // namespace
+
+std::vector<std::string> extra_names(std::span<const ExtraColumn> extras, const Schema& schema) {
+  std::set<std::string> taken{"status", "axes", "."};
+  for (const ColumnInfo& column : schema.columns) taken.insert(column.name);
+  std::vector<std::string> names;
+  for (const ExtraColumn& extra : extras) {
+    std::string name = extra.name.empty() ? fmt::format("column{}", names.size() + 1) : extra.name;
+    while (!taken.insert(name).second) name += "_input";
+    names.push_back(name);
+  }
+  return names;
+}
+
+ExtraColumn::Kind storage_kind(const ExtraColumn& column) {
+  if (column.kind != ExtraColumn::Kind::text || column.characters.empty()) return column.kind;
+  for (std::size_t row = 0; row < column.ends.size(); ++row) {
+    if (!fits_real(column.text(row))) return column.kind;
+  }
+  return ExtraColumn::Kind::real;
+}
+
+ExtraColumn converted(const ExtraColumn& column, ExtraColumn::Kind kind, std::uint64_t first_row) {
+  if (column.kind == kind) return column;
+  ExtraColumn numbers;
+  numbers.kind = kind;
+  for (std::size_t row = 0; row < column.ends.size(); ++row) {
+    if (!fits_real(column.text(row))) {
+      throw InputError(
+          fmt::format("column '{}' starts with numbers but has '{}' in row {}; only CSV output can hold that",
+                      column.name, column.text(row).substr(0, 40), first_row + row + 1));
+    }
+    numbers.reals.push_back(parse_number(column.text(row)).value_or(NAN));
+  }
+  return numbers;
+}
+
+}  // namespace helmflash::io

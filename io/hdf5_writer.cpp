@@ -1,0 +1,199 @@
+// One dataset for each column at the root, and a grid's axes under /axes. docs/files.md has the layout.
+#include <fmt/format.h>
+
+#include <cmath>
+#include <helmflash/core/names.hpp>
+#include <helmflash/core/text.hpp>
+#include <helmflash/io/hdf5_handle.hpp>
+#include <helmflash/io/output_file.hpp>
+#include <helmflash/io/writers.hpp>
+
+namespace helmflash::io {
+namespace {
+
+using namespace hdf5;
+using Kind = ExtraColumn::Kind;
+
+constexpr std::uint8_t no_phase = 255;
+constexpr hsize_t block_rows = 16384;
+
+void set_attribute(hid_t object, const std::string& name, hid_t type, const void* value) {
+  const Handle attribute(
+      H5Acreate2(object, name.c_str(), type, Handle(H5Screate(H5S_SCALAR)), H5P_DEFAULT, H5P_DEFAULT));
+  check(H5Awrite(attribute, type, value));
+}
+
+void set_attribute(hid_t object, const std::string& name, const std::string& text) {
+  const char* pointer = text.c_str();
+  if (!text.empty()) set_attribute(object, name, text_type(), &pointer);
+}
+
+template <class Enum>
+Handle enum_type(int count) {
+  Handle type(H5Tenum_create(H5T_NATIVE_UINT8));
+  for (std::uint8_t code = 0; code < count; ++code)
+    check(H5Tenum_insert(type, std::string(name_of(Enum(code))).c_str(), &code));
+  return type;
+}
+
+class Hdf5Writer final : public Writer {
+ public:
+  Hdf5Writer(std::string target, Schema schema, Team& team)
+      : target_(std::move(target)), schema_(std::move(schema)), team_(team) {
+    quieten();
+    if (team.rank() == 0) pending_.emplace(target_);
+    std::string path = pending_ ? pending_->path() : "";
+    team.broadcast(path);
+    if (!pending_) pending_.emplace(target_, path);
+    guarded([&] { create_file(path); });
+  }
+
+  ~Hdf5Writer() override {
+    // Closing is collective: after a failure it would wait for ranks that never come.
+    if (team_.size() == 1) return;
+    for (Handle& dataset : datasets_) dataset.release();
+    file_.release();
+  }
+
+  void write(const OutputChunk& chunk) override {
+    guarded([&] {
+      if (datasets_.empty()) create_columns(chunk);
+      auto dataset = datasets_.begin();
+      for (std::size_t k = 0; k < kinds_.size(); ++k)
+        write_extra(*dataset++, converted(chunk.extras[k], kinds_[k], chunk.first_row), chunk.first_row);
+      for (std::size_t c = 0; c < chunk.columns.size(); ++c) {
+        const std::span<const double> values = chunk.columns[c];
+        if (!schema_.columns[c].is_phase) {
+          put(*dataset++, chunk.first_row, values);
+          continue;
+        }
+        std::vector<std::uint8_t> codes(values.size());
+        std::ranges::transform(values, codes.begin(),
+                               [](double phase) { return std::isnan(phase) ? no_phase : std::uint8_t(phase); });
+        put(*dataset++, chunk.first_row, codes);
+      }
+      put(*dataset, chunk.first_row, chunk.status);
+    });
+  }
+
+  void finish() override {
+    guarded([&] {
+      for (Handle& dataset : datasets_) check(H5Dclose(dataset.release()));
+      if (team_.size() > 1) check(H5Fflush(file_, H5F_SCOPE_GLOBAL));
+      check(H5Fclose(file_.release()));
+    });
+    // The name changes only once every rank has closed the file without error.
+    std::uint64_t closed = 1;
+    team_.sum({&closed, 1});
+    team_.rank() == 0 ? pending_->commit() : pending_->release();
+  }
+
+ private:
+  template <class Action>
+  void guarded(const Action& action) const try {
+    action();
+  } catch (const Failure& failure) {
+    throw IoError(fmt::format("{}: cannot write: {}", target_, failure.what()));
+  }
+
+  void create_file(const std::string& path) {
+    const Handle creation(H5Pcreate(H5P_FILE_CREATE));
+    check(H5Pset_link_creation_order(creation, H5P_CRT_ORDER_TRACKED | H5P_CRT_ORDER_INDEXED));
+    const Handle access(H5Pcreate(H5P_FILE_ACCESS));
+    check(H5Pset_sieve_buf_size(access, 0));
+    team_.share_file(access);
+    file_ = Handle(H5Fcreate(path.c_str(), H5F_ACC_TRUNC, creation, access));
+    set_attribute(file_, "format", "helmflash-table");
+    set_attribute(file_, "format_version", H5T_NATIVE_INT, &table_format_version);
+    for (const auto& [name, text] : schema_.attributes) set_attribute(file_, name, text);
+    if (schema_.axes.empty()) return;
+
+    const Handle group(H5Gcreate2(file_, "axes", H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT));
+    std::vector<std::string> names;
+    for (const Axis& axis : schema_.axes) {
+      names.push_back(name_of(axis.variable));
+      const Handle dataset = create(group, names.back(), H5T_NATIVE_DOUBLE, {axis.count});
+      set_attribute(dataset, "units", unit_of(axis.variable));
+      set_attribute(dataset, "spacing", !axis.listed.empty() ? "listed" : axis.logarithmic ? "log" : "linear");
+      for (hsize_t first = 0; first < axis.count && team_.rank() == 0; first += block_rows) {
+        std::vector<double> nodes(std::min(block_rows, axis.count - first));
+        for (std::size_t i = 0; i < nodes.size(); ++i) nodes[i] = axis.at(first + i);
+        put(dataset, first, nodes);
+      }
+    }
+    set_attribute(file_, "axes", fmt::format("{}", fmt::join(names, ",")));
+  }
+
+  Handle create(hid_t parent, const std::string& name, hid_t type, const std::vector<std::uint64_t>& extents) const {
+    const std::vector<hsize_t> shape(extents.begin(), extents.end());
+    const Handle creation(H5Pcreate(H5P_DATASET_CREATE));
+    check(H5Pset_obj_track_times(creation, false));
+    const hsize_t unlimited = H5S_UNLIMITED;
+    if (!schema_.row_count) check(H5Pset_chunk(creation, 1, &growth_rows_));
+    const Handle space(H5Screate_simple(int(shape.size()), shape.data(), schema_.row_count ? nullptr : &unlimited));
+    return Handle(H5Dcreate2(parent, name.c_str(), type, space, H5P_DEFAULT, creation, H5P_DEFAULT));
+  }
+
+  void create_columns(const OutputChunk& chunk) {
+    growth_rows_ = std::clamp<hsize_t>(chunk.status.size(), 64, block_rows);
+    const auto add = [&](const std::string& name, hid_t type) {
+      datasets_.push_back(create(file_, name, type, schema_.shape()));
+    };
+    const std::vector<std::string> names = extra_names(chunk.extras, schema_);
+    for (std::size_t k = 0; k < names.size(); ++k) {
+      if (team_.size() > 1 && chunk.extras[k].kind == Kind::text) {
+        throw InputError(fmt::format("column '{}' is text, which parallel HDF5 cannot write; use one rank", names[k]));
+      }
+      const Kind kind = kinds_.emplace_back(storage_kind(chunk.extras[k]));
+      const Handle text = text_type();
+      add(replaced(names[k], {{"/", "_per_"}}), kind == Kind::text   ? hid_t(text)
+                                                : kind == Kind::real ? H5T_NATIVE_DOUBLE
+                                                                     : H5T_NATIVE_INT64);
+    }
+    const Handle phase_type = enum_type<Phase>(int(Phase::two_phase) + 1);
+    check(H5Tenum_insert(phase_type, "none", &no_phase));
+    for (const ColumnInfo& column : schema_.columns) {
+      add(column.name, column.is_phase ? hid_t(phase_type) : H5T_NATIVE_DOUBLE);
+      set_attribute(datasets_.back(), "units", column.is_phase ? "" : column.unit);
+      set_attribute(datasets_.back(), "note", column.note);
+    }
+    add("status", enum_type<Status>(status_count));
+  }
+
+  /// Datasets are created with the types that memory holds.
+  template <class Values>
+  void put(hid_t dataset, hsize_t first, const Values& values) const {
+    const hsize_t end = first + values.size();
+    if (!schema_.row_count) check(H5Dset_extent(dataset, &end));
+    const Handle type(H5Dget_type(dataset));
+    for_each_box(dataset, first, values.size(), [&](hid_t memory, hid_t file, hsize_t done) {
+      check(H5Dwrite(dataset, type, memory, file, H5P_DEFAULT, &values[done]));
+    });
+  }
+
+  void write_extra(hid_t dataset, const ExtraColumn& column, hsize_t first) const {
+    if (column.kind == Kind::real) return put(dataset, first, column.reals);
+    if (column.kind == Kind::integer) return put(dataset, first, column.integers);
+    std::vector<std::string> cells(column.ends.size());
+    std::vector<const char*> pointers(cells.size());
+    for (std::size_t row = 0; row < cells.size(); ++row) pointers[row] = cells[row].assign(column.text(row)).c_str();
+    put(dataset, first, pointers);
+  }
+
+  std::string target_;
+  Schema schema_;
+  Team& team_;
+  std::optional<PendingFile> pending_;
+  Handle file_;
+  std::vector<Handle> datasets_;
+  std::vector<Kind> kinds_;
+  hsize_t growth_rows_ = block_rows;
+};
+
+}  // namespace
+
+std::unique_ptr<Writer> hdf5_writer(const std::string& target, Schema schema, Team& team) {
+  return std::make_unique<Hdf5Writer>(target, std::move(schema), team);
+}
+
+}  // namespace helmflash::io

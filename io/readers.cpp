@@ -1,0 +1,66 @@
+#include <fmt/format.h>
+
+#include <cerrno>
+#include <cstring>
+#include <filesystem>
+#include <fstream>
+#include <helmflash/core/error.hpp>
+#include <helmflash/io/readers.hpp>
+#include <iostream>
+
+namespace helmflash::io {
+namespace {
+
+class GridReader final : public Reader {
+ public:
+  GridReader(Axis slow, Axis fast) : slow_(std::move(slow)), fast_(std::move(fast)) {
+    constexpr std::uint64_t max_kept_nodes = 1'000'000;
+    if (fast_.count <= max_kept_nodes) fast_.listed = fast_.nodes();
+  }
+
+  std::array<Property, 2> variables() const override { return {slow_.variable, fast_.variable}; }
+  std::optional<std::uint64_t> row_count() const override { return slow_.count * fast_.count; }
+  void seek(std::uint64_t row) override { row_ = row; }
+
+  void read(InputChunk& chunk, std::size_t limit) override {
+    const std::size_t rows = std::min<std::uint64_t>(limit, slow_.count * fast_.count - row_);
+    chunk.first.resize(rows);
+    chunk.second.resize(rows);
+    for (std::size_t i = 0; i < rows;) {
+      const double slow = slow_.at(row_ / fast_.count);
+      for (std::uint64_t j = row_ % fast_.count; j < fast_.count && i < rows; ++j, ++i, ++row_) {
+        chunk.first[i] = slow;
+        chunk.second[i] = fast_.listed.empty() ? fast_.at(j) : fast_.listed[j];
+      }
+    }
+  }
+
+ private:
+  Axis slow_, fast_;
+  std::uint64_t row_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Reader> grid_reader(const Axis& slow, const Axis& fast) {
+  return std::make_unique<GridReader>(slow, fast);
+}
+
+std::unique_ptr<Reader> open_reader(const std::string& path, const ReadOptions& options) {
+  if (path == "-") return csv_reader(std::make_unique<std::istream>(std::cin.rdbuf()), "standard input", options);
+  std::error_code ignored;
+  if (std::filesystem::is_directory(path, ignored)) throw InputError(path + ": is a folder, not a file");
+  auto file = std::make_unique<std::ifstream>(path, std::ios::binary);
+  if (!*file) throw InputError(fmt::format("{}: cannot open: {}", path, std::strerror(errno)));
+  if (std::filesystem::is_regular_file(path, ignored)) {
+    std::string magic(6, '\0');
+    file->read(magic.data(), std::streamsize(magic.size()));
+    file->clear();
+    file->seekg(0);
+    if (magic == "\x93NUMPY" || path.ends_with(".npy")) return npy_reader(std::move(file), path, options);
+    if (magic == "\x89HDF\r\n" || path.ends_with(".h5") || path.ends_with(".hdf5")) return hdf5_reader(path, options);
+  }
+  return csv_reader(std::move(file), path, options);
+}
+
+}  // namespace helmflash::io

@@ -1,0 +1,120 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <helmflash/core/error.hpp>
+#include <helmflash/core/names.hpp>
+#include <helmflash/core/text.hpp>
+#include <helmflash/io/numbers.hpp>
+#include <helmflash/io/units.hpp>
+
+namespace helmflash::io {
+namespace {
+
+using P = Property;
+
+struct Unit {
+  Property variable;
+  std::string_view spellings;  // As `normalised` leaves them, with blanks between; the first is shown to users.
+  Conversion conversion;
+  int molar_mass_power = 0;
+};
+
+// The customary units are exact by definition.
+constexpr double pound = 0.45359237;
+constexpr double inch = 0.0254;
+constexpr double gravity = 9.80665;
+
+constexpr Unit units[] = {
+    {P::T, "K kelvin degk °k к", {1}},
+    {P::T, "C °c degc degreesc celsius °с с оc ос oc градс", {1, 273.15}},
+    {P::T, "F °f degf degreesf fahrenheit", {5.0 / 9, 459.67}},
+    {P::T, "R °r degr rankine", {5.0 / 9}},
+    {P::p, "Pa pascal n/m2 nm-2 kgm-1s-2 па", {1}},
+    {P::p, "hPa mbar гпа", {100}},
+    {P::p, "kPa кпа", {1e3}},
+    {P::p, "MPa n/mm2 мпа", {1e6}},
+    {P::p, "GPa", {1e9}},
+    {P::p, "bar bara barabs бар", {1e5}},
+    {P::p, "kbar", {1e8}},
+    {P::p, "atm атм", {101325}},
+    {P::p, "psi psia", {pound * gravity / (inch * inch)}},
+    {P::p, "torr mmhg ммртст", {101325.0 / 760}},
+    {P::p, "kgf/cm2 кгс/см2", {gravity * 1e4}},
+    {P::rho, "kg/m3 kgm-3 kgm3 g/l g/dm3 кг/м3", {1}},
+    {P::rho, "g/cm3 gcm-3 gcm3 g/cc g/ml kg/l kg/dm3 г/см3", {1e3}},
+    {P::rho, "lb/ft3 lbm/ft3", {pound / (1728 * inch * inch * inch)}},
+    {P::rho, "mol/m3 molm-3 molm3 моль/м3", {1}, 1},
+    {P::rho, "mol/dm3 moldm-3 moldm3 mol/l kmol/m3 кмоль/м3", {1e3}, 1},
+    {P::h, "J/kg jkg-1 jkg m2/s2 m2s-2 дж/кг", {1}},
+    {P::h, "kJ/kg kjkg-1 kjkg j/g кдж/кг", {1e3}},
+    {P::h, "MJ/kg", {1e6}},
+    {P::h, "Btu/lb btu/lbm", {2326}},
+    {P::h, "J/mol jmol-1 jmol kj/kmol дж/моль", {1}, -1},
+    {P::h, "kJ/mol kjmol-1 kjmol кдж/моль", {1e3}, -1},
+    {P::s, "J/kg/K j/kgk j/kg-k jkg-1k-1 jkgk дж/кгк", {1}},
+    {P::s, "kJ/kg/K kj/kgk kj/kg-k kjkg-1k-1 kjkgk j/g/k j/gk кдж/кгк", {1e3}},
+    {P::s, "J/mol/K j/molk j/mol-k jmol-1k-1 jmolk дж/мольк", {1}, -1},
+    {P::Q, "1 - kg/kg", {1}},
+    {P::Q, "%", {0.01}},
+};
+
+std::string normalised(std::string_view unit) {
+  return replaced(
+      lower_case(unit),
+      {{"³", "3"},  {"²", "2"},      {"¹", "1"}, {"⁻", "-"}, {"\u2212", "-"}, {"º", "°"}, {"˚", "°"},     {"℃", "°c"},
+       {"℉", "°f"}, {"\u212A", "k"}, {"·", ""},  {"⋅", ""},  {"\u00A0", ""},  {" ", ""},  {"_per_", "/"}, {"_", ""},
+       {"^", ""},   {"*", ""},       {".", ""},  {"(", ""},  {")", ""},       {"[", ""},  {"]", ""}});
+}
+
+bool measures(const Unit& unit, Property variable) { return unit.variable == (variable == P::u ? P::h : variable); }
+
+bool is_gauge(const std::string& unit) {
+  return unit.ends_with('g') || unit == "ати" || unit.find("gauge") != std::string::npos ||
+         unit.find("изб") != std::string::npos;
+}
+
+}  // namespace
+
+double Conversion::operator()(double value) const {
+  return *this == Conversion{} ? value : tidied((value + offset) * factor);
+}
+
+std::optional<Conversion> find_unit(std::string_view unit, Property variable, double molar_mass) {
+  const std::string key = normalised(unit);
+  if (key.empty()) return Conversion{};
+  // Letter case is ignored, except where it alone tells milli from mega.
+  if (variable == P::p && trimmed(unit) == "mPa") return Conversion{1e-3};
+  for (const Unit& known : units) {
+    if (!measures(known, variable)) continue;
+    const std::vector<std::string> spellings = split(lower_case(known.spellings), ' ');
+    if (std::find(spellings.begin(), spellings.end(), key) == spellings.end()) continue;
+    Conversion conversion = known.conversion;
+    if (known.molar_mass_power != 0) conversion.factor *= known.molar_mass_power > 0 ? molar_mass : 1 / molar_mass;
+    return conversion;
+  }
+  return std::nullopt;
+}
+
+Conversion parse_unit(std::string_view unit, Property variable, double molar_mass) {
+  if (const auto conversion = find_unit(unit, variable, molar_mass)) return *conversion;
+  if (variable == P::p && is_gauge(normalised(unit)) && !normalised(unit).ends_with("kg")) {
+    throw InputError(fmt::format("'{}' is a gauge pressure; add the ambient pressure and give the absolute one", unit));
+  }
+  std::vector<std::string_view> names;
+  for (const Unit& known : units) {
+    if (measures(known, variable)) names.push_back(known.spellings.substr(0, known.spellings.find(' ')));
+  }
+  throw InputError(fmt::format("unknown unit '{}' for {}; known: {}", unit, name_of(variable), fmt::join(names, ", ")));
+}
+
+double parse_quantity(std::string_view text, Property variable, double molar_mass) {
+  // The longest leading number; no real one has more characters than this.
+  for (std::size_t length = std::min<std::size_t>(text.size(), 64); length > 0; --length) {
+    if (const auto number = parse_number(text.substr(0, length))) {
+      return parse_unit(trimmed(text.substr(length)), variable, molar_mass)(*number);
+    }
+  }
+  throw InputError(fmt::format("'{}' is not a number", text.substr(0, 64)));
+}
+
+}  // namespace helmflash::io

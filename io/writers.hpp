@@ -1,0 +1,23 @@
+// Streaming writers of rows.
+#pragma once
+
+#include <helmflash/io/columns.hpp>
+#include <helmflash/io/team.hpp>
+#include <memory>
+
+namespace helmflash::io {
+
+std::unique_ptr<Writer> csv_writer(const std::string& target, Schema schema, TaskRunner run_tasks);
+std::unique_ptr<Writer> npy_writer(const std::string& target, Schema schema);
+/// Every member of the team calls this, and writes its own rows.
+std::unique_ptr<Writer> hdf5_writer(const std::string& target, Schema schema, Team& team);
+
+/// A name for each of the user's own columns that is neither empty nor taken by one of ours.
+std::vector<std::string> extra_names(std::span<const ExtraColumn> extras, const Schema& schema);
+
+/// Binary formats store a text column as numbers if its first chunk is numbers.
+ExtraColumn::Kind storage_kind(const ExtraColumn& column);
+/// The column as that kind; throws an InputError if a later row does not fit it.
+ExtraColumn converted(const ExtraColumn& column, ExtraColumn::Kind kind, std::uint64_t first_row);
+
+}  // namespace helmflash::io
