@@ -1,0 +1,5 @@
+foreach(name batch shock_tube)
+  add_executable(example_${name} ${name}.cpp)
+  target_link_libraries(example_${name} PRIVATE helmflash::helmflash)
+  add_test(NAME Example.${name} COMMAND example_${name})
+endforeach()

@@ -1,0 +1,56 @@
+find_package(GTest REQUIRED)
+
+# Test code is not what is timed, and builds much faster this way. GoogleTest's macros end in an `else`.
+add_compile_options(-O1 -Wno-dangling-else)
+
+add_library(helmflash_test_support STATIC support/fixtures.cpp support/round_trip.cpp)
+target_link_libraries(helmflash_test_support PUBLIC helmflash_core fmt::fmt)
+
+# Sources that need no Kokkos header stay with the host compiler in a CUDA build.
+add_library(helmflash_test_cases OBJECT
+  core/derivatives_test.cpp core/fluid_file_test.cpp
+  kernels/accuracy_test.cpp kernels/batch_test.cpp kernels/flash_test.cpp kernels/math_test.cpp
+  kernels/published_values_test.cpp io/io_test.cpp)
+target_link_libraries(helmflash_test_cases PUBLIC helmflash_test_support helmflash_io GTest::gmock_main PRIVATE helmflash_xsimd)
+target_compile_options(helmflash_test_cases PRIVATE -O0)
+target_precompile_headers(helmflash_test_cases PRIVATE <gmock/gmock.h> <random> <fmt/format.h>)
+add_executable(helmflash_tests)
+target_link_libraries(helmflash_tests PRIVATE helmflash_test_cases helmflash)
+foreach(suite Accuracy Flash)
+  add_test(NAME ${suite} COMMAND helmflash_tests --gtest_filter=${suite}.*)
+endforeach()
+add_test(NAME Units COMMAND helmflash_tests --gtest_filter=-Accuracy.*:Flash.*)
+
+add_executable(helmflash_views_test kernels/views_test.cpp)
+target_link_libraries(helmflash_views_test PRIVATE helmflash_test_support helmflash GTest::gtest)
+add_test(NAME Views COMMAND helmflash_views_test)
+
+add_executable(helmflash_sweep sweep.cpp)
+target_link_libraries(helmflash_sweep PRIVATE helmflash_test_support helmflash)
+
+foreach(set avx2 avx512)
+  if(TARGET helmflash_tile_${set} AND CMAKE_BUILD_TYPE STREQUAL "Release")
+    add_test(NAME Symbols.${set}
+             COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/check_isa_symbols.sh" ${set} $<TARGET_OBJECTS:helmflash_tile_${set}>)
+  endif()
+endforeach()
+
+find_program(NVCC nvcc)
+if(NVCC)
+  add_test(NAME DeviceCodeCompiles
+           COMMAND "${NVCC}" -std=c++20 -arch=sm_80 --Werror all-warnings -Xptxas=-v -I "${HELMFLASH_INCLUDE_DIR}"
+                   -c "${CMAKE_CURRENT_SOURCE_DIR}/kernels/device_code.cu" -o device_code.o)
+endif()
+
+# Each library header, compiled by itself. Built by its test, not by default.
+file(GLOB_RECURSE headers CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}"
+     "${PROJECT_SOURCE_DIR}/core/*.hpp" "${PROJECT_SOURCE_DIR}/kernels/*.hpp")
+add_library(helmflash_headers OBJECT EXCLUDE_FROM_ALL)
+foreach(header IN LISTS headers)
+  string(MAKE_C_IDENTIFIER "${header}" name)
+  file(CONFIGURE OUTPUT "headers/${name}.cpp" CONTENT "#include <helmflash/${header}>\n")
+  target_sources(helmflash_headers PRIVATE "${CMAKE_CURRENT_BINARY_DIR}/headers/${name}.cpp")
+endforeach()
+target_compile_options(helmflash_headers PRIVATE -O0)
+target_link_libraries(helmflash_headers PRIVATE helmflash helmflash_xsimd)
+add_test(NAME HeadersStandAlone COMMAND "${CMAKE_COMMAND}" --build "${PROJECT_BINARY_DIR}" --target helmflash_headers)
