@@ -28,8 +28,7 @@ std::vector<std::string> builtin_fluid_names() {
 }
 
 FluidDefinition load_fluid(const std::string& name_or_path) {
-  const std::string name =
-      lower_case(name_or_path) == default_fluid ? "n-tridecane-huber2011" : lower_case(name_or_path);
+  const std::string name = lower_case(name_or_path);
   for (const EmbeddedFile& file : embedded) {
     if (name == file.name) return parse_fluid(file.text, name);
   }

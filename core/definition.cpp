@@ -40,7 +40,7 @@ void require(const FluidDefinition& fluid, Property property) {
   const std::string_view missing = missing_model(fluid, property);
   if (missing.empty()) return;
   const bool transport = property == Property::mu || property == Property::lambda || property == Property::Pr;
-  const std::string why = transport && !fluid.transport_note.empty() ? ": " + fluid.transport_note : "";
+  const std::string why = transport && !fluid.omitted.empty() ? "; not supported in its file: " + fluid.omitted : "";
   throw InputError(fmt::format("{} has no {}, which '{}' needs{}", fluid.name, missing, name_of(property), why));
 }
 

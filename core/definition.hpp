@@ -122,8 +122,8 @@ struct FluidDefinition {
   std::optional<std::array<UncertaintyField, uncertainty_count>> uncertainty;
   /// Says whose figures the uncertainty fields are; it goes wherever they go.
   std::string uncertainty_note;
-  /// Why there is no transport model, when the file held one that cannot be evaluated.
-  std::string transport_note;
+  /// The models of another program's file that were not read, because they cannot be evaluated here.
+  std::string omitted;
 
   double specific_gas_constant() const { return gas_constant / molar_mass; }
   double mass_rho_reducing() const { return rho_reducing * molar_mass; }

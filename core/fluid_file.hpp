@@ -13,9 +13,12 @@ inline constexpr std::string_view default_fluid = "n-tridecane";
 
 class JsonField;
 
-/// Reads a fluid file's text. A wrong one is refused with `origin`, the field and the reason.
+/// Reads the text of a fluid file, ours or CoolProp's. A wrong one is refused with `origin`, the field and the reason.
 FluidDefinition parse_fluid(std::string_view text, const std::string& origin);
 FluidDefinition read_fluid(const JsonField& root);
+
+/// Gives a definition that was made in code the checks of a file.
+void validate(const FluidDefinition& fluid, const std::string& origin);
 
 /// The text of a fluid file that `parse_fluid` reads back exactly.
 std::string format_fluid(const FluidDefinition& fluid);

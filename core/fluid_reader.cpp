@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <functional>
+#include <helmflash/core/coolprop_file.hpp>
 #include <helmflash/core/fluid_file.hpp>
 #include <helmflash/core/fluid_sections.hpp>
 #include <helmflash/core/json_field.hpp>
@@ -163,6 +164,8 @@ void read_optional_models(const JsonField& root, FluidDefinition& fluid) {
   if (const auto field = root.find("melting")) {
     field->allow_only({"a"});
     fluid.melting = field->numbers("a", term_count(*field, "a", max_melting_terms));
+    if (std::ranges::any_of(fluid.melting, [](double a) { return a < 0; }))
+      (*field)["a"].refuse("must not be negative, so that the line rises with T");
   }
   if (const auto field = root.find("viscosity")) fluid.viscosity = read_viscosity(*field, fluid.T_reducing);
   if (const auto field = root.find("conductivity")) fluid.conductivity = read_conductivity(*field, fluid);
@@ -206,7 +209,15 @@ FluidDefinition read_fluid(const JsonField& root) {
 }
 
 FluidDefinition parse_fluid(std::string_view text, const std::string& origin) {
-  return read_fluid(JsonField::parse(text, origin));
+  const JsonField root = JsonField::parse(text, origin);
+  if (!is_coolprop_file(root)) return read_fluid(root);
+  FluidDefinition fluid = read_coolprop(root);
+  validate(fluid, origin);
+  return fluid;
+}
+
+void validate(const FluidDefinition& fluid, const std::string& origin) {
+  read_fluid(JsonField::parse(format_fluid(fluid), origin));
 }
 
 }  // namespace helmflash

@@ -1,10 +1,10 @@
 find_library(CSV_LIBRARY csv REQUIRED)
-find_path(CSV_INCLUDE_DIR csv.h REQUIRED)
-find_package(HDF5 REQUIRED COMPONENTS C)
+
 
 add_library(helmflash_io STATIC
-  axis.cpp csv_layout.cpp csv_reader.cpp csv_writer.cpp extra_columns.cpp headings.cpp npy_reader.cpp
-  npy_writer.cpp numbers.cpp output_file.cpp readers.cpp records.cpp units.cpp)
+  axis.cpp csv_layout.cpp csv_reader.cpp csv_writer.cpp data_table.cpp extra_columns.cpp fields.cpp gnuplot.cpp
+  headings.cpp npy_reader.cpp npy_writer.cpp numbers.cpp openfoam_writer.cpp output_file.cpp readers.cpp
+  records.cpp rgp_writer.cpp solver_csv_writer.cpp su2_writer.cpp units.cpp vtk_writer.cpp)
 target_include_directories(helmflash_io PRIVATE "${CSV_INCLUDE_DIR}")
 target_link_libraries(helmflash_io PUBLIC helmflash_core fmt::fmt PRIVATE nlohmann_json::nlohmann_json "${CSV_LIBRARY}")
 

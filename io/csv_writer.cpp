@@ -5,7 +5,7 @@
 #include <helmflash/core/names.hpp>
 #include <helmflash/core/text.hpp>
 #include <helmflash/io/numbers.hpp>
-#include <helmflash/io/output_file.hpp>
+#include <helmflash/io/solver_formats.hpp>
 #include <helmflash/io/writers.hpp>
 
 namespace helmflash::io {
@@ -34,19 +34,8 @@ class CsvWriter final : public Writer {
 
   void write(const OutputChunk& chunk) override {
     if (chunk.first_row == 0) write_header(chunk);
-    constexpr std::size_t rows_per_task = 2048;
-    const std::size_t rows = chunk.status.size();
-    const std::size_t tasks = (rows + rows_per_task - 1) / rows_per_task;
-    pieces_.resize(std::max(tasks, pieces_.size()));
-    run_tasks_(tasks, [&](std::size_t task) {
-      // Taken out of the list, so that two threads do not write to one cache line.
-      std::string text = std::move(pieces_[task]);
-      text.clear();
-      for (std::size_t row = task * rows_per_task; row < std::min(rows, (task + 1) * rows_per_task); ++row)
-        append_row(text, chunk, row);
-      pieces_[task] = std::move(text);
-    });
-    for (std::size_t task = 0; task < tasks; ++task) file_.write(pieces_[task]);
+    write_items(file_, chunk.status.size(), run_tasks_,
+                [&](std::string& text, std::size_t row) { append_row(text, chunk, row); });
   }
 
   void finish() override { file_.commit(); }
@@ -87,7 +76,6 @@ class CsvWriter final : public Writer {
   bool to_file_;
   Schema schema_;
   TaskRunner run_tasks_;
-  std::vector<std::string> pieces_;
 };
 
 }  // namespace

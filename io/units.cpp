@@ -69,8 +69,8 @@ std::string normalised(std::string_view unit) {
 bool measures(const Unit& unit, Property variable) { return unit.variable == (variable == P::u ? P::h : variable); }
 
 bool is_gauge(const std::string& unit) {
-  return unit.ends_with('g') || unit == "ати" || unit.find("gauge") != std::string::npos ||
-         unit.find("изб") != std::string::npos;
+  const bool suffixed = unit.ends_with('g') && unit.size() > 1 && find_unit(unit.substr(0, unit.size() - 1), P::p, 1);
+  return suffixed || unit == "ати" || unit.find("gauge") != std::string::npos || unit.find("изб") != std::string::npos;
 }
 
 }  // namespace
@@ -97,7 +97,7 @@ std::optional<Conversion> find_unit(std::string_view unit, Property variable, do
 
 Conversion parse_unit(std::string_view unit, Property variable, double molar_mass) {
   if (const auto conversion = find_unit(unit, variable, molar_mass)) return *conversion;
-  if (variable == P::p && is_gauge(normalised(unit)) && !normalised(unit).ends_with("kg")) {
+  if (variable == P::p && is_gauge(normalised(unit))) {
     throw InputError(fmt::format("'{}' is a gauge pressure; add the ambient pressure and give the absolute one", unit));
   }
   std::vector<std::string_view> names;

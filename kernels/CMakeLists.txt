@@ -1,5 +1,4 @@
-# Debian's CMake package for xsimd names a dependency that it does not ship.
-find_path(XSIMD_INCLUDE_DIR xsimd/xsimd.hpp REQUIRED)
+
 add_library(helmflash_xsimd INTERFACE)
 target_include_directories(helmflash_xsimd SYSTEM INTERFACE "${XSIMD_INCLUDE_DIR}")
 

@@ -98,8 +98,7 @@ Fluid::Fluid(const std::string& name_or_path, std::optional<ReferenceState> refe
 
 Fluid::Fluid(FluidDefinition definition) : data_(std::make_shared<Data>()) {
   data_->definition = std::move(definition);
-  // A definition made in code gets the checks of a file.
-  parse_fluid(format_fluid(data_->definition), data_->definition.name);
+  validate(data_->definition, data_->definition.name);
   data_->model = detail::build_model(data_->definition);
 }
 

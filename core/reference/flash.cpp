@@ -176,7 +176,7 @@ Status Fluid<Real>::range_status(const State<Real>& state, Inputs inputs, bool e
     const Real x = state.T * (1 + std::max<Real>(T_slack, conventions::solved_T_slack)) / definition_.T_triple - 1;
     Real p_melt = saturation_.triple().p;
     for (std::size_t i = 0; i < definition_.melting.size(); ++i)
-      p_melt += definition_.melting[i] * std::pow(x, Real(i + 1));
+      p_melt += definition_.melting[i] * std::pow(std::max(x, Real(0)), Real(i + 1));
     solid = state.p > p_melt;
   }
   if (within(definition_.T_max, definition_.p_max) && !solid) return Status::ok;
@@ -198,10 +198,7 @@ State<Real> Fluid<Real>::flash(Inputs inputs, Real x, Real y, FlashOptions optio
     State<Real> asked;
     asked.T = x;
     asked.p = y;
-    none.status = y <= saturation_.triple().p && x < definition_.T_triple ? Status::out_of_range
-                  : x < definition_.T_triple && !definition_.melting.empty() && y <= definition_.p_max
-                      ? Status::solid
-                      : range_status(asked, inputs, options.extrapolate);
+    none.status = range_status(asked, inputs, options.extrapolate);
     if (!has_answer(none.status)) return none;
   }
   none.status = Status::out_of_range;

@@ -1,0 +1,17 @@
+// CoolProp's JSON fluid files.
+#pragma once
+
+#include <helmflash/core/definition.hpp>
+#include <helmflash/core/json_field.hpp>
+
+namespace helmflash {
+
+bool is_coolprop_file(const JsonField& root);
+
+/// Refuses an equation that has an unsupported term, by its name.
+FluidDefinition read_coolprop(const JsonField& root);
+
+/// Sets the models that can be evaluated here, and returns the names of the others.
+std::vector<std::string> read_coolprop_transport(const JsonField& transport, double p_reducing, FluidDefinition& fluid);
+
+}  // namespace helmflash

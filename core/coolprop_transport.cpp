@@ -1,0 +1,126 @@
+// The transport forms of CoolProp's files that eq. (11) and (12) can express.
+#include <algorithm>
+#include <cmath>
+#include <helmflash/core/coolprop_file.hpp>
+
+namespace helmflash {
+namespace {
+
+constexpr double avogadro = 6.02214076e23;
+
+struct Unsupported : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
+/// The part `key` of a model, which must be of the given type.
+JsonField part(const JsonField& model, std::string_view key, std::string_view type) {
+  const JsonField field = model[key];
+  const std::string found = field.has("hardcoded") ? "hardcoded" : field.text_or("type", "untyped");
+  if (found != type) throw Unsupported(found);
+  return field;
+}
+
+JsonField whole_model(const JsonField& field) {
+  JsonField model = field.is_list() && !field.items().empty() ? field.items()[0] : field;
+  if (model.has("hardcoded") || model.has("type")) throw Unsupported(model.text_or("type", "hardcoded"));
+  return model;
+}
+
+/// sum n (T/T_ref)^(sign t) (ratio delta)^d; an empty key means no such factor.
+Series series(const JsonField& field, std::string_view n, std::string_view t, std::string_view d, double T_ref,
+              double sign = 1, double ratio = 1) {
+  Series out{1, T_ref, {}};
+  const auto coefficients = field[n].numbers();
+  const auto in_T = field.numbers(t, coefficients.size());
+  const auto in_delta = field.numbers(d, coefficients.size(), 0);
+  for (std::size_t i = 0; i < coefficients.size(); ++i)
+    out.terms.push_back({coefficients[i] * std::pow(ratio, in_delta[i]), sign * in_T[i], in_delta[i], 0});
+  return out;
+}
+
+void read_dilute_viscosity(const JsonField& model, Viscosity& out) {
+  const std::string type = model["dilute"].text_or("type", "");
+  if (type == "powers_of_T" || type == "powers_of_Tr") {
+    out.dilute =
+        series(model["dilute"], "a", "t", "", type == "powers_of_T" ? 1 : model["dilute"]["T_reducing"].positive());
+    return;
+  }
+  const JsonField dilute = part(model, "dilute", "collision_integral");
+  const double nanometres = model["sigma_eta"].positive() * 1e9;
+  out.dilute = {dilute["C"].number() * std::sqrt(1000 * dilute["molar_mass"].positive()) / (nanometres * nanometres),
+                1,
+                {{1, 0.5, 0, 0}}};
+  out.collision = series(dilute, "a", "t", "", model["epsilon_over_k"].positive());
+  for (Monomial& term : out.collision.terms) {
+    if (term.t != std::floor(term.t) || term.t < 0 || term.t > 8) throw Unsupported("collision_integral of this order");
+    term = {term.n, 0, 0, int(term.t)};
+  }
+}
+
+Viscosity read_viscosity(const JsonField& model, const FluidDefinition& fluid) {
+  Viscosity out;
+  read_dilute_viscosity(model, out);
+  if (model.has("initial_density")) {
+    out.virial =
+        series(part(model, "initial_density", "Rainwater-Friend"), "b", "t", "", model["epsilon_over_k"].positive());
+    out.virial.scale = avogadro * std::pow(model["sigma_eta"].positive(), 3) * fluid.rho_reducing;
+    for (Monomial& term : out.virial.terms) term.d = 1;
+  }
+  const JsonField dense = part(model, "higher_order", "modified_Batschinski_Hildebrand");
+  const auto is_zero = [](double x) { return x == 0; };
+  if (!std::ranges::all_of(dense["gamma"].numbers(), is_zero) || dense["q"].numbers() != std::vector{0.0}) {
+    throw Unsupported("modified_Batschinski_Hildebrand with an exponential or a quotient");
+  }
+  const double T_ref = dense["T_reduce"].positive();
+  const double ratio = fluid.rho_reducing / dense["rhomolar_reduce"].positive();
+  out.residual = series(dense, "a", "t1", "d1", T_ref, -1, ratio);
+  if (std::ranges::all_of(dense["f"].numbers(), is_zero)) return out;
+  out.free_volume = series(dense, "f", "t2", "d2", T_ref, -1, ratio);
+  out.free_volume.scale = 1 / ratio;
+  out.close_packed = series(dense, "g", "h", "", T_ref, -1);
+  out.close_packed.scale = 1 / (ratio * dense.numbers("p", 1)[0]);
+  return out;
+}
+
+Conductivity read_conductivity(const JsonField& model, double p_reducing, const FluidDefinition& fluid) {
+  Conductivity out;
+  const JsonField dilute = part(model, "dilute", "ratio_of_polynomials");
+  out.dilute = series(dilute, "A", "n", "", dilute["T_reducing"].positive());
+  out.dilute_denominator = series(dilute, "B", "m", "", dilute["T_reducing"].positive());
+  const JsonField dense = part(model, "residual", "polynomial");
+  out.residual = series(dense, "B", "t", "d", dense["T_reducing"].positive(), -1,
+                        fluid.mass_rho_reducing() / dense["rhomass_reducing"].positive());
+  if (!model.has("critical")) return out;
+  const JsonField c = part(model, "critical", "simplified_Olchowy_Sengers");
+  if (!fluid.viscosity) throw Unsupported("needs the viscosity");
+  if (!c.has("R0") || !c.has("zeta0") || !c.has("GAMMA") || !c.has("qD") || !c.has("gamma"))
+    throw Unsupported("simplified_Olchowy_Sengers without its constants");
+  out.critical = {c["R0"].positive(),
+                  c["zeta0"].positive(),
+                  c["GAMMA"].positive(),
+                  1 / c["qD"].positive(),
+                  c.number_or("T_ref", 1.5 * fluid.T_reducing),
+                  p_reducing,
+                  0.63 / c["gamma"].positive()};
+  return out;
+}
+
+}  // namespace
+
+std::vector<std::string> read_coolprop_transport(const JsonField& transport, double p_reducing,
+                                                 FluidDefinition& fluid) {
+  std::vector<std::string> omitted;
+  const auto attempt = [&](const std::string& name, const auto& read) {
+    try {
+      if (transport.has(name)) read(whole_model(transport[name]));
+    } catch (const Unsupported& reason) {
+      omitted.push_back(name + " (" + reason.what() + ")");
+    }
+  };
+  attempt("viscosity", [&](const JsonField& model) { fluid.viscosity = read_viscosity(model, fluid); });
+  attempt("conductivity",
+          [&](const JsonField& model) { fluid.conductivity = read_conductivity(model, p_reducing, fluid); });
+  return omitted;
+}
+
+}  // namespace helmflash

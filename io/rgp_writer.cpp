@@ -1,0 +1,69 @@
+// The real-gas property file of Ansys CFX and Fluent.
+#include <fmt/compile.h>
+#include <fmt/format.h>
+
+#include <helmflash/io/solver_formats.hpp>
+
+namespace helmflash::io {
+namespace {
+
+std::string material_block(const Grid& grid, const RgpMaterial& material) {
+  const std::vector<double>& p = grid.nodes[0];
+  const std::vector<double>& T = grid.nodes[1];
+  std::vector<std::string> entries;
+  const auto add = [&](std::string_view key, const auto& value) {
+    entries.push_back(fmt::format("{}\n{}\n", key, value));
+  };
+  add("DESCRIPTION", material.description.substr(0, 50));
+  add("NAME", material.name);
+  add("INDEX", material.name);
+  add("DATABASE", "helmflash");
+  add("MODEL", 3);
+  add("UNITS", 1);
+  for (const auto& [key, value] : {std::pair("PMIN_SUPERHEAT", p.front()),
+                                   {"PMAX_SUPERHEAT", p.back()},
+                                   {"TMIN_SUPERHEAT", T.front()},
+                                   {"TMAX_SUPERHEAT", T.back()},
+                                   {"TMIN_SATURATION", material.saturation_T.front()},
+                                   {"TMAX_SATURATION", material.saturation_T.back()},
+                                   {"SUPERCOOLING", 0},
+                                   {"P_CRITICAL", material.p_critical},
+                                   {"P_TRIPLE", material.p_triple},
+                                   {"T_CRITICAL", material.T_critical},
+                                   {"T_TRIPLE", material.T_triple},
+                                   {"GAS_CONSTANT", material.gas_constant}}) {
+    add(key, fmt::format("{:.9E}", value));
+  }
+  for (std::size_t k = 1; k <= grid.fields.values.size(); ++k)
+    add(fmt::format("TABLE_{}", k), fmt::format("{} {}", T.size(), p.size()));
+  add("SAT_TABLE", fmt::format("{} 4 9", material.saturation_T.size()));
+  return fmt::format("$$${}\n1\n$$PARAM\n{}\n{}", material.name, entries.size(), fmt::join(entries, ""));
+}
+
+}  // namespace
+
+void write_rgp(OutputFile& file, const Grid& grid, const RgpMaterial& material, const TableContext& context) {
+  // Five numbers to a line, 17 characters each, as the oldest readers expect.
+  const auto array = [&](const std::vector<double>& values) {
+    write_items(file, values.size(), context.run_tasks, [&](std::string& text, std::size_t i) {
+      fmt::format_to(std::back_inserter(text), FMT_COMPILE("{:17.9E}"), values[i]);
+      if (i % 5 == 4 || i + 1 == values.size()) text += '\n';
+    });
+  };
+  const std::string block = material_block(grid, material);
+  file.write(fmt::format("$$$$HEADER\n{0}$$$$DATA\n{0}$$SUPER_TABLE\n9\n", block));
+  for (std::size_t k = 0; k < grid.fields.values.size(); ++k) {
+    file.write(fmt::format("$TABLE_{}\n{} {}\n", k + 1, grid.nodes[1].size(), grid.nodes[0].size()));
+    for (const auto* values :
+         {&grid.nodes[1], &grid.nodes[0], &grid.fields.values[k], &material.clip_T, &material.at_clip.values[k]})
+      array(*values);
+  }
+  file.write(fmt::format("$$SAT_TABLE\n{} 4 9\n", material.saturation_T.size()));
+  const std::vector<double> zeros(material.saturation_T.size());
+  for (const auto* values : {&material.saturation_p, &material.saturation_T, &zeros, &zeros}) array(*values);
+  for (const Fields* phase : {&material.liquid, &material.gas}) {
+    for (const std::vector<double>& values : phase->values) array(values);
+  }
+}
+
+}  // namespace helmflash::io
