@@ -1,0 +1,122 @@
+// Eq. (2): a random search over the exponents t, with the coefficients solved for at each step.
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <helmflash/core/error.hpp>
+#include <helmflash/fit/fit.hpp>
+#include <helmflash/fit/functional.hpp>
+#include <helmflash/fit/random_search.hpp>
+
+namespace helmflash::fit {
+namespace {
+
+class ResidualFit {
+ public:
+  ResidualFit(const Spec& spec, const std::vector<Datum>& data, FluidDefinition& fluid)
+      : spec_(spec),
+        fluid_(fluid),
+        sites_(fluid, spec.similar),
+        terms_(data_terms(spec, fluid, data, sites_)),
+        data_count_(terms_.size()) {
+    for (Term& term : constraint_terms(spec.constraints, fluid, sites_)) terms_.push_back(std::move(term));
+  }
+
+  /// Returns the deviations; the data's come first.
+  Vector run() {
+    sites_.set_terms(fluid_);
+    n_ = sites_.copying_coefficients();
+    weigh_critical_point(1);
+    refine(12);
+
+    const auto keep = [&](double /*cost*/) {
+      n_ = trial_;
+      return refine(1);
+    };
+    set_exponents(random_search(
+        current_exponents(), spec_.residual, spec_.seed, [&](const Exponents& t) { return try_exponents(t); }, keep));
+    for (int decade = 2; decade <= 16; decade += 2) {
+      weigh_critical_point(std::pow(10, decade));
+      refine(2);
+    }
+
+    auto n = n_.begin();
+    for (PowerTerm& term : fluid_.power) term.n = *n++;
+    for (GaussianTerm& term : fluid_.gaussian) term.n = *n++;
+    const States states = sites_.evaluate(n_);
+    Vector deviations;
+    for (const Term& term : terms_) deviations.push_back(term.deviation(states));
+    return deviations;
+  }
+
+ private:
+  /// The critical conditions tighten by stages: at full weight they would stall the solver's first steps.
+  void weigh_critical_point(double limit) {
+    for (std::size_t i = 0; i < critical_condition_count; ++i)
+      terms_[data_count_ + i].weight = std::min(spec_.constraints.critical_point, limit);
+  }
+
+  double solve(Vector& n, int iterations) const {
+    const auto residuals = [&](const Vector& at, Vector& out) {
+      const States states = sites_.evaluate(at);
+      for (const Term& term : terms_) out.push_back(std::sqrt(term.weight) * term.deviation(states));
+      for (const double coefficient : at) out.push_back(std::sqrt(spec_.constraints.small_coefficients) * coefficient);
+    };
+    return minimise(residuals, n, iterations);
+  }
+
+  double refine(int rounds) {
+    double cost = 0;
+    for (int round = 0; round < rounds; ++round) {
+      sites_.settle(n_);
+      sites_.set_terms(fluid_);
+      cost = solve(n_, 8);
+    }
+    sites_.remember(n_);
+    return cost;
+  }
+
+  void set_exponents(const Exponents& t) {
+    for (std::size_t k = 0; k < t.size(); ++k) fluid_.power[k].t = t[k];
+    sites_.set_terms(fluid_);
+  }
+
+  double try_exponents(const Exponents& t) {
+    // A negative exponent would grow without bound at high temperature.
+    if (std::ranges::any_of(t, [](double value) { return value < 0 || value > 30; }) && t != current_exponents())
+      return HUGE_VAL;
+    set_exponents(t);
+    trial_ = sites_.copying_coefficients();
+    return solve(trial_, 3);
+  }
+
+  Exponents current_exponents() const {
+    Exponents t;
+    for (const PowerTerm& term : fluid_.power) t.push_back(term.t);
+    return t;
+  }
+
+  const Spec& spec_;
+  FluidDefinition& fluid_;
+  Sites sites_;
+  std::vector<Term> terms_;
+  std::size_t data_count_;
+  Vector n_, trial_;
+};
+
+}  // namespace
+
+void fit_residual_part(const Spec& spec, const std::vector<Datum>& data, Outcome& outcome) {
+  const auto count = std::size_t(std::ranges::count_if(data, shapes_residual_part));
+  if (count == 0) return;
+  const std::size_t terms = outcome.fluid.power.size() + outcome.fluid.gaussian.size();
+  if (count < 2 * terms)
+    throw InputError(
+        fmt::format("{} thermodynamic data are too few for {} terms; give at least twice as many", count, terms));
+  const Vector deviations = ResidualFit(spec, data, outcome.fluid).run();
+  auto next = deviations.begin();
+  for (std::size_t i = 0; i < data.size(); ++i) {
+    if (shapes_residual_part(data[i])) outcome.deviations[i] = *next++;
+  }
+}
+
+}  // namespace helmflash::fit
