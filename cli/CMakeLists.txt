@@ -1,21 +1,21 @@
 find_package(CLI11 REQUIRED)
 
 add_library(helmflash_commands OBJECT
-  batch_commands.cpp command_line.cpp info_commands.cpp jobs.cpp report.cpp settings.cpp state_command.cpp stream.cpp)
+  batch_commands.cpp command_line.cpp fit_command.cpp info_commands.cpp jobs.cpp
+  report.cpp settings.cpp state_command.cpp stream.cpp table_commands.cpp)
 target_compile_definitions(helmflash_commands PRIVATE HELMFLASH_VERSION="${PROJECT_VERSION}")
-target_link_libraries(helmflash_commands PUBLIC helmflash_io PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json)
+target_link_libraries(helmflash_commands PUBLIC helmflash_fit helmflash_io PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json)
 set_source_files_properties(command_line.cpp PROPERTIES COMPILE_OPTIONS -O1)
 
 add_executable(helmflash_cli main.cpp)
 set_target_properties(helmflash_cli PROPERTIES OUTPUT_NAME helmflash)
-target_link_libraries(helmflash_cli PRIVATE helmflash_commands helmflash_hdf5 helmflash)
+target_link_libraries(helmflash_cli PRIVATE helmflash_commands helmflash_lut helmflash_hdf5 helmflash)
 
 option(HELMFLASH_MPI "Build helmflash-mpi if MPI and a parallel HDF5 are found" ON)
 if(HELMFLASH_MPI)
   set(MPI_CXX_SKIP_MPICXX ON)
   find_package(MPI QUIET COMPONENTS CXX)
   find_package(PkgConfig QUIET)
-  find_package(HDF5 QUIET COMPONENTS C)
   if(HDF5_IS_PARALLEL)
     set(parallel_hdf5 HDF5::HDF5)
   elseif(MPI_FOUND AND PKG_CONFIG_FOUND)
@@ -27,7 +27,7 @@ if(HELMFLASH_MPI)
   if(MPI_FOUND AND parallel_hdf5)
     add_executable(helmflash_mpi mpi_main.cpp ${HELMFLASH_HDF5_SOURCES})
     set_target_properties(helmflash_mpi PROPERTIES OUTPUT_NAME helmflash-mpi)
-    target_link_libraries(helmflash_mpi PRIVATE helmflash_commands helmflash ${parallel_hdf5} MPI::MPI_CXX)
+    target_link_libraries(helmflash_mpi PRIVATE helmflash_commands helmflash_lut helmflash ${parallel_hdf5} MPI::MPI_CXX)
   endif()
 endif()
 

@@ -1,4 +1,4 @@
-// eval, table and sat.
+// eval and sat.
 #include <fmt/format.h>
 
 #include <helmflash/cli/stream.hpp>
@@ -6,15 +6,6 @@
 #include <helmflash/io/readers.hpp>
 
 namespace helmflash::cli {
-namespace {
-
-io::Axis counted_axis(const std::string& text, const Fluid& fluid) {
-  io::Axis axis = io::parse_axis(text, fluid.definition().molar_mass);
-  if (axis.count == 0) throw InputError(fmt::format("'{}': the count is missing, as in FIRST:LAST:100", text));
-  return axis;
-}
-
-}  // namespace
 
 int run_eval(const Settings& settings, io::Team& team) {
   const Fluid fluid = settings.load();
@@ -29,17 +20,11 @@ int run_eval(const Settings& settings, io::Team& team) {
   return stream(settings, job, *reader, {}, team);
 }
 
-int run_table(const Settings& settings, io::Team& team) {
-  const Fluid fluid = settings.load();
-  const std::vector<io::Axis> axes{counted_axis(settings.arguments.at(0), fluid),
-                                   counted_axis(settings.arguments.at(1), fluid)};
-  Job job = Job::states(settings, fluid, {axes[0].variable, axes[1].variable});
-  return stream(settings, job, *io::grid_reader(axes[0], axes[1]), axes, team);
-}
-
 int run_sat(const Settings& settings, io::Team& team) {
   const Fluid fluid = settings.load();
-  const io::Axis axis = counted_axis(settings.arguments.at(0), fluid);
+  const io::Axis axis = io::parse_axis(settings.arguments.at(0), fluid.definition().molar_mass);
+  if (axis.count == 0)
+    throw InputError(fmt::format("'{}': the count is missing, as in FIRST:LAST:100", settings.arguments[0]));
   if (axis.variable != Property::T && axis.variable != Property::p) throw InputError("sat takes an axis in T or p");
   Job job = Job::saturation(settings, fluid, axis.variable);
   return stream(settings, job, *io::grid_reader(axis, io::Axis()), {axis}, team);

@@ -28,13 +28,31 @@ class CommandLine {
     CLI::App* table =
         add_writing("table", "A grid: helmflash table T=300:700:1000 p=0.1MPa:100MPa:1000:log -o table.h5", run_table);
     arguments(table, "AXES", "Two of NAME=FIRST:LAST:COUNT[:log]; the first is slowest", 2);
+    add_table_options(*table);
+
+    CLI::App* plot = add_evaluating(
+        "plot", "A picture: helmflash plot map T=300:700 p=1kPa:100MPa:log --props cp -o cp.png", run_plot);
+    plot->add_option("KIND", settings_.arguments, "ph, ts, map AXIS AXIS, or error AXIS AXIS with a table's options")
+        ->required()
+        ->expected(1, 3);
+    plot->add_option("-o,--output", settings_.output, "An .svg or .png file")->required();
+    add_format(*plot);
+    add_table_options(*plot);
 
     arguments(add_writing("sat", "The saturation curve: helmflash sat T=270:670:41", run_sat), "AXIS", "In T or p", 1);
 
     CLI::App* fluids = add("fluids", "List the fluids, or describe or export one", run_fluids);
     fluids->add_option("NAME", settings_.arguments, "A built-in fluid or a fluid file")->expected(0, 1);
     fluids->add_option("--export", settings_.export_path, "Write its fluid file");
+    fluids->add_option("--format", settings_.format, "Of the exported file")
+        ->check(CLI::IsMember({"helmflash", "coolprop"}));
     add_shared_options(*fluids);
+
+    CLI::App* fit = add("fit", "Fit a fluid to data: helmflash fit spec.json -o fluid.json", run_fit);
+    arguments(fit, "SPEC", "A fit specification", 1);
+    fit->add_option("-o,--output", settings_.output, "The fluid file to write")->required();
+    fit->add_option("--deviations", settings_.deviations,
+                    "Where the table of deviations goes; default: beside the fluid file");
 
     add_shared_options(*add("info", "Kokkos version, execution space, instruction set and threads", run_info));
   }
@@ -47,7 +65,8 @@ class CommandLine {
     } catch (const CLI::ParseError& error) {
       throw InputError(std::string(error.what()) + " (see --help)");
     }
-    if (command_ == nullptr) throw InputError("name a command: state, eval, table, sat, fluids or info (see --help)");
+    if (command_ == nullptr)
+      throw InputError("name a command: state, eval, table, sat, plot, fluids, fit or info (see --help)");
     resolve(InstructionSet::automatic);
     if (settings_.threads > 0) start_kokkos(settings_.threads);
     return command_(settings_, team);
@@ -68,8 +87,24 @@ class CommandLine {
     CLI::App* app = add_evaluating(name, summary, command);
     app->add_option("-o,--output", settings_.output,
                     "A .csv, .npy or .h5 file; without it, CSV goes to standard output");
-    app->add_option("--format", settings_.format, "csv, npy or hdf5");
+    add_format(*app);
     return app;
+  }
+
+  void add_format(CLI::App& app) {
+    app.add_option("--format", settings_.format, "Those after hdf5 are for tables only")
+        ->check(CLI::IsMember({"csv", "npy", "h5", "hdf5", "openfoam", "su2", "rgp", "starccm", "moose", "vtk"}));
+  }
+
+  void add_table_options(CLI::App& app) {
+    app.add_option("--tolerance", settings_.tolerance,
+                   "Choose the counts that the axes leave out, for this relative interpolation error")
+        ->check(CLI::Range(1e-12, 1.0));
+    app.add_option("--max-nodes", settings_.max_nodes,
+                   "The size limit of a solver's table and of --tolerance; default 4e6")
+        ->check(CLI::Range(4.0, 1e9));
+    app.add_option("--energy", settings_.energy, "For OpenFOAM: enthalpy or internal energy; default h")
+        ->check(CLI::IsMember({"h", "e"}));
   }
 
   void arguments(CLI::App* app, const std::string& name, const std::string& help, int count) {

@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 
 #include <helmflash/cli/settings.hpp>
+#include <helmflash/fit/coolprop_export.hpp>
 #include <helmflash/io/output_file.hpp>
 
 namespace helmflash::cli {
@@ -27,7 +28,7 @@ std::string describe(const Fluid& fluid) {
   line("terms", fmt::format("{} power, {} Gaussian", definition.power.size(), definition.gaussian.size()));
   line("reference state", std::string(name_of(definition.reference_state)));
   line("also provides", fmt::format("{}", fmt::join(optional, ", ")));
-  line("no transport", definition.transport_note);
+  line("not supported", definition.omitted);
   line("source", definition.source);
   line("unc_*", definition.uncertainty_note);
   return out;
@@ -54,8 +55,8 @@ int run_fluids(const Settings& settings, io::Team& /*team*/) {
   Settings chosen = settings;
   if (!settings.arguments.empty()) chosen.fluid = settings.arguments[0];
   const Fluid fluid = chosen.load();
-  io::write_file(settings.export_path,
-                 settings.export_path.empty() ? describe(fluid) : format_fluid(fluid.definition()));
+  const auto as_file = settings.format == "coolprop" ? fit::format_coolprop : format_fluid;
+  io::write_file(settings.export_path, settings.export_path.empty() ? describe(fluid) : as_file(fluid.definition()));
   return done;
 }
 

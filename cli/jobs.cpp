@@ -2,6 +2,7 @@
 #include <cmath>
 #include <helmflash/cli/jobs.hpp>
 #include <helmflash/core/variables.hpp>
+#include <helmflash/lut/source.hpp>
 
 namespace helmflash::cli {
 namespace {
@@ -13,13 +14,6 @@ bool is_same_in_both_phases(Property property) {
          (property >= P::rho_spinodal_liquid && property <= P::p_spinodal_gas);
 }
 
-}  // namespace
-
-io::ColumnInfo describe_column(const FluidDefinition& fluid, Property property) {
-  const bool is_uncertainty = property >= P::unc_rho && property <= P::unc_lambda;
-  return {name_of(property), unit_of(property), property == P::phase, is_uncertainty ? fluid.uncertainty_note : ""};
-}
-
 std::vector<std::pair<std::string, std::string>> provenance(const FluidDefinition& fluid, const Options& options) {
   constexpr std::array<const char*, 3> branches{"equilibrium", "liquid", "gas"};
   return {{"helmflash_version", HELMFLASH_VERSION},
@@ -29,11 +23,13 @@ std::vector<std::pair<std::string, std::string>> provenance(const FluidDefinitio
           {"branch", branches.at(std::size_t(options.phase))}};
 }
 
+}  // namespace
+
 Job::Job(const Settings& settings, Fluid fluid, std::array<Property, 2> given)
     : fluid_(std::move(fluid)), options_(settings.options()), given_(given), order_(inputs_for(given[0], given[1])) {}
 
 void Job::add_column(Property property, const std::string& suffix, std::size_t pass) {
-  columns_.push_back(describe_column(fluid_.definition(), property));
+  columns_.push_back(lut::describe_column(fluid_.definition(), property));
   columns_.back().name += suffix;
   if (columns_.size() <= echoed_) return;
   passes_[pass].outputs.emplace_back(property, values_.size());

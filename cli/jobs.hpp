@@ -42,7 +42,4 @@ class Job {
   std::vector<Status> status_, pass_status_;
 };
 
-io::ColumnInfo describe_column(const FluidDefinition& fluid, Property property);
-std::vector<std::pair<std::string, std::string>> provenance(const FluidDefinition& fluid, const Options& options);
-
 }  // namespace helmflash::cli

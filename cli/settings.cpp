@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <helmflash/cli/settings.hpp>
 #include <helmflash/core/text.hpp>
@@ -5,7 +7,10 @@
 namespace helmflash::cli {
 
 Fluid Settings::load() const {
-  return Fluid(fluid, reference_state.empty() ? std::nullopt : std::optional(parse_reference_state(reference_state)));
+  Fluid loaded(fluid, reference_state.empty() ? std::nullopt : std::optional(parse_reference_state(reference_state)));
+  const std::string& omitted = loaded.definition().omitted;
+  if (!omitted.empty()) fmt::print(stderr, "helmflash: {}: not supported, so not used: {}\n", fluid, omitted);
+  return loaded;
 }
 
 Options Settings::options() const {

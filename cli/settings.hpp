@@ -14,7 +14,8 @@ struct Settings {
   std::vector<std::string> arguments;
   std::string fluid{default_fluid};
   std::string props, backend, reference_state, phase;
-  std::string output, format, inputs, decimal, export_path;
+  std::string output, format, inputs, decimal, export_path, deviations, energy;
+  double tolerance = 0, max_nodes = 4e6;
   int threads = 0;
   bool extrapolate = false, strict = false, json = false;
 
@@ -29,7 +30,9 @@ int run_state(const Settings& settings, io::Team& team);
 int run_eval(const Settings& settings, io::Team& team);
 int run_table(const Settings& settings, io::Team& team);
 int run_sat(const Settings& settings, io::Team& team);
+int run_plot(const Settings& settings, io::Team& team);
 int run_fluids(const Settings& settings, io::Team& team);
+int run_fit(const Settings& settings, io::Team& team);
 int run_info(const Settings& settings, io::Team& team);
 
 /// Parses the command line, runs the command, reports any error and returns the exit code.

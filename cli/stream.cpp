@@ -17,7 +17,7 @@ constexpr std::size_t chunk_rows = 65536;
 std::unique_ptr<io::Writer> open_writer(const Settings& settings, const io::Schema& schema, io::Team& team) {
   const std::string format = output_format(settings);
   if (format != "csv" && format != "npy" && format != "hdf5")
-    throw InputError(fmt::format("--format {}: this command writes csv, npy or hdf5", format));
+    throw InputError(fmt::format("the format {} is for the table command; this one writes csv, npy or hdf5", format));
   if (format != "csv" && io::is_stream(settings.output)) throw InputError(format + " output needs a file: add -o FILE");
   if (team.size() > 1 && (format != "hdf5" || !schema.row_count)) {
     throw InputError("several MPI ranks need HDF5 output, and a grid, HDF5 or .npy as input");
@@ -50,6 +50,9 @@ std::string output_format(const Settings& settings) {
   const std::string ending = lower_case(std::filesystem::path(settings.output).extension().string());
   if (ending == ".h5" || ending == ".hdf5") return "hdf5";
   if (ending == ".npy") return "npy";
+  if (ending == ".drg") return "su2";
+  if (ending == ".rgp") return "rgp";
+  if (ending == ".vtr") return "vtk";
   if (ending == ".csv" || ending == ".txt" || io::is_stream(settings.output)) return "csv";
   throw InputError(
       fmt::format("{}: cannot tell the format; end the name in .csv, .npy or .h5, or pass --format", settings.output));

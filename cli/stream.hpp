@@ -5,7 +5,7 @@
 
 namespace helmflash::cli {
 
-/// "csv", "npy" or "hdf5" by the output's ending, unless --format names another.
+/// The format that goes with the output's ending, unless --format names another.
 std::string output_format(const Settings& settings);
 
 /// `axes` is empty unless the reader is a grid. Returns the exit code.

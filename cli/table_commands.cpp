@@ -1,0 +1,120 @@
+// table and plot.
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <helmflash/cli/report.hpp>
+#include <helmflash/cli/stream.hpp>
+#include <helmflash/core/variables.hpp>
+#include <helmflash/io/gnuplot.hpp>
+#include <helmflash/io/readers.hpp>
+#include <helmflash/lut/plots.hpp>
+
+namespace helmflash::cli {
+namespace {
+
+lut::Request make_request(const Settings& settings, const std::string& format, std::span<const std::string> axes) {
+  const Fluid fluid = settings.load();
+  lut::Request request{fluid,
+                       settings.options(),
+                       format,
+                       {},
+                       {},
+                       settings.energy == "e" ? Property::u : Property::h,
+                       settings.tolerance,
+                       settings.max_nodes};
+  for (std::size_t k = 0; k < 2; ++k) request.axes[k] = io::parse_axis(axes[k], fluid.definition().molar_mass);
+  const Inputs inputs = inputs_for(request.axes[0].variable, request.axes[1].variable).inputs;
+  request.properties = settings.properties(fluid, default_properties(inputs));
+  std::erase_if(request.properties, [&](Property property) { return is_given(inputs, property); });
+  if (lut::is_solver_format(format) && format != "vtk" && !settings.props.empty())
+    throw InputError(fmt::format("--format {} has fixed columns; leave out --props", format));
+  if (!settings.energy.empty() && format != "openfoam") throw InputError("--energy is for --format openfoam");
+  return request;
+}
+
+int write_solver_table(const Settings& settings, const lut::Request& request) {
+  const double nodes = double(request.axes[0].count) * double(request.axes[1].count);
+  io::check_room(settings.output, nodes, 100 * nodes);
+  io::OutputFile file(settings.output);
+  const lut::Table table = request.format == "su2" ? lut::make_su2_table(request) : lut::make_grid_table(request);
+  fmt::print(stderr, "{}\n{}", table.summary, table.errors.report());
+  if (table.grid) report_notes({table.grid->grid.fields.info, {}, {}, {}});
+  if (settings.strict && table.grid && !std::ranges::all_of(table.grid->status, has_answer)) return no_answer;
+
+  const FluidDefinition& fluid = request.fluid.definition();
+  std::string title = fmt::format("{} by helmflash {}; zero of h and s: {}", fluid.name, HELMFLASH_VERSION,
+                                  name_of(fluid.reference_state));
+  if (std::ranges::any_of(request.properties,
+                          [&](Property property) { return !lut::describe_column(fluid, property).note.empty(); }))
+    title += "; unc_*: " + fluid.uncertainty_note;
+  std::ranges::replace_if(
+      title, [](unsigned char c) { return c < ' ' || c == '<'; }, ' ');
+  table.write(file,
+              {title, [&](std::size_t count, const auto& task) { parallel_tasks(count, settings.threads, task); }});
+  file.commit();
+  const bool streamed = io::is_stream(settings.output);
+  fmt::print(streamed ? stderr : stdout, "{}",
+             table.set_up(streamed ? "FILE" : std::filesystem::absolute(settings.output).string()));
+  return done;
+}
+
+}  // namespace
+
+int run_table(const Settings& settings, io::Team& team) {
+  lut::Request request = make_request(settings, output_format(settings), settings.arguments);
+  if (lut::is_solver_format(request.format)) {
+    if (team.size() > 1) throw InputError("several MPI ranks need HDF5 output");
+    return write_solver_table(settings, request);
+  }
+  // The reference back end is for checking values; it would take hours over the error's probes.
+  request.options.backend = Backend::kokkos;
+  std::array<io::Axis, 2> axes = request.axes;
+  std::string report;
+  if (settings.tolerance > 0 || axes[0].count == 0 || axes[1].count == 0) {
+    const lut::Table table = lut::make_grid_table(request);
+    axes = table.axes;
+    report = table.summary + "\n" + table.errors.report();
+  }
+  const std::array variables{axes[0].variable, axes[1].variable};
+  Job job = Job::states(settings, request.fluid, variables);
+  const int code = stream(settings, job, *io::grid_reader(axes[0], axes[1]), {axes.begin(), axes.end()}, team);
+  if (code != done || team.rank() != 0) return code;
+  if (report.empty() && axes[0].count > 1 && axes[1].count > 1) {
+    report =
+        lut::estimate(lut::exact_source(request.fluid, variables, request.properties, request.options), axes).report();
+  }
+  fmt::print(stderr, "{}", report);
+  return done;
+}
+
+int run_plot(const Settings& settings, io::Team& /*team*/) {
+  const std::string& kind = settings.arguments.at(0);
+  const std::span axes = std::span(settings.arguments).subspan(1);
+  if ((kind == "ph" || kind == "ts") && axes.empty()) {
+    io::draw(lut::diagram_script(settings.load(), settings.options(), kind == "ph"), settings.output);
+    return done;
+  }
+  if ((kind != "map" && kind != "error") || axes.size() != 2)
+    throw InputError("plot takes 'ph', 'ts', 'map AXIS AXIS' or 'error AXIS AXIS'");
+  if (settings.format == "su2")
+    throw InputError("an error map needs a rectangular table; su2's is a mesh of triangles");
+  lut::Request request = make_request(settings, settings.format, axes);
+  if (kind == "error") {
+    io::draw(lut::error_map_script(request.fluid, lut::make_grid_table(request)), settings.output);
+    return done;
+  }
+  if (settings.props.empty())
+    request.properties = {is_given(inputs_for(request.axes[0].variable, request.axes[1].variable).inputs, Property::rho)
+                              ? Property::w
+                              : Property::rho};
+  if (request.properties.size() != 1)
+    throw InputError("a map shows one property besides its axes; choose it with --props");
+  for (io::Axis& axis : request.axes) {
+    if (axis.listed.empty()) axis.count = std::clamp<std::uint64_t>(axis.count == 0 ? 199 : axis.count, 2, 199);
+  }
+  io::draw(lut::map_script(request.fluid, request.options, request.axes, request.properties[0]), settings.output);
+  return done;
+}
+
+}  // namespace helmflash::cli

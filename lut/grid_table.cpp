@@ -1,0 +1,105 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <helmflash/lut/solvers.hpp>
+
+namespace helmflash::lut {
+namespace {
+
+using P = Property;
+using Axes = std::array<io::Axis, 2>;
+
+Axes pressure_first(const Request& request) {
+  Axes axes = request.axes;
+  if (axes[0].variable == P::T) std::swap(axes[0], axes[1]);
+  if (axes[0].variable != P::p || axes[1].variable != P::T)
+    throw InputError(fmt::format("--format {} needs axes in T and p", request.format));
+  return axes;
+}
+
+void refuse_straddling(const Request& request, const io::Axis& p, const io::Axis& T) {
+  const FixedPoints fixed = request.fluid.fixed_points();
+  if (request.options.phase != Branch::equilibrium || T.first >= fixed.T_critical) return;
+  const auto vapour_pressure = [&](double at) {
+    return value_at(request.fluid, Inputs::T_Q, std::clamp(at, fixed.T_triple, fixed.T_critical), 0, P::p,
+                    {.extrapolate = true});
+  };
+  if (vapour_pressure(T.first) > p.last || vapour_pressure(T.last) < p.first) return;
+  throw InputError(fmt::format(
+      "the grid straddles the saturation curve, and a {} table holds one phase; add --phase liquid or --phase gas, "
+      "or keep p above {:.6g} Pa or below {:.6g} Pa",
+      request.format, vapour_pressure(T.last), vapour_pressure(T.first)));
+}
+
+void refuse_gaps(const Request& request, const SampledGrid& table) {
+  const io::Grid& grid = table.grid;
+  for (std::size_t i = 0; i < table.status.size(); ++i) {
+    const auto is_finite = [&](const Vector& values) { return std::isfinite(values[i]); };
+    if (std::ranges::all_of(grid.fields.values, is_finite)) continue;
+    refuse_node(request.fluid,
+                fmt::format("T = {} K, p = {} Pa", grid.nodes[1][i % grid.nodes[1].size()],
+                            grid.nodes[0][i / grid.nodes[1].size()]),
+                std::max(table.status[i], Status::out_of_range));
+  }
+}
+
+Solver vtk_viewer(const Request& request) {
+  const auto set_up = [axes = request.axes](const std::string& path) {
+    return fmt::format(
+        "paraview {}\nx is {} and y is {}. To see a square, apply the Transform filter with Scale {:.3g} {:.3g} 1.\n",
+        path, name_of(axes[1].variable), name_of(axes[0].variable), 1 / (axes[1].last - axes[1].first),
+        1 / (axes[0].last - axes[0].first));
+  };
+  return {exact_source(request.fluid, {request.axes[0].variable, request.axes[1].variable}, request.properties,
+                       request.options),
+          Scheme::bilinear, io::write_vtk, set_up};
+}
+
+std::string summarise(const SampledGrid& table) {
+  const io::Grid& grid = table.grid;
+  std::string text = fmt::format("{} x {} nodes in {} and {}", grid.nodes[0].size(), grid.nodes[1].size(),
+                                 name_of(grid.variables[0]), name_of(grid.variables[1]));
+  const auto add = [&](std::ptrdiff_t count, const char* what) {
+    text += count > 0 ? fmt::format(", {} {}", count, what) : "";
+  };
+  add(std::ranges::count(table.origin, Origin::metastable), "metastable");
+  add(std::ranges::count(table.origin, Origin::filled), "filled in");
+  add(std::ranges::count(table.status, Status::extrapolated), "extrapolated");
+  add(std::ranges::count(table.origin, Origin::none), "with no answer");
+  return text;
+}
+
+}  // namespace
+
+Table make_grid_table(const Request& request) {
+  const bool single_phase = is_solver_format(request.format) && request.format != "vtk";
+  const Axes axes = single_phase ? pressure_first(request) : request.axes;
+  if (is_solver_format(request.format)) std::ranges::for_each(axes, require_rising);
+  if (single_phase) refuse_straddling(request, axes[0], axes[1]);
+  const Solver solver = single_phase ? solver_for(request) : vtk_viewer(request);
+
+  Table table;
+  const auto grid = std::make_shared<SampledGrid>();
+  table.axes = choose_counts(request, axes, [&](const Axes& trial) {
+    *grid = {};
+    *grid = sample(solver.source, {trial[0].variable, trial[1].variable}, {trial[0].nodes(), trial[1].nodes()});
+    if (single_phase) refuse_gaps(request, *grid);
+    return table.errors = measure(*grid, solver.source, solver.scheme, error_floors(grid->grid.fields));
+  });
+  table.summary = summarise(*grid);
+  table.grid = grid;
+  if (!is_solver_format(request.format)) return table;
+  if (!single_phase) {
+    Vector codes;
+    for (const Status status : grid->status) codes.push_back(double(status));
+    grid->grid.fields.add({"status", "1", false, ""}, codes);
+  }
+  table.write = [grid, write = solver.write](io::OutputFile& file, const io::TableContext& context) {
+    write(file, grid->grid, context);
+  };
+  table.set_up = solver.set_up;
+  return table;
+}
+
+}  // namespace helmflash::lut

@@ -1,0 +1,96 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <helmflash/io/numbers.hpp>
+#include <helmflash/lut/request.hpp>
+
+namespace helmflash::lut {
+namespace {
+
+using Axes = std::array<io::Axis, 2>;
+
+double node_count(const Axes& axes) { return double(axes[0].count) * double(axes[1].count); }
+
+/// Errors go as the square of the spacing. A coarse grid predicts badly, so no step is more than fourfold.
+Axes refined(Axes axes, std::array<bool, 2> open, const Errors& errors, double target) {
+  const double fixed = (open[0] ? 0 : errors.along[0]) + (open[1] ? 0 : errors.along[1]);
+  const double share = std::max(target - fixed, 0.05 * target) / (int(open[0]) + int(open[1]));
+  const double worst = errors.worst_field().worst;
+  const double edges = errors.along[0] + errors.along[1];
+  for (std::size_t k = 0; k < 2; ++k) {
+    if (!open[k]) continue;
+    const double error = edges > 0 ? errors.along[k] * std::max(worst / edges, 1.0) : worst / 2;
+    axes[k].count =
+        1 + std::uint64_t(std::ceil(double(axes[k].count - 1) * std::clamp(std::sqrt(error / share), 1.0, 4.0)));
+  }
+  return axes;
+}
+
+}  // namespace
+
+bool is_solver_format(std::string_view format) {
+  return format == "openfoam" || format == "su2" || format == "rgp" || format == "starccm" || format == "moose" ||
+         format == "vtk";
+}
+
+void require_rising(const io::Axis& axis) {
+  if (axis.first < axis.last && std::ranges::adjacent_find(axis.listed, std::greater_equal()) == axis.listed.end())
+    return;
+  throw InputError(fmt::format("the {} axis must rise", name_of(axis.variable)));
+}
+
+void refuse_node(const Fluid& fluid, const std::string& place, Status status) {
+  const FluidDefinition& d = fluid.definition();
+  throw InputError(fmt::format(
+      "the table's node at {} is {} ({} covers {} to {} K, up to {} MPa); narrow the axes or add --extrapolate", place,
+      name_of(status), d.name, d.T_triple, d.T_max, d.p_max / 1e6));
+}
+
+Axes choose_counts(const Request& request, Axes axes, const std::function<Errors(const Axes&)>& errors_of) {
+  const std::array open{axes[0].count == 0, axes[1].count == 0};
+  if ((open[0] || open[1]) && request.tolerance == 0)
+    throw InputError("an axis has no count; give one, as in FIRST:LAST:100, or give --tolerance");
+  for (io::Axis& axis : axes) {
+    if (axis.count == 0) axis.count = 5;
+    if (axis.count < 2 || axis.first == axis.last)
+      throw InputError(fmt::format("the {} axis needs a range and at least two points", name_of(axis.variable)));
+  }
+  if (node_count(axes) > request.max_nodes) {
+    throw InputError(
+        fmt::format("{:.3g} nodes would make a file of about {}, and the limit is {:.3g} nodes; use fewer points or "
+                    "raise --max-nodes",
+                    node_count(axes), io::human_size(150 * node_count(axes)), request.max_nodes));
+  }
+  for (int round = 0;; ++round) {
+    const Errors errors = errors_of(axes);
+    // The margin is for the points between the probes.
+    if (request.tolerance == 0 || errors.fields.empty() || errors.worst_field().worst <= 0.97 * request.tolerance)
+      return axes;
+    const FieldError& worst = errors.worst_field();
+    const auto refuse = [&](const std::string& why) {
+      throw InputError(fmt::format(
+          "the tolerance {:g} cannot be met {}: on {} x {} nodes {} is off by {:.2g} at {} = {:.6g}, {} = {:.6g}; "
+          "loosen it or narrow the axes",
+          request.tolerance, why, axes[0].count, axes[1].count, worst.name, worst.worst, name_of(errors.variables[0]),
+          worst.worst_at[0], name_of(errors.variables[1]), worst.worst_at[1]));
+    };
+    for (std::size_t k = 0; k < 2; ++k) {
+      if (!open[k] && (!open[1 - k] || errors.along[k] > request.tolerance)) refuse("with the counts given");
+    }
+    Axes next = refined(axes, open, errors, 0.9 * request.tolerance);
+    const double excess = node_count(next) / request.max_nodes;
+    for (std::size_t k = 0; k < 2 && excess > 1; ++k) {
+      if (open[k])
+        next[k].count =
+            std::max(axes[k].count, std::uint64_t(double(next[k].count) / (open[1 - k] ? std::sqrt(excess) : excess)));
+    }
+    if (round == 40 || node_count(next) > request.max_nodes ||
+        (excess > 1 && node_count(next) < 1.2 * node_count(axes))) {
+      refuse(fmt::format("within --max-nodes {:g}", request.max_nodes));
+    }
+    axes = next;
+  }
+}
+
+}  // namespace helmflash::lut
