@@ -3,3 +3,21 @@ foreach(name batch shock_tube)
   target_link_libraries(example_${name} PRIVATE helmflash::helmflash)
   add_test(NAME Example.${name} COMMAND example_${name})
 endforeach()
+
+add_executable(example_c flash.c)
+target_link_libraries(example_c PRIVATE helmflash::c)
+add_test(NAME Example.c COMMAND example_c)
+# n-Dodecane boils at 489.44 K under one atmosphere.
+set_tests_properties(Example.c PROPERTIES PASS_REGULAR_EXPRESSION "489.44 K, Q = 0.3[0-9]+, ok.*invalid_input.*too small")
+
+include(CheckLanguage)
+check_language(Fortran)
+if(CMAKE_Fortran_COMPILER)
+  enable_language(Fortran)
+  add_executable(example_fortran flash.f90 "${PROJECT_SOURCE_DIR}/bindings/fortran/helmflash.f90")
+  target_link_libraries(example_fortran PRIVATE helmflash::c)
+  add_test(NAME Example.fortran COMMAND example_fortran)
+  # The values of Lemmon and Huber's table 5.
+  set_tests_properties(Example.fortran PROPERTIES PASS_REGULAR_EXPRESSION
+                       "7.1619 MPa, w = 1316.614.*120.2532 MPa, w = 1255.247.*not an input pair")
+endif()

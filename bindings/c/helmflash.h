@@ -1,0 +1,51 @@
+/* helmflash's C interface. Mass-based SI units throughout. Every function may be called from any thread. */
+#ifndef HELMFLASH_H
+#define HELMFLASH_H
+
+#include <stddef.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* What a call returns. A state with no answer is not an error: it gets NaN and its status. */
+enum helmflash_error {
+  HELMFLASH_SUCCESS = 0,
+  HELMFLASH_IO_ERROR = 1,
+  HELMFLASH_BAD_ARGUMENT = 2,
+  HELMFLASH_OUT_OF_MEMORY = 3,
+  HELMFLASH_INTERNAL_ERROR = 4
+};
+
+enum helmflash_status {
+  HELMFLASH_OK,
+  HELMFLASH_EXTRAPOLATED,
+  HELMFLASH_OUT_OF_RANGE,
+  HELMFLASH_SOLID,
+  HELMFLASH_INVALID_INPUT,
+  HELMFLASH_NOT_CONVERGED
+};
+
+/* Combine with |. */
+enum helmflash_flag { HELMFLASH_LIQUID = 1, HELMFLASH_GAS = 2, HELMFLASH_EXTRAPOLATE = 4, HELMFLASH_ONE_THREAD = 8 };
+
+typedef struct helmflash_fluid helmflash_fluid;
+
+/* `name` is a built-in fluid or a fluid file; `reference_state` is "gost", "nbp", or NULL or "" for its own. */
+int helmflash_open(const char* name, const char* reference_state, helmflash_fluid** fluid);
+void helmflash_close(helmflash_fluid* fluid);
+
+/* Evaluates `count` states. `inputs` names x and y, as "p,h"; `properties` is a list such as "T,rho,w".
+ * Property k of state i goes to out[k * count + i]; `out_size` is the number of doubles that `out` holds. */
+int helmflash_eval(const helmflash_fluid* fluid, const char* inputs, size_t count, const double* x, const double* y,
+                   const char* properties, int flags, double* out, size_t out_size, unsigned char* status);
+
+/* Why this thread's last failed call failed. */
+const char* helmflash_last_error(void);
+const char* helmflash_status_name(int status);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,84 @@
+#include <helmflash/helmflash.h>
+
+#include <array>
+#include <cstdio>
+#include <helmflash/core/text.hpp>
+#include <helmflash/kernels/fluid.hpp>
+
+struct helmflash_fluid {
+  helmflash::Fluid fluid;
+};
+
+namespace {
+
+using namespace helmflash;
+
+thread_local std::array<char, 1024> last_error;
+
+int fail(int code, const std::exception& error) {
+  std::snprintf(last_error.data(), last_error.size(), "%s", error.what());
+  return code;
+}
+
+template <class Action>
+int guarded(const Action& action) noexcept try {
+  action();
+  return HELMFLASH_SUCCESS;
+} catch (const InputError& error) {
+  return fail(HELMFLASH_BAD_ARGUMENT, error);
+} catch (const IoError& error) {
+  return fail(HELMFLASH_IO_ERROR, error);
+} catch (const std::bad_alloc& error) {
+  return fail(HELMFLASH_OUT_OF_MEMORY, error);
+} catch (const std::exception& error) {
+  return fail(HELMFLASH_INTERNAL_ERROR, error);
+}
+
+Options options_from(unsigned flags) {
+  const unsigned phase = flags & (HELMFLASH_LIQUID | HELMFLASH_GAS);
+  if (flags >= 2 * HELMFLASH_ONE_THREAD || phase > HELMFLASH_GAS) throw InputError("unknown or contradictory flags");
+  return {.phase = Branch(phase),
+          .extrapolate = (flags & HELMFLASH_EXTRAPOLATE) != 0,
+          .threads = (flags & HELMFLASH_ONE_THREAD) != 0 ? 1 : 0};
+}
+
+}  // namespace
+
+int helmflash_open(const char* name, const char* reference_state, helmflash_fluid** fluid) {
+  return guarded([&] {
+    if (name == nullptr || fluid == nullptr) throw InputError("helmflash_open: a pointer is null");
+    *fluid = nullptr;
+    const bool own = reference_state == nullptr || *reference_state == '\0';
+    *fluid =
+        new helmflash_fluid{Fluid(name, own ? std::nullopt : std::optional(parse_reference_state(reference_state)))};
+  });
+}
+
+void helmflash_close(helmflash_fluid* fluid) { delete fluid; }
+
+int helmflash_eval(const helmflash_fluid* fluid, const char* inputs, size_t count, const double* x, const double* y,
+                   const char* properties, int flags, double* out, size_t out_size, unsigned char* status) {
+  return guarded([&] {
+    const bool has_arrays = count == 0 || (x != nullptr && y != nullptr && out != nullptr && status != nullptr);
+    if (fluid == nullptr || inputs == nullptr || properties == nullptr || !has_arrays)
+      throw InputError("helmflash_eval: a pointer is null");
+    const std::vector<std::string> given = split(inputs, ',');
+    if (given.size() != 2) throw InputError("inputs must be two names, as in \"T,p\"");
+    const InputOrder order = inputs_for(parse_property(given[0]), parse_property(given[1]));
+    const std::vector<std::string> names = split(properties, ',');
+    if (out_size / names.size() < count)
+      throw InputError("out is too small: it needs one value for each state and property");
+    std::vector<Column> columns;
+    columns.reserve(names.size());
+    for (const std::string& name : names)
+      columns.push_back({parse_property(name), {out + columns.size() * count, count}});
+    fluid->fluid.eval(order.inputs, {order.swapped ? y : x, count}, {order.swapped ? x : y, count}, columns,
+                      {reinterpret_cast<Status*>(status), count}, options_from(unsigned(flags)));
+  });
+}
+
+const char* helmflash_last_error(void) { return last_error.data(); }
+
+const char* helmflash_status_name(int status) {
+  return status >= 0 && status < status_count ? name_of(Status(status)).data() : "unknown";
+}

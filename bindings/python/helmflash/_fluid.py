@@ -1,0 +1,135 @@
+"""Fluids, and their evaluation on NumPy arrays."""
+
+import os
+import warnings
+from collections.abc import Iterable, Mapping
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _core
+from ._result import Result
+
+
+def _coolprop_text(name: str) -> str | None:
+    """The fluid file of that name in an installed CoolProp."""
+    try:
+        from CoolProp.CoolProp import get_fluid_param_string
+
+        return str(get_fluid_param_string(name, "JSON"))
+    except (ImportError, ValueError, RuntimeError):
+        return None
+
+
+def _as_numbers(name: str, values: Any) -> NDArray[np.float64]:
+    """Without a copy where the values are already doubles. Masked and missing values become NaN."""
+    if hasattr(values, "units") or hasattr(values, "unit"):
+        raise TypeError(f"{name} carries a unit; pass plain numbers in {_core.unit(name)}")
+    if np.ma.isMaskedArray(values):
+        values = values.astype(np.float64).filled(np.nan)
+    if np.iscomplexobj(values):
+        raise TypeError(f"{name} is complex")
+    return np.asarray(values, dtype=np.float64)
+
+
+def _flat(values: NDArray[np.float64], shape: tuple[int, ...]) -> NDArray[np.float64]:
+    return np.require(np.broadcast_to(values, shape), requirements=["C", "A"]).reshape(-1)
+
+
+def _output(name: str, given: Mapping[str, NDArray[np.float64]], shape: tuple[int, ...]) -> NDArray[np.float64]:
+    if name not in given:
+        return np.empty(shape)
+    array = given[name]
+    if array.shape != shape or array.dtype != np.float64 or not array.flags.carray:
+        raise ValueError(f"out[{name!r}] must be a writeable, C-contiguous float64 array of shape {shape}")
+    return array
+
+
+class Fluid:
+    """A built-in fluid, a fluid file (ours or CoolProp's), or a fluid of an installed CoolProp.
+
+    `constants` holds the molar mass, the critical and triple points and the range, in mass-based SI.
+    """
+
+    def __init__(self, name: str | os.PathLike[str] = "n-tridecane", reference_state: str | None = None) -> None:
+        name = os.fspath(name)
+        is_ours = name.lower() in _core.fluids() or os.path.exists(name)
+        self._adopt(_core.Fluid.load(name, None if is_ours else _coolprop_text(name), reference_state))
+        if self._native.omitted:
+            warnings.warn(f"{name}: not supported, so not used: {self._native.omitted}", stacklevel=2)
+
+    def _adopt(self, native: _core.Fluid) -> None:
+        self._native = native
+        self.name = native.name
+        self.source = native.source
+        self.uncertainty_note = native.uncertainty_note
+        self.constants = native.constants()
+
+    @classmethod
+    def from_json(cls, text: str) -> "Fluid":
+        """From the text of a fluid file."""
+        fluid = cls.__new__(cls)
+        fluid._adopt(_core.Fluid.load("fluid text", text, None))
+        return fluid
+
+    def to_json(self) -> str:
+        """The text of its fluid file."""
+        return self._native.to_json()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Fluid.from_json, (self.to_json(),)
+
+    def __repr__(self) -> str:
+        return f"Fluid({self.name!r})"
+
+    def eval(
+        self,
+        *,
+        props: str | Iterable[str] | None = None,
+        phase: Literal["liquid", "gas"] | None = None,
+        extrapolate: bool = False,
+        strict: bool = False,
+        backend: Literal["kokkos", "reference"] = "kokkos",
+        threads: int = 0,
+        out: Mapping[str, NDArray[np.float64]] | None = None,
+        **inputs: ArrayLike,
+    ) -> Result:
+        """Properties at the states given by two of T, p, rho, h, s, u and Q, which broadcast.
+
+        A state with no answer gets NaN and its status, or raises ValueError under `strict`.
+        `out` may supply the arrays to fill.
+        """
+        if len(inputs) != 2:
+            raise TypeError(f"eval takes two of T, p, rho, h, s, u and Q, not {list(inputs)}")
+        if backend not in ("kokkos", "reference"):
+            raise ValueError(f"unknown backend {backend!r}; use 'kokkos' or 'reference'")
+        first, second = inputs
+        if props is None:
+            props = _core.default_properties((first, second))
+        asked = props.split(",") if isinstance(props, str) else props
+        names = [name for name in dict.fromkeys(map(str.strip, asked)) if name != "status"]
+
+        x, y = (_as_numbers(name, values) for name, values in inputs.items())
+        shape = np.broadcast_shapes(x.shape, y.shape)
+        columns = {name: _output(name, out or {}, shape) for name in names}
+        status = np.empty(shape, np.uint8)
+        self._native.eval(
+            (first, second),
+            _flat(x, shape),
+            _flat(y, shape),
+            names,
+            [column.reshape(-1) for column in columns.values()],
+            status.reshape(-1),
+            phase or "equilibrium",
+            bool(extrapolate),
+            backend == "reference",
+            threads,
+        )
+        if strict and (failed := np.flatnonzero(status > 1)).size:
+            at = failed[0]
+            raise ValueError(
+                f"{self.name}: no answer for {failed.size} of {status.size} states; the first, {first} = "
+                f"{_flat(x, shape)[at]} and {second} = {_flat(y, shape)[at]}, is {_core.statuses[status.flat[at]]}"
+            )
+        return Result(columns, status)

@@ -1,0 +1,113 @@
+// helmflash._core: flat arrays in and out. Broadcasting and conversions are in the Python package.
+#include <nanobind/nanobind.h>
+#include <nanobind/ndarray.h>
+#include <nanobind/stl/map.h>
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/pair.h>
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/string_view.h>
+#include <nanobind/stl/vector.h>
+
+#include <helmflash/kernels/fluid.hpp>
+
+namespace {
+
+namespace nb = nanobind;
+using namespace helmflash;
+
+template <class T>
+using Array = nb::ndarray<T, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
+using Names = std::pair<std::string, std::string>;
+
+InputOrder order_of(const Names& given) {
+  return inputs_for(parse_property(given.first), parse_property(given.second));
+}
+
+Fluid make_fluid(const std::string& name, const std::optional<std::string>& text,
+                 const std::optional<std::string>& reference_state) {
+  FluidDefinition definition = text ? parse_fluid(*text, name) : load_fluid(name);
+  if (reference_state) definition.reference_state = parse_reference_state(*reference_state);
+  return Fluid(definition);
+}
+
+void eval(const Fluid& fluid, const Names& given, const Array<const double>& x, const Array<const double>& y,
+          const std::vector<std::string>& names, const std::vector<Array<double>>& out,
+          const Array<std::uint8_t>& status, const std::string& phase, bool extrapolate, bool reference, int threads) {
+  const InputOrder order = order_of(given);
+  std::vector<Column> columns;
+  for (std::size_t c = 0; c < names.size(); ++c)
+    columns.push_back({parse_property(names[c]), {out.at(c).data(), out.at(c).size()}});
+  const std::span first(x.data(), x.size());
+  const std::span second(y.data(), y.size());
+  const Options options{parse_branch(phase), extrapolate, reference ? Backend::reference : Backend::kokkos, threads};
+  const nb::gil_scoped_release unlocked;
+  fluid.eval(order.inputs, order.swapped ? second : first, order.swapped ? first : second, columns,
+             {reinterpret_cast<Status*>(status.data()), status.size()}, options);
+}
+
+std::map<std::string, double> constants(const Fluid& fluid) {
+  const FluidDefinition& d = fluid.definition();
+  const FixedPoints f = fluid.fixed_points();
+  return {{"molar_mass", d.molar_mass},
+          {"gas_constant", d.gas_constant},
+          {"T_reducing", d.T_reducing},
+          {"rho_reducing", d.mass_rho_reducing()},
+          {"T_critical", f.T_critical},
+          {"p_critical", f.p_critical},
+          {"rho_critical", f.rho_critical},
+          {"T_triple", f.T_triple},
+          {"p_triple", f.p_triple},
+          {"T_max", d.T_max},
+          {"p_max", d.p_max}};
+}
+
+std::vector<std::string> default_names(const Names& given) {
+  std::vector<std::string> names;
+  for (const Property property : default_properties(order_of(given).inputs)) names.push_back(name_of(property));
+  return names;
+}
+
+template <class Enum>
+std::vector<std::string_view> names_of(int count) {
+  std::vector<std::string_view> names(count);
+  for (int code = 0; code < count; ++code) names[code] = name_of(Enum(code));
+  return names;
+}
+
+std::map<std::string, std::string> info() {
+  const RuntimeInfo machine = runtime_info();
+  return {{"kokkos", machine.kokkos_version},
+          {"execution_space", machine.execution_space},
+          {"instruction_set", std::string(name_of(machine.instruction_set))},
+          {"threads", std::to_string(machine.threads)}};
+}
+
+}  // namespace
+
+NB_MODULE(_core, module) {  // NOLINT(performance-unnecessary-value-param): nanobind's signature
+  // A daemon thread may still hold a fluid at exit.
+  nb::set_leak_warnings(false);
+  nb::register_exception_translator([](const std::exception_ptr& thrown, void* /*payload*/) {
+    try {
+      std::rethrow_exception(thrown);
+    } catch (const IoError& error) {
+      PyErr_SetString(PyExc_OSError, error.what());
+    }
+  });
+  nb::class_<Fluid>(module, "Fluid")
+      .def_static("load", make_fluid, nb::arg("name"), nb::arg("text").none(), nb::arg("reference_state").none())
+      .def("eval", eval)
+      .def("constants", constants)
+      .def("to_json", [](const Fluid& fluid) { return format_fluid(fluid.definition()); })
+      .def_prop_ro("name", [](const Fluid& fluid) { return fluid.definition().name; })
+      .def_prop_ro("source", [](const Fluid& fluid) { return fluid.definition().source; })
+      .def_prop_ro("omitted", [](const Fluid& fluid) { return fluid.definition().omitted; })
+      .def_prop_ro("uncertainty_note", [](const Fluid& fluid) { return fluid.definition().uncertainty_note; });
+  module.def("fluids", builtin_fluid_names);
+  module.def("default_properties", default_names);
+  module.def("unit", [](const std::string& name) { return unit_of(parse_property(name)); });
+  module.def("info", info);
+  module.attr("statuses") = names_of<Status>(status_count);
+  module.attr("phases") = names_of<Phase>(int(Phase::two_phase) + 1);
+  module.attr("version") = HELMFLASH_VERSION;
+}
