@@ -90,7 +90,7 @@ Conductivity read_conductivity(const JsonField& model, double p_reducing, const 
   const JsonField dense = part(model, "residual", "polynomial");
   out.residual = series(dense, "B", "t", "d", dense["T_reducing"].positive(), -1,
                         fluid.mass_rho_reducing() / dense["rhomass_reducing"].positive());
-  if (!model.has("critical")) return out;
+  if (!model.has("critical") || model["critical"].text_or("hardcoded", "") == "None") return out;
   const JsonField c = part(model, "critical", "simplified_Olchowy_Sengers");
   if (!fluid.viscosity) throw Unsupported("needs the viscosity");
   if (!c.has("R0") || !c.has("zeta0") || !c.has("GAMMA") || !c.has("qD") || !c.has("gamma"))

@@ -115,6 +115,7 @@ json transport_json(const FluidDefinition& fluid) {
         {"BibTeX", ""},
         {"dilute", expression(formula(lambda->dilute) + "/" + formula(lambda->dilute_denominator, "1"))},
         {"residual", expression(formula(lambda->residual))}};
+    out["conductivity"]["critical"] = {{"hardcoded", "None"}};
     if (const auto& c = lambda->critical) {
       out["conductivity"]["critical"] = {{"type", "simplified_Olchowy_Sengers"},
                                          {"R0", c->R0},

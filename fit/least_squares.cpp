@@ -14,6 +14,7 @@ VectorXd to_eigen(const Vector& values) { return Eigen::Map<const VectorXd>(valu
 struct Problem {
   const std::function<void(const Vector&, Vector&)>& residuals;
   Index count;
+  double difference;
 
   Index values() const { return count; }
 
@@ -33,7 +34,7 @@ struct Problem {
     (*this)(x, centre);
     for (Index k = 0; k < x.size(); ++k) {
       VectorXd moved = x;
-      moved[k] += 1e-8 * (std::abs(x[k]) + 1e-2);
+      moved[k] += difference * (std::abs(x[k]) + 1e-2);
       (*this)(moved, beside);
       jacobian.col(k) = (beside - centre) / (moved[k] - x[k]);
     }
@@ -58,10 +59,11 @@ LinearSolution solve_linear(const std::vector<Vector>& rows, const Vector& targe
   return {{x.begin(), x.end()}, (matrix * scaled - right).squaredNorm()};
 }
 
-double minimise(const std::function<void(const Vector&, Vector&)>& residuals, Vector& x, int iterations) {
+double minimise(const std::function<void(const Vector&, Vector&)>& residuals, Vector& x, int iterations,
+                double difference) {
   Vector first;
   residuals(x, first);
-  Problem problem{residuals, Index(first.size())};
+  Problem problem{residuals, Index(first.size()), difference};
   Eigen::LevenbergMarquardt<Problem> solver(problem);
   solver.parameters.ftol = 1e-7;
   solver.parameters.xtol = 1e-15;

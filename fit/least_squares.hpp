@@ -17,6 +17,7 @@ struct LinearSolution {
 LinearSolution solve_linear(const std::vector<Vector>& rows, const Vector& targets, double ridge = 0);
 
 /// Levenberg-Marquardt from x. `residuals` must always give the same number of values. Returns their sum of squares.
-double minimise(const std::function<void(const Vector& x, Vector& residuals)>& residuals, Vector& x, int iterations);
+double minimise(const std::function<void(const Vector& x, Vector& residuals)>& residuals, Vector& x, int iterations,
+                double difference = 1e-8);
 
 }  // namespace helmflash::fit

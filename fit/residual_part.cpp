@@ -10,6 +10,8 @@
 namespace helmflash::fit {
 namespace {
 
+constexpr double max_exponent = 30;
+
 class ResidualFit {
  public:
   ResidualFit(const Spec& spec, const std::vector<Datum>& data, FluidDefinition& fluid)
@@ -32,8 +34,16 @@ class ResidualFit {
       n_ = trial_;
       return refine(1);
     };
-    set_exponents(random_search(
-        current_exponents(), spec_.residual, spec_.seed, [&](const Exponents& t) { return try_exponents(t); }, keep));
+    const auto cost = [&](const Exponents& t) { return try_exponents(t); };
+    SearchSettings leg = spec_.residual;
+    leg.steps /= leg.descents + 1;
+    Exponents best = random_search(current_exponents(), leg, spec_.seed, cost, keep);
+    for (int round = 1; round <= leg.descents && leg.steps > 0; ++round) {
+      const double lowest = keep(cost(best));
+      const Exponents found = random_search(descend(best), leg, spec_.seed + std::uint64_t(round) * 1000, cost, keep);
+      if (keep(cost(found)) < lowest) best = found;
+    }
+    keep(cost(best));
     for (int decade = 2; decade <= 16; decade += 2) {
       weigh_critical_point(std::pow(10, decade));
       refine(2);
@@ -55,13 +65,34 @@ class ResidualFit {
       terms_[data_count_ + i].weight = std::min(spec_.constraints.critical_point, limit);
   }
 
+  void add_residuals(const Vector& n, Vector& out) const {
+    const States states = sites_.evaluate(n);
+    for (const Term& term : terms_) out.push_back(std::sqrt(term.weight) * term.deviation(states));
+    for (const double coefficient : n) out.push_back(std::sqrt(spec_.constraints.small_coefficients) * coefficient);
+  }
+
   double solve(Vector& n, int iterations) const {
-    const auto residuals = [&](const Vector& at, Vector& out) {
-      const States states = sites_.evaluate(at);
-      for (const Term& term : terms_) out.push_back(std::sqrt(term.weight) * term.deviation(states));
-      for (const double coefficient : at) out.push_back(std::sqrt(spec_.constraints.small_coefficients) * coefficient);
+    return minimise([&](const Vector& at, Vector& out) { add_residuals(at, out); }, n, iterations);
+  }
+
+  /// Steps on the grid cannot follow a narrow valley, so this lets the solver move all exponents at once.
+  Exponents descend(const Exponents& start) {
+    // With this added, the solver's relative differences stay well above the noise of the inner solve.
+    constexpr double offset = 5;
+    const auto exponents_at = [&](Vector at) {
+      for (double& t : at) t = std::min(std::abs(t - offset), max_exponent);
+      return at;
     };
-    return minimise(residuals, n, iterations);
+    const auto residuals = [&](const Vector& at, Vector& out) {
+      try_exponents(exponents_at(at));
+      add_residuals(trial_, out);
+    };
+    Vector unknowns = start;
+    for (double& t : unknowns) t += offset;
+    minimise(residuals, unknowns, 25, 1e-3);
+    Exponents found = exponents_at(unknowns);
+    for (double& t : found) t = spec_.residual.grid * std::round(t / spec_.residual.grid);
+    return found;
   }
 
   double refine(int rounds) {
@@ -82,7 +113,8 @@ class ResidualFit {
 
   double try_exponents(const Exponents& t) {
     // A negative exponent would grow without bound at high temperature.
-    if (std::ranges::any_of(t, [](double value) { return value < 0 || value > 30; }) && t != current_exponents())
+    if (std::ranges::any_of(t, [](double value) { return value < 0 || value > max_exponent; }) &&
+        t != current_exponents())
       return HUGE_VAL;
     set_exponents(t);
     trial_ = sites_.copying_coefficients();

@@ -167,9 +167,13 @@ void Sites::settle(const Vector& n) {
   const std::vector<Local> states = evaluate(n);
   for (std::size_t i = 0; i < sites_.size(); ++i) {
     Site& site = sites_[i];
+    // Under poor exponents a liquid can slide into the dome, onto a false root that it would never leave.
+    const bool is_liquid = site.condition != Condition::curve && site.first_delta > 2;
+    const double least = is_liquid ? 0.9 * site.first_delta : 0;
     const double reach = site.delta < 0.01 ? 10 : 1.1;
     if (std::isfinite(states[i].delta))
       site.delta = std::clamp(states[i].delta, site.delta / reach, site.delta * reach);
+    if (is_liquid && (site.delta < least || states[i].stiffness() < 0)) site.delta = site.first_delta;
     if (site.condition == Condition::liquid) site.delta = std::max(site.delta, 1.02);
     if (site.condition == Condition::gas) site.delta = std::min(site.delta, 0.98);
   }

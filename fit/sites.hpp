@@ -54,6 +54,7 @@ class Sites {
     double T, delta;
     double reduced_p = 0;  ///< p / (rho_reducing R T)
     IdealCurve curve = IdealCurve::classical;
+    double first_delta = delta;
   };
   static constexpr std::size_t derivative_count = 9;
 

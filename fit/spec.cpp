@@ -15,8 +15,10 @@ void read_search(const JsonField& search, Spec& spec) {
                                       {"viscosity", &spec.viscosity},
                                       {"conductivity", &spec.conductivity}}) {
     if (!search.has(key)) continue;
-    search[key].allow_only({"steps", "grid"});
+    search[key].allow_only({"steps", "grid", "descents"});
     settings->steps = search[key]["steps"].integer(0, 1'000'000);
+    if (search[key].has("descents"))
+      settings->descents = search[key]["descents"].integer(0, settings == &spec.residual ? 100 : 0);
     if (search[key].has("grid")) settings->grid = search[key]["grid"].positive();
   }
 }

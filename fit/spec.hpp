@@ -10,6 +10,7 @@ namespace helmflash::fit {
 struct SearchSettings {
   int steps = 0;
   double grid = 0.125;  ///< Exponents are multiples of this.
+  int descents = 0;     ///< For eq. (2): how often the search pauses to move all exponents downhill at once.
 };
 
 /// The weight of each of the standard's constraints in eq. (3).
@@ -28,7 +29,7 @@ struct Spec {
   FluidDefinition similar;  ///< Its corresponding states are the first guess.
   std::vector<std::string> data_files;
   std::uint64_t seed = 1;
-  SearchSettings residual{1000}, ideal{0, 10}, viscosity{0, 0.25}, conductivity{0, 1};
+  SearchSettings residual{1000, 0.125, 2}, ideal{0, 10}, viscosity{0, 0.25}, conductivity{0, 1};
   ConstraintWeights constraints;
   /// Enthalpy data count from the saturated liquid at this temperature, which has this enthalpy.
   double h_reference_T = conventions::gost_T, h_reference = conventions::gost_h;

@@ -61,8 +61,8 @@ class Meter {
       }
     }
     flush();
-    // Then a close look at each field's worst cell.
-    std::vector<std::array<std::size_t, 2>> cells;
+    // Then a close look at the worst cells, and at each field's own.
+    std::vector<std::array<std::size_t, 2>> cells = leading_cells(errors_.cells > 64 ? 24 : 0);
     for (std::size_t c = 0; c < worst_cells_.size(); ++c) {
       if (errors_.fields[c].worst > 0 && std::ranges::count(cells, worst_cells_[c]) == 0)
         cells.push_back(worst_cells_[c]);
@@ -73,6 +73,19 @@ class Meter {
   }
 
  private:
+  std::vector<std::array<std::size_t, 2>> leading_cells(std::size_t count) const {
+    std::vector<std::pair<double, std::size_t>> ranked;
+    for (std::size_t cell = 0; cell < errors_.cells; ++cell) {
+      if (errors_.by_cell[cell] > 0) ranked.emplace_back(-errors_.by_cell[cell], cell);
+    }
+    count = std::min(count, ranked.size());
+    std::ranges::partial_sort(ranked, ranked.begin() + std::ptrdiff_t(count));
+    const std::size_t columns = nodes_[1].size() - 1;
+    std::vector<std::array<std::size_t, 2>> cells(count);
+    for (std::size_t k = 0; k < count; ++k) cells[k] = {ranked[k].second / columns, ranked[k].second % columns};
+    return cells;
+  }
+
   bool straddles(std::size_t i, std::size_t j) const {
     if (table_.phase.empty()) return false;
     bool seen[4] = {};

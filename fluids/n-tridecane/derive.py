@@ -105,17 +105,19 @@ def gas_and_critical_region() -> Iterator[Row]:
             values = at_equal_reduced_state(T, p)
             delta = values["rho"] / RHO_CRITICAL
             doubt = 5 if T > 700 or 0.55 < delta < 1.5 else 1
-            for key, percent in {"rho": 1, "cp": 1.5, "w": 2, "mu": 3, "lambda": 3}.items():
+            # The neighbours' critical compressibility is not the standard's, which biases a dense state by 2 %.
+            percents = {"rho": 4 if delta > 1 else 1, "cp": 1.5, "w": 2, "mu": 3, "lambda": 3}
+            for key, percent in percents.items():
                 yield name, key, T, p, "", "liquid" if delta > 1 else "gas", values[key], weight(percent * doubt)
 
 
 def huber() -> Iterator[Row]:
-    for T in [270.0, *np.arange(300.0, 651, 50), 660.0, 670.0, 680.0, 690.0]:
+    for T in [270.0, *np.arange(300.0, 651, 50), 660.0, 670.0, 680.0, 690.0, 700.0]:
         for p in [0.5e6, 1.5e6, 3e6, 5e6, 10e6, 50e6, 100e6]:
-            values = HUBER.eval(T=T, p=p, props="rho,cp,w")
+            values = HUBER.eval(T=T, p=p, props="rho,cp,w", extrapolate=True)
             delta = values["rho"] / RHO_CRITICAL
             if is_fluid(T, p) and not 0.7 <= delta <= 1.3:
-                percents = {"rho": 0.5, "cp": 1.2, "w": 2.5 if T < 550 else 1.5}
+                percents = {"rho": 0.25 if T >= 600 and p <= 10e6 else 0.5, "cp": 1.2, "w": 2.5 if T < 550 else 1.2}
                 for key, percent in percents.items():
                     yield "Huber 2011", key, T, p, "", "liquid" if delta > 1 else "gas", values[key], weight(percent)
     for T in np.arange(400.0, 701, 50):

@@ -120,6 +120,10 @@ MaxwellSolver::Solution MaxwellSolver::solve_from(Real y, Guess guess) const {
     const bool converged = std::abs(liquid_step) + std::abs(gas_step) < (1e-9L + 1e-16L / below) * (liquid - gas);
     if (converged && stiffness_of(l) > 0 && stiffness_of(v) > 0) return along_curve(isotherm, liquid, gas);
   }
+  if (below < 1e-7L) {
+    throw InputError(fluid_.name +
+                     ": residual: the critical isotherm is so flat that the critical point is not unique");
+  }
   throw InputError(
       fmt::format("{}: residual: the equation has no saturation state at {:.6g} K", fluid_.name, double(isotherm.T)));
 }

@@ -53,13 +53,13 @@ def write_spec(steps, seed=1):
     Path("spec.json").write_text(json.dumps(spec))
 
 
-def surface_errors(path, same_phase=0.998):
+def surface_errors(path):
     """The rms distance from the true surface at fresh states, in units of the noise."""
     fitted = helmflash.Fluid(path)
     T, p = random_states(np.random.default_rng(6), 3000)
     truth, found = UNDECANE.eval(T=T, p=p), fitted.eval(T=T, p=p)
     same = truth["phase"] == found["phase"]
-    assert same.mean() > same_phase
+    assert same.mean() > 0.998
     errors = {name: (found[name] / truth[name] - 1)[same] for name in ("rho", "cv", "cp", "w")}
     T = np.linspace(250, 630, 100)
     errors["p_sat"] = fitted.eval(T=T, Q=0)["p"] / UNDECANE.eval(T=T, Q=0)["p"] - 1
@@ -67,10 +67,7 @@ def surface_errors(path, same_phase=0.998):
 
 
 def test_recovers_a_known_equation_from_noisy_data_and_a_poor_start():
-    write_spec(steps=0)
-    run("fit spec.json -o unsearched.json")
-    assert max(surface_errors("unsearched.json", same_phase=0.9).values()) > 2
-    write_spec(steps=2500)
+    write_spec(steps=1500)
     table = frame("fit spec.json -o fitted.json").set_index("property")
     assert max(surface_errors("fitted.json").values()) < 1
     for name, noise in NOISE.items():

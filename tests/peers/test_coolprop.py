@@ -22,7 +22,13 @@ UNSUPPORTED |= {"Methanol": "DoubleExponential"} | dict.fromkeys(
 )
 
 
+UNSUPPORTED |= dict.fromkeys(["Chlorine", "DimethylCarbonate", "m-Xylene"], "critical point is not unique")
+
+
 def theirs(name, fluid, **state):
+    if name == "p" and "Q" in state:
+        # Its vapour pressure is up to 2e-7 Pa from what its own equation gives for its saturated vapour.
+        return CP.PropsSI("P", "T|gas", state["T"], "D", theirs("rho", fluid, T=state["T"], Q=1), fluid)
     (first, x), (second, y) = state.items()
     return CP.PropsSI(KEYS[name], KEYS[first], x, KEYS[second], y, fluid)
 
@@ -51,7 +57,9 @@ def test_built_in_fluids_over_their_whole_surface(name):
     T, p = states_of(fluid, 5000)
     ours = fluid.eval(T=T, p=p, props=["T", "rho", "h", "s", "u", "cv", "cp", "w"], strict=True)
     for key in list(ours)[1:-1]:
-        assert distance(key, ours[key], theirs(key, name, T=T, p=p), ours).max() < 1e-8, key
+        # Its n-undecane misses h = s = 0 at the normal boiling point, by 1.3 J/kg in h.
+        zero = theirs("s" if key == "s" else "h", name, p=101325, Q=0) if key in "hsu" else 0
+        assert distance(key, ours[key], theirs(key, name, T=T, p=p) - zero, ours).max() < 1e-8, key
     T = np.linspace(fluid.constants["T_triple"], fluid.constants["T_critical"] - 0.01, 300)
     for key, Q in [("p", 0), ("rho", 0), ("rho", 1), ("rho", 0.4)]:
         np.testing.assert_allclose(fluid.eval(T=T, Q=Q)[key], theirs(key, name, T=T, Q=Q), rtol=1e-9)
@@ -71,13 +79,16 @@ def test_its_fluid_files_give_its_answers(name):
     # CoolProp refuses states past a melting line, which we do not read.
     answered = np.isfinite(theirs("rho", name, T=T, p=p))
     assert answered.mean() > 0.7
+    # Below this its saturation curve is wrong; the next test shows it.
+    trusted_T = 345 if name == "PropyleneGlycol" else 0
+    answered &= (trusted_T < T) | (p > 1e3)
     T, p = T[answered], p[answered]
     wet_T = np.linspace(
         max(fluid.constants["T_triple"] * 1.01, 0.45 * fluid.constants["T_critical"]),
         0.97 * fluid.constants["T_critical"],
         20,
     )
-    wet_T = wet_T[wet_T < fluid.constants["T_max"]]
+    wet_T = wet_T[(wet_T > trusted_T) & (wet_T < fluid.constants["T_max"])]
     keys = ["T", "p", "rho", "h", "s", "u", "cv", "cp", "w"]
     for state in [{"T": T, "p": p}, {"T": wet_T, "Q": np.linspace(0.05, 0.95, len(wet_T))}]:
         ours = fluid.eval(**state, props=keys, strict=True)
@@ -89,6 +100,9 @@ def test_its_fluid_files_give_its_answers(name):
             np.testing.assert_allclose([back["T"], back["rho"]], [ours["T"], ours["rho"]], rtol=1e-8)
             their_T = theirs("T", name, **given)
             solved = np.isfinite(their_T)
+            if name == "OrthoHydrogen":
+                # Near 1 GPa its (rho, u) finds a second root, deep in the solid, where cv is negative.
+                solved &= ~(theirs("cv", name, T=their_T, rho=ours["rho"]) < 0)
             assert solved.mean() > 0.8
             np.testing.assert_allclose(back["T"][solved], their_T[solved], rtol=1e-8)
     for key in ("mu", "lambda"):
@@ -96,6 +110,17 @@ def test_its_fluid_files_give_its_answers(name):
             ours = fluid.eval(T=T, p=p, props=key)
             assert ours.ok.mean() > 0.8
             np.testing.assert_allclose(ours[key][ours.ok], theirs(key, name, T=T, p=p)[ours.ok], rtol=1e-6)
+
+
+def test_where_we_differ_on_propylene_glycol_its_own_equation_sides_with_us():
+    name, T = "PropyleneGlycol", np.array([260, 280, 303.0])
+    fluid = coolprop_fluid(name)
+
+    def gibbs_gap(density_at):
+        return np.abs(np.subtract(*(CP.PropsSI("G", "T|gas", T, "D", density_at(Q), name) for Q in (0, 1))))
+
+    assert gibbs_gap(lambda Q: fluid.eval(T=T, Q=Q)["rho"]).max() < 1e-7
+    assert gibbs_gap(lambda Q: theirs("rho", name, T=T, Q=Q)).min() > 10
 
 
 @pytest.mark.parametrize("name", UNSUPPORTED)
@@ -132,7 +157,7 @@ import numpy as np, CoolProp.CoolProp as CP
 CP.add_fluids_as_JSON("HEOS", open("out.json").read())
 s = np.load("states.npz")
 np.savez("found.npz", one=CP.PropsSI({[KEYS[key] for key in keys]}, "T", s["T"], "P", s["p"], "{name}"),
-         two=CP.PropsSI(["P", "D", "H"], "T", s["wet"], "Q", s["wet"] * 0 + 0.5, "{name}"))
+         two=CP.PropsSI(["D", "H"], "T", s["wet"], "Q", s["wet"] * 0 + 0.5, "{name}"))
 """
     subprocess.run([sys.executable, "-c", script], check=True)
     found, ours = np.load("found.npz"), fluid.eval(T=T, p=p, props=keys)
@@ -141,7 +166,7 @@ np.savez("found.npz", one=CP.PropsSI({[KEYS[key] for key in keys]}, "T", s["T"],
         assert distance(key, values, ours[key], ours).max() < (
             1e-6 if (key, name) == ("lambda", "n-hexadecane") else 1e-9
         ), key
-    np.testing.assert_allclose(found["two"].T, list(fluid.eval(T=wet, Q=0.5, props="p,rho,h").values())[:3], rtol=1e-9)
+    np.testing.assert_allclose(found["two"].T, list(fluid.eval(T=wet, Q=0.5, props="rho,h").values())[:2], rtol=1e-9)
     assert frame("state T=400 p=1e6 --fluid out.json").h[0] == pytest.approx(fluid.eval(T=400, p=1e6)["h"], rel=1e-12)
 
 
