@@ -11,11 +11,16 @@
 #define HELMFLASH_INLINE HELMFLASH_FUNCTION inline __attribute__((always_inline))
 #define HELMFLASH_LAMBDA __attribute__((always_inline))
 
+/// The compiler moves no load or store across this. It costs no instruction.
+#define HELMFLASH_FENCE asm volatile("" ::: "memory")
+
 // For large building blocks with many callers: one copy keeps a kernel within the instruction cache.
 #define HELMFLASH_OUTLINE HELMFLASH_FUNCTION __attribute__((noinline))
 
 #if defined(__CUDACC__) || defined(__HIPCC__)
 #define HELMFLASH_UNROLL
+#define HELMFLASH_NO_UNROLL
 #else
 #define HELMFLASH_UNROLL _Pragma("GCC unroll 16")
+#define HELMFLASH_NO_UNROLL _Pragma("GCC unroll 1")
 #endif

@@ -27,7 +27,15 @@ add_library(helmflash_tables STATIC
   tables/saturation_builder.cpp)
 target_link_libraries(helmflash_tables PUBLIC helmflash_core PRIVATE fmt::fmt)
 
-add_library(helmflash_host OBJECT fluid.cpp host_batch.cpp)
+set(prebuilt "${CMAKE_CURRENT_BINARY_DIR}/prebuilt.bin")
+add_executable(helmflash_prebuild tables/prebuild_main.cpp)
+set_target_properties(helmflash_prebuild PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}")
+target_link_libraries(helmflash_prebuild PRIVATE helmflash_tables)
+add_custom_command(OUTPUT "${prebuilt}" COMMAND helmflash_prebuild "${prebuilt}" DEPENDS helmflash_prebuild VERBATIM)
+set_source_files_properties(tables/prebuilt.cpp PROPERTIES
+  OBJECT_DEPENDS "${prebuilt}" COMPILE_DEFINITIONS "HELMFLASH_PREBUILT_FILE=\"${prebuilt}\"" COMPILE_OPTIONS -fno-lto)
+
+add_library(helmflash_host OBJECT fluid.cpp host_batch.cpp tables/prebuilt.cpp)
 target_link_libraries(helmflash_host PRIVATE helmflash_core fmt::fmt)
 
 add_library(helmflash STATIC device_batch.cpp runtime.cpp ${tile_objects} $<TARGET_OBJECTS:helmflash_host>)

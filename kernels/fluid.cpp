@@ -4,10 +4,11 @@
 #include <atomic>
 #include <helmflash/core/reference/fluid.hpp>
 #include <helmflash/kernels/detail/properties.hpp>
+#include <helmflash/kernels/detail/single_phase_flash.hpp>
 #include <helmflash/kernels/fluid.hpp>
 #include <helmflash/kernels/host_batch.hpp>
 #include <helmflash/kernels/tables/builders.hpp>
-#include <mutex>
+#include <helmflash/kernels/tables/prebuilt.hpp>
 
 namespace helmflash {
 namespace {
@@ -81,9 +82,13 @@ class Lazy {
 
 struct Fluid::Data {
   FluidDefinition definition;
-  std::unique_ptr<detail::Model> model;
+  const detail::Prebuilt* prebuilt = nullptr;
+  std::unique_ptr<detail::Model> built;
+
   std::array<Lazy<detail::Guesses>, inputs_count> guesses;
   Lazy<reference::Fluid<double>> reference;
+
+  const detail::Model& model() const { return prebuilt != nullptr ? prebuilt->model : *built; }
 };
 
 const std::vector<double>& Result::operator[](Property property) const {
@@ -99,20 +104,22 @@ Fluid::Fluid(const std::string& name_or_path, std::optional<ReferenceState> refe
 Fluid::Fluid(FluidDefinition definition) : data_(std::make_shared<Data>()) {
   data_->definition = std::move(definition);
   validate(data_->definition, data_->definition.name);
-  data_->model = detail::build_model(data_->definition);
+  data_->prebuilt = detail::find_prebuilt(data_->definition);
+  if (data_->prebuilt == nullptr) data_->built = detail::build_model(data_->definition);
 }
 
 const FluidDefinition& Fluid::definition() const { return data_->definition; }
 
 FixedPoints Fluid::fixed_points() const {
-  const detail::Model& model = *data_->model;
+  const detail::Model& model = data_->model();
   return {model.Tc, model.pc, model.rhoc, model.T_triple, model.p_triple};
 }
 
 Equation Fluid::equation(Inputs inputs) const {
   if (int(inputs) >= inputs_count) throw InputError(fmt::format("{} is not the code of an input pair", int(inputs)));
-  const detail::Model& model = *data_->model;
+  const detail::Model& model = data_->model();
   if (!detail::needs_guesses(inputs)) return {&model, nullptr, inputs};
+  if (inputs == Inputs::T_p && data_->prebuilt != nullptr) return {&model, &data_->prebuilt->T_p, inputs};
   return {&model, data_->guesses[std::size_t(inputs)].get([&] { return detail::build_guesses(model, inputs); }),
           inputs};
 }

@@ -19,6 +19,7 @@ struct PowerPlan {
   struct Product {
     int left, right;
   };
+  bool uses_inverse;
   int exp_count, product_count;
   double exponent[max_terms];
   Product product[max_powers];
@@ -29,10 +30,14 @@ struct Term {
   int d, power;
 };
 
-/// The terms before `end` that share exp(-g delta^l). Group 0 has no exponential.
+// Below this an exponential no longer counts, and stays clear of slow subnormal numbers.
+inline constexpr double least_exponent = -230;
+
+/// The terms before `end` that share exp(-g delta^l), by falling d. Group 0 has no exponential.
 struct Group {
   int end, l;
   double g;
+  double reach;  ///< The delta^l past which the exponential no longer counts.
 };
 
 struct Bell {
@@ -41,6 +46,7 @@ struct Bell {
 };
 
 struct Terms {
+  enum class Layout { any, standard, non_polar } layout;
   PowerPlan plan;
   int group_count, bell_count, max_delta_power;
   Group group[max_groups];
@@ -130,7 +136,7 @@ struct Model {
 
 /// First guesses for one input pair. They set the speed of a flash and never its answer.
 struct Guesses {
-  static constexpr int nodes = 64;
+  static constexpr int nodes = 128;
   static constexpr int sheet_size = nodes * nodes;
   static constexpr int band_cells = 512;
   enum Sheet { dense, light, dome };

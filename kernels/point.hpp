@@ -12,9 +12,12 @@ HELMFLASH_OUTLINE inline Status flash_point(const Query& query, double x, double
                                             Attempt<double>& attempt) {
   attempt.done = false;
   if (!can_be_two_phase(query) || !looks_two_phase(query.equation, x, y)) {
-    first_attempt(query, x, y, isotherm, attempt);
-    for (int round = 1; round < max_attempts && attempt.retry; ++round)
-      next_attempt(query, x, y, attempt.next, isotherm, attempt);
+    start_attempt(query, x, y, attempt);
+    attempt.retry = true;
+    for (int round = 0; round < max_attempts && attempt.retry; ++round) {
+      evaluate(query, isotherm, attempt);
+      conclude(query, x, y, attempt);
+    }
   }
   if (attempt.done || (can_be_two_phase(query) && dome_attempt(query, x, y, attempt.state))) {
     return attempt.state.extrapolated ? Status::extrapolated : Status::ok;

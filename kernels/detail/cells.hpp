@@ -23,14 +23,18 @@ HELMFLASH_INLINE Cell<R> locate(const R& position, int cells, int stride) {
 /// The Taylor coefficients at x, up to `Order`, of the degree-7 polynomial at table[offset].
 template <int Order, class R, class Offset>
 HELMFLASH_INLINE void taylor(const double* table, const Offset& offset, const R& x, R (&out)[Order + 1]) {
-  R c[8];
-  gather4(table + 4, offset, c + 4);
-  gather4(table, offset, c);
+  using P = Parts<R, 1>;
   HELMFLASH_UNROLL
-  for (int order = 0; order <= Order; ++order) {
+  for (unsigned part = 0; part < P::count; ++part) {
+    typename P::Part c[8];
+    gather4(table + 4, P::of(offset, part), c + 4);
+    gather4(table, P::of(offset, part), c);
     HELMFLASH_UNROLL
-    for (int i = 6; i >= order; --i) c[i] = mul_add(c[i + 1], x, c[i]);
-    out[order] = c[order];
+    for (int order = 0; order <= Order; ++order) {
+      HELMFLASH_UNROLL
+      for (int i = 6; i >= order; --i) c[i] = mul_add(c[i + 1], P::of(x, part), c[i]);
+      P::of(out[order], part) = c[order];
+    }
   }
 }
 

@@ -75,16 +75,18 @@ HELMFLASH_OUTLINE Mask<R> is_outside_dome(const Model& model, Inputs inputs, con
   return liquid || gas;
 }
 
-/// Of the `candidates`, those at which the homogeneous state is the equilibrium one.
+/// Of the `candidates`, those at which the homogeneous state is the equilibrium one. Close calls are made
+/// only for the lanes that are `settled` to rounding.
 template <class R>
-HELMFLASH_INLINE Mask<R> is_stable(const Model& model, Inputs inputs, const Mask<R>& candidates, State<R>& state) {
+HELMFLASH_INLINE Mask<R> is_stable(const Model& model, Inputs inputs, const Mask<R>& candidates, const Mask<R>& settled,
+                                   State<R>& state) {
   const RoughSaturation<R> rough = rough_saturation(model, state.T);
   const double margin = model.saturation.p_margin;
   const Mask<R> certain = state.T >= model.Tc || (state.rho > rough.liquid && state.p > rough.p * (1 + margin)) ||
                           (state.rho < rough.gas && state.p < rough.p * (1 - margin));
-  const Mask<R> doubtful = candidates && !certain;
-  if (!any(doubtful)) return candidates;
-  return candidates && (certain || is_outside_dome(model, inputs, doubtful, state));
+  const Mask<R> doubtful = candidates && settled && !certain;
+  if (!any(doubtful)) return candidates && certain;
+  return (candidates && certain) || (doubtful && is_outside_dome(model, inputs, doubtful, state));
 }
 
 }  // namespace helmflash::detail

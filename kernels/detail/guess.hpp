@@ -128,11 +128,6 @@ HELMFLASH_INLINE Mask<R> is_light(const Equation& equation, Branch branch, const
 }
 
 template <class R>
-struct Iterate {
-  R T, rho;
-};
-
-template <class R>
 HELMFLASH_OUTLINE Iterate<R> single_phase_guess(const Equation& equation, Branch branch, const R& x, const R& y) {
   const Guesses& guesses = *equation.guesses;
   const Mask<R> light = is_light(equation, branch, x, y);

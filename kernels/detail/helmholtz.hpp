@@ -2,7 +2,8 @@
 #pragma once
 
 #include <helmflash/kernels/detail/cells.hpp>
-#include <helmflash/kernels/model.hpp>
+#include <helmflash/kernels/detail/layouts.hpp>
+#include <type_traits>
 
 namespace helmflash::detail {
 
@@ -20,11 +21,11 @@ HELMFLASH_OUTLINE void set_temperature(const Model& model, const R& T, Isotherm<
   R* power = isotherm.power;
   power[0] = 1;
   power[1] = model.T_reducing / T;
-  power[2] = T / model.T_reducing;
+  if (plan.uses_inverse) power[2] = T / model.T_reducing;
   R* next = power + PowerPlan::free_slots;
   if (plan.exp_count > 0) {
     const R ln_tau = log(power[1]);
-    for (int i = 0; i < plan.exp_count; ++i) *next++ = exp(ln_tau * plan.exponent[i]);
+    for (int i = 0; i < plan.exp_count; ++i) *next++ = exp_of_product(ln_tau, plan.exponent[i]);
   }
   for (int i = 0; i < plan.product_count; ++i) *next++ = power[plan.product[i].left] * power[plan.product[i].right];
 }
@@ -54,6 +55,15 @@ HELMFLASH_INLINE R leibniz(const R* f, int j, const Other& g) {
   return mul_add(f[3], g(0), mul_add(R(3), mul_add(f[2], g(1), f[1] * g(2)), g(3)));
 }
 
+/// delta^k. The short chains stay in registers when the layout is fixed.
+template <class Layout, class R>
+HELMFLASH_INLINE void set_delta_powers(const Layout& layout, const R& delta, R* power) {
+  power[0] = 1;
+  power[1] = delta;
+  layout.repeat(2, layout.max_delta_power() + 1,
+                [&](int k) HELMFLASH_LAMBDA { power[k] = power[k >> 1] * power[(k + 1) >> 1]; });
+}
+
 /// x^k f^(k) / f for f = x^power exp(-width (x - centre)^2)
 template <class R>
 HELMFLASH_INLINE void bell_factors(const R& x, double power, double width, double centre, R* out) {
@@ -65,12 +75,11 @@ HELMFLASH_INLINE void bell_factors(const R& x, double power, double width, doubl
   for (int k = 0; k < 4; ++k) out[k] = leibniz(bell, k, [&](int i) HELMFLASH_LAMBDA { return R(falling[i]); });
 }
 
-// Below this an exponential no longer counts, and stays clear of slow subnormal numbers.
-inline constexpr double least_exponent = -230;
-
 template <int Order, bool InTau, class R>
-HELMFLASH_INLINE void add_bells(const Terms& terms, const Isotherm<R>& isotherm, const R* delta_power,
+HELMFLASH_INLINE void add_bells(const Terms& terms, const Isotherm<R>& isotherm, const R& delta,
                                 Residual<R, Order>& out) {
+  R delta_power[max_density_exponent + 1];
+  set_delta_powers(AnyLayout{terms}, delta, delta_power);
   for (int k = 0; k < terms.bell_count; ++k) {
     const GaussianTerm& term = terms.bell[k].term;
     const R from_epsilon = delta_power[1] - term.epsilon;
@@ -88,50 +97,80 @@ HELMFLASH_INLINE void add_bells(const Terms& terms, const Isotherm<R>& isotherm,
   }
 }
 
+/// The power terms of eq. (2), for one part of a pack.
+template <int Order, bool InTau, class Layout, class R, class TauPower, class Damping>
+HELMFLASH_INLINE void sum_power_terms(const Layout& layout, const Terms& terms, const TauPower& tau_power,
+                                      const Damping& damping, const R& delta, Residual<R, Order>& out) {
+  R delta_power[Layout::fixed ? 8 : max_density_exponent + 1];
+  set_delta_powers(layout, delta, delta_power);
+
+  const auto sum_group = [&](int begin, int end, Residual<R, Order>& sum) HELMFLASH_LAMBDA {
+    if (!Layout::fixed) for_each_slot<Order, InTau>([&](int s, int, int) HELMFLASH_LAMBDA { sum.a[s] = 0; });
+    layout.repeat(begin, end, [&](int k) HELMFLASH_LAMBDA {
+      const Term& term = terms.term[k];
+      const R value = tau_power(term.power) * delta_power[layout.d(k)];
+      for_each_slot<Order, InTau>([&](int s, int, int j) HELMFLASH_LAMBDA {
+        if (Layout::fixed && k == begin) {
+          sum.a[s] = value * term.weight[s];
+        } else if (!Layout::fixed || j <= layout.d(k)) {
+          sum.a[s] = mul_add(value, R(term.weight[s]), sum.a[s]);
+        }
+      });
+    });
+  };
+  sum_group(0, layout.end(0), out);
+  layout.repeat(1, layout.group_count(), [&](int g) HELMFLASH_LAMBDA {
+    Residual<R, Order> sum;
+    sum_group(layout.end(g - 1), layout.end(g), sum);
+    // delta^k E^(k) / E for E = exp(-g delta^l)
+    const double below = layout.l(g) - 1;
+    const R m = delta_power[layout.l(g)] * (-layout.g(g) * layout.l(g));
+    const R e[4] = {R(1), m, m * (m + below), m * mul_add(m, m + 3 * below, R(below * (below - 1)))};
+    for_each_slot<Order, InTau>([&](int s, int i, int j) HELMFLASH_LAMBDA {
+      const R product = leibniz(e, j, [&](int k) HELMFLASH_LAMBDA { return sum.a[(i + k) * (i + k + 1) / 2 + k]; });
+      out.a[s] = mul_add(damping(g), product, out.a[s]);
+    });
+  });
+}
+
+template <int Order, bool InTau, class Layout, class R>
+HELMFLASH_OUTLINE void residual_by(const Layout& layout, const Terms& terms, const Isotherm<R>& isotherm,
+                                   const R& delta, Residual<R, Order>& out) {
+  R damping[Layout::fixed ? 4 : max_groups];
+  R power = delta;
+  int l = 1;
+  layout.repeat(1, layout.group_count(), [&](int g) HELMFLASH_LAMBDA {
+    for (; l < layout.l(g); ++l) power = power * delta;
+    damping[g] = exp_of_product(smaller(power, R(layout.reach(g))), -layout.g(g));
+  });
+  // Ten running sums of two registers each would spill.
+  using P = Parts<R, Layout::fixed || (Order == 3 && InTau) ? 1 : 2>;
+  HELMFLASH_NO_UNROLL
+  for (unsigned part = 0; part < P::count; ++part) {
+    // Or the compiler loads every weight ahead of the loop, and spills them all.
+    if constexpr (P::count > 1) HELMFLASH_FENCE;
+    Residual<typename P::Part, Order> sum;
+    const auto tau_power = [&](int at) HELMFLASH_LAMBDA { return P::of(isotherm.power[at], part); };
+    const auto damping_of = [&](int g) HELMFLASH_LAMBDA { return P::of(damping[g], part); };
+    sum_power_terms<Order, InTau>(layout, terms, tau_power, damping_of, P::of(delta, part), sum);
+    for_each_slot<Order, InTau>([&](int s, int, int) HELMFLASH_LAMBDA { P::of(out.a[s], part) = sum.a[s]; });
+  }
+  if (!Layout::fixed && terms.bell_count > 0) add_bells<Order, InTau>(terms, isotherm, delta, out);
+}
+
 /// Eq. (2). Without `InTau`, only the derivatives in delta are set.
 template <int Order, bool InTau, class R>
-HELMFLASH_OUTLINE void residual(const Model& model, const Isotherm<R>& isotherm, const R& delta,
-                                Residual<R, Order>& out) {
-  using H = Halves<R>;
-  using Half = typename H::Half;
+HELMFLASH_INLINE void residual(const Model& model, const Isotherm<R>& isotherm, const R& delta,
+                               Residual<R, Order>& out) {
   const Terms& terms = model.terms;
-
-  R delta_power[max_density_exponent + 1];
-  delta_power[0] = 1;
-  delta_power[1] = delta;
-  for (int k = 2; k <= terms.max_delta_power; ++k) delta_power[k] = delta_power[k / 2] * delta_power[k - k / 2];
-  R damping[max_groups];
-  for (int g = 1; g < terms.group_count; ++g) {
-    damping[g] = exp(larger(delta_power[terms.group[g].l] * -terms.group[g].g, R(least_exponent)));
+  // One point at a time there is less to gain, and a device compiler would take long over it.
+  if constexpr (InTau && !std::is_floating_point_v<R>) {
+    if (terms.layout == Terms::Layout::standard)
+      return residual_by<Order, InTau>(StandardLayout(), terms, isotherm, delta, out);
+    if (terms.layout == Terms::Layout::non_polar)
+      return residual_by<Order, InTau>(NonPolarLayout(), terms, isotherm, delta, out);
   }
-
-  for (int half = 0; half < H::count; ++half) {
-    const Term* term = terms.term;
-    for (int g = 0; g < terms.group_count; ++g) {
-      const Group& group = terms.group[g];
-      Residual<Half, Order> sum;
-      for_each_slot<Order, InTau>([&](int s, int, int) HELMFLASH_LAMBDA { sum.a[s] = 0; });
-      for (; term != terms.term + group.end; ++term) {
-        const Half value = H::of(isotherm.power[term->power], half) * H::of(delta_power[term->d], half);
-        for_each_slot<Order, InTau>(
-            [&](int s, int, int) HELMFLASH_LAMBDA { sum.a[s] = mul_add(value, Half(term->weight[s]), sum.a[s]); });
-      }
-      if (g == 0) {
-        for_each_slot<Order, InTau>([&](int s, int, int) HELMFLASH_LAMBDA { H::of(out.a[s], half) = sum.a[s]; });
-        continue;
-      }
-      // delta^k E^(k) / E for E = exp(-g delta^l)
-      const double below = group.l - 1;
-      const Half m = H::of(delta_power[group.l], half) * (-group.g * group.l);
-      const Half e[4] = {Half(1), m, m * (m + below), m * mul_add(m, m + 3 * below, Half(below * (below - 1)))};
-      for_each_slot<Order, InTau>([&](int s, int i, int j) HELMFLASH_LAMBDA {
-        const Half product =
-            leibniz(e, j, [&](int k) HELMFLASH_LAMBDA { return sum.a[(i + k) * (i + k + 1) / 2 + k]; });
-        H::of(out.a[s], half) = mul_add(H::of(damping[g], half), product, H::of(out.a[s], half));
-      });
-    }
-  }
-  add_bells<Order, InTau>(terms, isotherm, delta_power, out);
+  residual_by<Order, InTau>(AnyLayout{terms}, terms, isotherm, delta, out);
 }
 
 /// (dp/drho)_T / (R T)

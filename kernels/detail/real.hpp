@@ -22,24 +22,29 @@ using std::sqrt;
 template <class R>
 using Mask = decltype(R() < R());
 
-/// A wide pack is summed in halves, so that the running sums stay in registers.
-template <class R>
-struct Halves {
+/// A wide pack is summed in parts of at most `Registers` registers, so that the running sums stay in them.
+template <class R, int Registers>
+struct Parts {
   static constexpr int count = 1;
-  using Half = R;
-  HELMFLASH_INLINE static const R& of(const R& x, int /*half*/) { return x; }
-  HELMFLASH_INLINE static R& of(R& x, int /*half*/) { return x; }
+  using Part = R;
+  template <class Whole>
+  HELMFLASH_INLINE static Whole& of(Whole& x, unsigned /*part*/) {
+    return x;
+  }
 };
 
 HELMFLASH_INLINE double select(bool mask, double yes, double no) { return mask ? yes : no; }
 HELMFLASH_INLINE double mul_add(double a, double b, double c) { return a * b + c; }
 HELMFLASH_INLINE double larger(double a, double b) { return a > b ? a : b; }
 HELMFLASH_INLINE double smaller(double a, double b) { return a < b ? a : b; }
+HELMFLASH_INLINE double exp_of_product(double x, double factor) { return exp(x * factor); }
 HELMFLASH_INLINE bool any(bool mask) { return mask; }
 
 // Tables are built in long double, by the same physics.
 inline long double mul_add(long double a, long double b, long double c) { return a * b + c; }
 inline long double larger(long double a, long double b) { return a > b ? a : b; }
+inline long double smaller(long double a, long double b) { return a < b ? a : b; }
+inline long double exp_of_product(long double x, double factor) { return exp(x * factor); }
 
 HELMFLASH_INLINE std::uint64_t bits_of(double x) {
   std::uint64_t bits = 0;

@@ -19,6 +19,11 @@ struct State {
   bool two_phase;
 };
 
+template <class R>
+struct Iterate {
+  R T, rho;
+};
+
 /// One of T, p, rho, h, s, u and Q.
 template <class AnyState>
 HELMFLASH_INLINE auto& variable(AnyState& state, Property which) {
@@ -33,17 +38,11 @@ HELMFLASH_INLINE auto& variable(AnyState& state, Property which) {
   }
 }
 
-/// The homogeneous state. Without `entropy`, s is left out, which saves a logarithm.
+/// `ideal` holds the Taylor coefficients of `ideal_energy`; `state.residual` must be set.
 template <class R>
-HELMFLASH_OUTLINE void set_single_phase(const Model& model, const Isotherm<R>& isotherm, const R& rho, bool entropy,
+HELMFLASH_INLINE void set_from_energies(const Model& model, const R& T, const R& rho, const R& ln_delta, const R* ideal,
                                         State<R>& state) {
-  const R& T = isotherm.T;
-  const R delta = rho * model.v_reducing;
-  residual<2, true>(model, isotherm, delta, state.residual);
   const R* a = state.residual.a;
-  R ideal[3];
-  ideal_energy<2>(model, T, ideal);
-
   const R RT = T * model.R;
   const R Z = a[slot<0, 1>] + 1.0;
   const R pv = RT * Z;
@@ -57,9 +56,20 @@ HELMFLASH_OUTLINE void set_single_phase(const Model& model, const Isotherm<R>& i
   state.stiffness = stiffness_of(state.residual);
   state.u_rho = RT * a[slot<1, 1>];
   state.h_rho = mul_add(RT, a[slot<0, 1>] + a[slot<0, 2>], state.u_rho);
-  state.s = entropy ? (a[slot<1, 0>] - a[slot<0, 0>] - log(delta)) * model.R - ideal[1] : R(0);
+  state.s = (a[slot<1, 0>] - a[slot<0, 0>] - ln_delta) * model.R - ideal[1];
   state.Q = not_a_number;
   state.two_phase = false;
+}
+
+/// The homogeneous state. Without `entropy`, s is meaningless, which saves a logarithm.
+template <class R>
+HELMFLASH_OUTLINE void set_single_phase(const Model& model, const Isotherm<R>& isotherm, const R& rho, bool entropy,
+                                        State<R>& state) {
+  const R delta = rho * model.v_reducing;
+  residual<2, true>(model, isotherm, delta, state.residual);
+  R ideal[3];
+  ideal_energy<2>(model, isotherm.T, ideal);
+  set_from_energies(model, isotherm.T, rho, entropy ? log(delta) : R(0), ideal, state);
 }
 
 /// In the dome h, s and u are linear in the specific volume: at_zero + v per_volume.

@@ -6,43 +6,65 @@
 
 namespace helmflash::simd {
 
+inline constexpr double log2_e = 0x1.71547652b82fep0;
 // ln 2 in two parts, the first short enough that a small multiple of it is exact.
 inline constexpr double ln2_high = 0x1.62e42feep-1;
 inline constexpr double ln2_low = 0x1.a39ef35793c76p-33;
 
-/// Horner's rule on even and odd powers apart, which halves the chain of dependent operations.
+/// Horner's rule in x^2 on pairs of terms, which halves the chain of dependent operations.
 template <class R, int N>
 HELMFLASH_INLINE R polynomial(const R& x, const double (&c)[N]) {
+  static_assert(N % 2 == 1);
   const R square = x * x;
-  R parity[2];
+  R sum = c[N - 1];
   HELMFLASH_UNROLL
-  for (int i = N - 1; i >= 0; --i) parity[i % 2] = i >= N - 2 ? R(c[i]) : mul_add(parity[i % 2], square, R(c[i]));
-  return mul_add(parity[1], x, parity[0]);
+  for (int i = N - 3; i >= 0; i -= 2) sum = mul_add(sum, square, mul_add(x, R(c[i + 1]), R(c[i])));
+  return sum;
+}
+
+/// (e^r - 1) / r = 1 + r q(r), with q the Chebyshev fit on |r| <= ln(2)/2. `unit` rescales r.
+struct ExpSeries {
+  double c[11];
+  constexpr explicit ExpSeries(long double unit)
+      : c{1,
+          0.5000000000000001,
+          0.16666666666666669,
+          0.041666666666624164,
+          0.008333333333330065,
+          0.0013888888917196719,
+          0.00019841269863040545,
+          2.4801521322368692e-05,
+          2.7557268480310024e-06,
+          2.7620075879983367e-07,
+          2.5100375832561234e-08} {
+    long double power = 1;
+    for (double& coefficient : c) coefficient = double(coefficient * (power *= unit));
+  }
+};
+
+/// e^(x factor), for an exponent within 700 of zero. As a power of two it needs no second reduction step.
+template <class T>
+HELMFLASH_INLINE Twin<T> exp_of_product(const Twin<T>& x, double factor) {
+  using R = Twin<T>;
+  constexpr ExpSeries series(0.693147180559945309417232121458176568L);
+  const R to_base_two = factor * log2_e;
+  const R shifted = mul_add(x, to_base_two, R(detail::rounder));
+  const R r = mul_add(x, to_base_two, detail::rounder - shifted);
+  return add_bits(mul_add(polynomial(r, series.c), r, R(1)), shift_bits_left(shifted, 52));
 }
 
 /// The argument is held to [-700, 700].
 template <class T>
 HELMFLASH_INLINE Twin<T> exp(const Twin<T>& argument) {
   using R = Twin<T>;
-  // 1 + r + r^2 q(r), with q the Chebyshev fit of (e^r - 1 - r) / r^2 on |r| <= ln(2)/2.
-  constexpr double c[] = {1,
-                          0.5000000000000001,
-                          0.16666666666666669,
-                          0.041666666666624164,
-                          0.008333333333330065,
-                          0.0013888888917196719,
-                          0.00019841269863040545,
-                          2.4801521322368692e-05,
-                          2.7557268480310024e-06,
-                          2.7620075879983367e-07,
-                          2.5100375832561234e-08};
+  constexpr ExpSeries series(1);
   constexpr double biased = detail::rounder + 1023;
   const R x = smaller(R(700), larger(R(-700), argument));
-  const R shifted = mul_add(x, R(0x1.71547652b82fep0), R(biased));
+  const R shifted = mul_add(x, R(log2_e), R(biased));
   const R k = shifted - biased;
   const R r = mul_add(k, R(-ln2_low), mul_add(k, R(-ln2_high), x));
   const R scale = shift_bits_left(shifted, 52);
-  return mul_add(polynomial(r, c), r * scale, scale);
+  return mul_add(polynomial(r, series.c), r * scale, scale);
 }
 
 /// For normal, positive x.

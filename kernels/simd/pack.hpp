@@ -59,6 +59,7 @@ HELMFLASH_LANEWISE(mul_add)
 HELMFLASH_LANEWISE(larger)
 HELMFLASH_LANEWISE(smaller)
 HELMFLASH_LANEWISE(or_bits)
+HELMFLASH_LANEWISE(add_bits)
 #undef HELMFLASH_LANEWISE
 
 template <class M, class T>
@@ -125,10 +126,15 @@ using Pack = Twin<Twin<Register>>;
 
 }  // namespace helmflash::simd
 
-template <class T>
-struct helmflash::detail::Halves<helmflash::simd::Twin<T>> {
-  static constexpr int count = 2;
-  using Half = T;
-  HELMFLASH_INLINE static const T& of(const simd::Twin<T>& x, int half) { return x.half[half]; }
-  HELMFLASH_INLINE static T& of(simd::Twin<T>& x, int half) { return x.half[half]; }
+template <class T, int Registers>
+requires(sizeof(T) >=
+         Registers *
+             sizeof(helmflash::simd::Register)) struct helmflash::detail::Parts<helmflash::simd::Twin<T>, Registers> {
+  using Half = Parts<T, Registers>;
+  static constexpr int count = 2 * Half::count;
+  using Part = typename Half::Part;
+  template <class Whole>
+  HELMFLASH_INLINE static auto& of(Whole& x, unsigned part) {
+    return Half::of(x.half[part / Half::count], part % Half::count);
+  }
 };

@@ -5,6 +5,14 @@
 #include <helmflash/core/portability.hpp>
 #include <xsimd/xsimd.hpp>
 
+namespace xsimd {
+/// Here, so that the physics finds it by its arguments.
+template <class A>
+HELMFLASH_INLINE batch<double, A> mul_add(batch<double, A> a, batch<double, A> b, batch<double, A> c) {
+  return fma(a, b, c);
+}
+}  // namespace xsimd
+
 namespace helmflash::simd {
 
 #if defined(__AVX512F__)
@@ -22,10 +30,13 @@ using Register = xsimd::batch<double, Arch>;
 using RegisterMask = xsimd::batch_bool<double, Arch>;
 using RegisterBits = xsimd::batch<std::uint64_t, Arch>;
 
-HELMFLASH_INLINE Register mul_add(Register a, Register b, Register c) { return xsimd::fma(a, b, c); }
 HELMFLASH_INLINE Register or_bits(Register a, Register b) { return a | b; }
 HELMFLASH_INLINE void load(const double* from, Register& to) { to = Register::load_unaligned(from); }
 HELMFLASH_INLINE void store(Register from, double* to) { from.store_unaligned(to); }
+
+HELMFLASH_INLINE Register add_bits(Register a, Register b) {
+  return __builtin_bit_cast(Register, __builtin_bit_cast(RegisterBits, a) + __builtin_bit_cast(RegisterBits, b));
+}
 
 HELMFLASH_INLINE Register shift_bits_left(Register x, int count) {
   return __builtin_bit_cast(Register, __builtin_bit_cast(RegisterBits, x) << count);

@@ -12,6 +12,7 @@ using simd::Pack;
 using Lanes = std::uint32_t;  // One bit a lane.
 
 constexpr int width = simd::lanes<Pack>;
+constexpr int block_size = 96 / width;  // Packs.
 constexpr Lanes all_lanes = Lanes(-1) >> unsigned(32 - width);
 
 Lanes first_lanes(int count) { return count >= width ? all_lanes : (Lanes{1} << unsigned(count)) - 1; }
@@ -76,11 +77,13 @@ class Tile {
   int run(int count) {
     __builtin_memset(batch_.status + begin_, int(Status::ok), std::size_t(count));
     for (int first = 0; first < count; first += width) sort(first, count - first);
-    single_phase_.drain([&](const Work& work) { start(work); });
-    for (int round = 1; round < max_attempts && unfinished_.count > 0; ++round) resume(round + 1 < max_attempts);
+    single_phase_.drain([&](const Work& work) { add(work); });
+    flush();
+    for (round_ = 1; round_ < max_attempts && unfinished_.count > 0; ++round_) resume();
     two_phase_.drain([&](const Work& work) {
-      const Mask<Pack> done = dome_attempt(query_, loaded(work.x), loaded(work.y), attempt_.state);
-      leave(work, work.lanes & ~write(work, lane_bits(done)));
+      State<Pack>& state = attempts_[0].state;
+      const Mask<Pack> done = dome_attempt(query_, loaded(work.x), loaded(work.y), state);
+      leave(work, work.lanes & ~write(work, lane_bits(done), state));
     });
     return leftover_count_;
   }
@@ -88,15 +91,13 @@ class Tile {
  private:
   void sort(int first, int remaining) {
     Work work{batch_.x + begin_ + first, batch_.y + begin_ + first, nullptr, first, first_lanes(remaining)};
-    double x[width];
-    double y[width];
     if (remaining < width) {
       for (int lane = 0; lane < width; ++lane) {
-        x[lane] = work.x[lane < remaining ? lane : 0];
-        y[lane] = work.y[lane < remaining ? lane : 0];
+        last_x_[lane] = work.x[lane < remaining ? lane : 0];
+        last_y_[lane] = work.y[lane < remaining ? lane : 0];
       }
-      work.x = x;
-      work.y = y;
+      work.x = last_x_;
+      work.y = last_y_;
     }
     const Lanes dome = can_be_two_phase(query_)
                            ? work.lanes & lane_bits(looks_two_phase(query_.equation, loaded(work.x), loaded(work.y)))
@@ -105,34 +106,51 @@ class Tile {
     work.lanes &= ~dome;
     // A nearly full pack is cheaper to run where it lies than to regroup and scatter.
     if (__builtin_popcount(dome) <= width / 8) {
-      start(work);
+      add(work);
     } else {
       single_phase_.push(work, work.lanes);
     }
   }
 
-  void start(const Work& work) {
-    first_attempt(query_, loaded(work.x), loaded(work.y), isotherm_, attempt_);
-    route(work, true);
+  void add(const Work& work) {
+    block_[block_count_++] = work;
+    if (block_count_ == block_size) flush();
   }
 
-  void resume(bool may_retry) {
+  /// One attempt for each pack of the block, stage by stage. Together the stages overflow the CPU's cache of
+  /// decoded instructions; by itself each fits, and runs a quarter faster.
+  __attribute__((noinline)) void flush() {
+    const int count = block_count_;
+    block_count_ = 0;
+    for (int k = 0; k < count; ++k) {
+      const Work& work = block_[k];
+      if (round_ == 0) {
+        start_attempt(query_, loaded(work.x), loaded(work.y), attempts_[k]);
+      } else {
+        attempts_[k].at = {loaded(T_ + work.first), loaded(rho_ + work.first)};
+      }
+    }
+    for (int k = 0; k < count; ++k) evaluate(query_, isotherm_, attempts_[k]);
+    for (int k = 0; k < count; ++k) {
+      conclude(query_, loaded(block_[k].x), loaded(block_[k].y), attempts_[k]);
+      route(block_[k], attempts_[k]);
+    }
+  }
+
+  void resume() {
     for (int i = unfinished_.count; i % width != 0; ++i) {
       T_[i] = T_[i - 1];
       rho_[i] = rho_[i - 1];
     }
-    unfinished_.drain([&](const Work& work) {
-      next_attempt(query_, loaded(work.x), loaded(work.y), {loaded(T_ + work.first), loaded(rho_ + work.first)},
-                   isotherm_, attempt_);
-      route(work, may_retry);
-    });
+    unfinished_.drain([&](const Work& work) { add(work); });
+    flush();
   }
 
-  /// Writes the lanes of the last single-phase attempt that are done, and queues the rest.
-  void route(const Work& work, bool may_retry) {
-    const Lanes open = work.lanes & ~write(work, lane_bits(attempt_.done));
+  /// Writes the lanes that are done, and queues the rest.
+  void route(const Work& work, const Attempt<Pack>& attempt) {
+    const Lanes open = work.lanes & ~write(work, lane_bits(attempt.done), attempt.state);
     if (open == 0) return;
-    const Lanes retry = may_retry ? open & lane_bits(attempt_.retry) : 0;
+    const Lanes retry = round_ + 1 < max_attempts ? open & lane_bits(attempt.retry) : 0;
     if (can_be_two_phase(query_)) {
       two_phase_.push(work, open & ~retry);
     } else {
@@ -141,8 +159,8 @@ class Tile {
     if (retry == 0) return;
     double T[width];
     double rho[width];
-    store(attempt_.next.T, T);
-    store(attempt_.next.rho, rho);
+    store(attempt.at.T, T);
+    store(attempt.at.rho, rho);
     int end = unfinished_.count;
     for_each_lane(retry, [&](int lane) HELMFLASH_LAMBDA {
       T_[end] = T[lane];
@@ -159,10 +177,10 @@ class Tile {
 
   /// Returns the lanes whose rows are now final. Other rows of the pack may get values too; a later stage
   /// overwrites them.
-  __attribute__((noinline)) Lanes write(const Work& work, Lanes done) {
+  __attribute__((noinline)) Lanes write(const Work& work, Lanes done, const State<Pack>& state) {
     done &= work.lanes;
     if (done == 0) return 0;
-    const State<Pack>& state = attempt_.state;
+
     Properties<Pack> value_of(*query_.equation.model, state, isotherm_);
     const bool in_place = work.index == nullptr && work.x == batch_.x + begin_ + work.first;
     for (int c = 0; c < batch_.column_count; ++c) {
@@ -195,7 +213,10 @@ class Tile {
   Leftover* leftovers_;
   int leftover_count_ = 0;
   Isotherm<Pack> isotherm_;
-  Attempt<Pack> attempt_;
+  int round_ = 0, block_count_ = 0;
+  Work block_[block_size];
+  Attempt<Pack> attempts_[block_size];
+  double last_x_[width], last_y_[width];  // A short last pack, filled up.
   Queue single_phase_, unfinished_, two_phase_;
   alignas(64) double T_[tile_size + width];  // The iterates of `unfinished_`.
   alignas(64) double rho_[tile_size + width];

@@ -10,7 +10,6 @@ namespace helmflash::detail {
 /// Throws an InputError if the equation has no usable critical point or saturation curve.
 std::unique_ptr<Model> build_model(const FluidDefinition& fluid);
 
-bool needs_guesses(Inputs inputs);
 std::unique_ptr<Guesses> build_guesses(const Model& model, Inputs inputs);
 
 /// A cheap way to all of tau^t; `slots` receives where each exponent's power will be.

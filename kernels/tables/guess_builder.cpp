@@ -75,7 +75,7 @@ class GuessBuilder {
       const double thinnest = 0.01 * model_.p_triple / (model_.R * T);
       for (int k = 0; k <= steps; ++k) {
         const double f = double(k) / steps;
-        if (densest > saturated.liquid) samples_.push_back(sample(T, std::lerp(saturated.liquid, densest, f)));
+        if (densest > saturated.liquid) samples_.push_back(sample(T, std::lerp(saturated.liquid, densest, f * f * f)));
         samples_.push_back(sample(T, thinnest * std::pow(gas_top / thinnest, f)));
         if (k > 0 && gas_top > 1e-3 * model_.rhoc) samples_.push_back(sample(T, gas_top * f * f));
       }
@@ -193,7 +193,7 @@ class GuessBuilder {
           inputs_ == Inputs::T_p && !is_on_branch(model_, state_, light ? Branch::gas : Branch::liquid);
       if (off_branch || !(state_.cv > 0)) return false;
       const Gradient<double> step = newton_step(model_, state_, inputs_, x, y);
-      at = advance(inputs_, state_, step);
+      at = advance(inputs_, at, step);
       if (std::abs(step.T) + std::abs(step.rho) < 1e-5) {
         out_.T[sheet * Guesses::sheet_size + node] = at.T;
         out_.density[sheet * Guesses::sheet_size + node] = encode_density(light, x, y, at.rho);
@@ -223,7 +223,7 @@ class GuessBuilder {
       front.push_back(node);
     }
     // A node that is far out, or has no solution, repeats its neighbour.
-    constexpr int reach = 6;
+    constexpr int reach = 14;
     for (; !front.empty(); front.pop_front()) {
       const int from = front.front();
       for (const int node :
@@ -249,8 +249,6 @@ class GuessBuilder {
 };
 
 }  // namespace
-
-bool needs_guesses(Inputs inputs) { return inputs != Inputs::T_rho && !is_given(inputs, Property::Q); }
 
 std::unique_ptr<Guesses> build_guesses(const Model& model, Inputs inputs) {
   auto guesses = std::make_unique<Guesses>();

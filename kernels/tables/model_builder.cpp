@@ -17,7 +17,9 @@ long double falling_factorial(long double x, int order) {
 void build_terms(const FluidDefinition& fluid, Terms& out) {
   std::vector<PowerTerm> terms = fluid.power;
   const auto damping = [](const PowerTerm& term) { return std::pair(term.l, term.l == 0 ? 0 : term.g); };
-  std::stable_sort(terms.begin(), terms.end(), [&](const auto& a, const auto& b) { return damping(a) < damping(b); });
+  std::stable_sort(terms.begin(), terms.end(), [&](const auto& a, const auto& b) {
+    return std::pair(damping(a), -a.d) < std::pair(damping(b), -b.d);
+  });
   std::vector<double> exponents;
   exponents.reserve(terms.size() + fluid.gaussian.size());
   for (const PowerTerm& term : terms) exponents.push_back(term.t);
@@ -33,7 +35,7 @@ void build_terms(const FluidDefinition& fluid, Terms& out) {
         throw InputError(
             fmt::format("{}: residual.power: more than {} different exponentials", fluid.name, max_groups - 1));
       }
-      out.group[out.group_count++] = {0, term.l, term.g};
+      out.group[out.group_count++] = {0, term.l, term.g, -least_exponent / term.g};
     }
     Term& entry = out.term[count] = {{}, term.d, slots[count]};
     for_each_slot<3, true>([&](int s, int i, int j) {
@@ -46,6 +48,8 @@ void build_terms(const FluidDefinition& fluid, Terms& out) {
     out.bell[out.bell_count++] = {term, slots[count++]};
     out.max_delta_power = std::max(out.max_delta_power, term.d);
   }
+  if (StandardLayout::matches(out)) out.layout = Terms::Layout::standard;
+  if (NonPolarLayout::matches(out)) out.layout = Terms::Layout::non_polar;
 }
 
 constexpr unsigned ideal_shift = 52 - IdealTable::bits_per_octave;

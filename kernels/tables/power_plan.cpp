@@ -43,6 +43,8 @@ class Planner {
       }
     }
     for (const double exponent : exponents) slots.push_back(slot_of[find(exponent)]);
+    out.uses_inverse = std::ranges::count(slots, 2) > 0 ||
+                       std::ranges::any_of(powers_, [](const Power& p) { return p.left == 2 || p.right == 2; });
     return out;
   }
 

@@ -1,0 +1,62 @@
+"""The n-dodecane states of the comparison, and how they are timed. workloads.cpp has the same distributions."""
+
+import time
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+import helmflash
+
+Array = NDArray[np.float64]
+States = dict[str, Array]
+
+BUILD = Path(__file__).resolve().parents[1] / "build"
+FLUID = helmflash.Fluid("n-dodecane")
+
+
+def make_states(pair: str, count: int, wet: float | None = None) -> States:
+    """Shuffled. `wet` is the two-phase share: by default a fifth for a pair without T, else none."""
+    random = np.random.default_rng(8)
+    T, p = random.uniform(270, 700, count), 1e3 * 1e5 ** random.uniform(size=count)
+    if pair == "T,p":
+        return {"T": T, "p": p}
+    dry = FLUID.eval(T=T, p=p, props=pair, strict=True)
+    mixed = random.uniform(size=count) < (wet if wet is not None else 0 if "T" in pair else 0.2)
+    T, Q = random.uniform(270, FLUID.constants["T_critical"], mixed.sum()), random.uniform(size=mixed.sum())
+    dome = FLUID.eval(T=T, Q=Q, props=pair, strict=True)
+    for name in pair.split(","):
+        dry[name][mixed] = dome[name]
+    return {name: dry[name] for name in pair.split(",")}
+
+
+def usual_outputs(states: States) -> list[str]:
+    return ["T" if "T" not in states else "p" if "rho" in states else "rho", "h", "s", "cp", "w"]
+
+
+def seconds(work: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
+def ours(
+    states: States, props: Sequence[str] = (), fluid: helmflash.Fluid = FLUID, threads: int = 1
+) -> Callable[[], float]:
+    """A timer: each call evaluates the states into the same arrays, and returns nanoseconds a point."""
+    names = list(props or usual_outputs(states))
+    (first, x), (second, y) = states.items()
+    out = {name: np.zeros(len(x)) for name in names}
+
+    def work() -> helmflash.Result:
+        return fluid.eval(props=names, out=out, threads=threads, **{first: x, second: y})  # type: ignore[arg-type]
+
+    assert work().ok.all()
+    return lambda: min(seconds(work) for _ in range(3)) / len(x) * 1e9
+
+
+def fastest(timers: dict[str, Callable[[], float]], rounds: int) -> dict[str, float]:
+    """The timers take turns, so that a slow spell of the machine hits them all; each keeps its best."""
+    times = [{name: timer() for name, timer in timers.items()} for _ in range(rounds)]
+    return {name: min(one[name] for one in times) for name in timers}
