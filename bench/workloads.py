@@ -11,6 +11,7 @@ import helmflash
 
 Array = NDArray[np.float64]
 States = dict[str, Array]
+Row = list[str]
 
 BUILD = Path(__file__).resolve().parents[1] / "build"
 FLUID = helmflash.Fluid("n-dodecane")

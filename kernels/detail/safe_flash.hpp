@@ -96,7 +96,8 @@ class SafeFlash {
       const Gradient<double> step = newton_step(model_, state_, inputs_, x, y);
       const double size = abs(step.T) + abs(step.rho);
       if (size < step_tolerance) return nudge(model_, step, state_);
-      if (!(size < 0.01) || inputs_ == Inputs::T_p) return;
+      // At (T, p) a longer step could cross to the other phase.
+      if (!(size < (inputs_ == Inputs::T_p ? 1e-8 : 0.01))) return;
       set_homogeneous(state_.T * (1 + step.T), state_.rho * (1 + step.rho));
     }
   }

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <helmflash/tests/support/gtest_fluids.hpp>
+#include <helmflash/tests/support/round_trip.hpp>
 
 namespace helmflash::test {
 namespace {
@@ -138,6 +139,13 @@ TEST_P(Accuracy, TemperatureAndPressure) {
     points.add(T, 1e-3);
   }
   expect_agreement(Inputs::T_p, points, basic);
+}
+
+TEST(SafeFlash, FinishesWhereItsBracketStallsBesideTheCriticalPoint) {
+  const Points points{{722.0985788456094}, {1479865.1714810492}};
+  Tally tally;
+  check_roots(fluid_named("n-hexadecane"), points, {}, tally);
+  EXPECT_TRUE(tally.clean()) << tally.first_fault;
 }
 
 TEST_P(Accuracy, TemperatureAndDensity) {
