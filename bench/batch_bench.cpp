@@ -39,7 +39,6 @@ void run(benchmark::State& timer, const Case& what) {
 void add(const std::string& engine, const Case& what, std::int64_t fewest, std::int64_t most) {
   const std::string name = what.fluid + "/" + replaced(name_of(what.inputs), {{",", "_"}}) + "/" + engine +
                            (what.order == Order::grid ? "/grid" : "/shuffled");
-  // NOLINTNEXTLINE(clang-analyzer-cplusplus.NewDeleteLeaks): the library keeps it
   benchmark::RegisterBenchmark(name.c_str(), run, what)->RangeMultiplier(10)->Range(fewest, most)->UseRealTime();
 }
 

@@ -93,6 +93,7 @@ int stream(const Settings& settings, Job& job, io::Reader& reader, const std::ve
   team.sum(counts);
   const bool refused = settings.strict && unanswered(counts) > 0;
   if (team.rank() == 0) {
+    for (const std::string& note : reader.notes()) fmt::print(stderr, "helmflash: {}\n", note);
     report_notes(schema);
     report_statuses(counts, job.fluid().definition());
     if (axes.empty() && unanswered(counts) > counts[int(Status::ok)] + counts[int(Status::extrapolated)])

@@ -16,14 +16,17 @@ bool is_high(char c) { return static_cast<unsigned char>(c) >= 0x80; }
 bool is_cyrillic_letter(char c) { return static_cast<unsigned char>(c) >= 0xC0; }
 bool is_latin_letter(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z'); }
 
-/// Accented letters sit among Latin ones; Cyrillic letters sit among their own kind or alone.
+/// Accented letters sit among Latin ones; Cyrillic letters sit among their own kind.
 bool looks_cyrillic(std::string_view bytes) {
   int votes = 0;
   for (std::size_t i = 0; i < bytes.size(); ++i) {
     if (!is_cyrillic_letter(bytes[i])) continue;
     const bool beside_latin =
         (i > 0 && is_latin_letter(bytes[i - 1])) || (i + 1 < bytes.size() && is_latin_letter(bytes[i + 1]));
-    votes += beside_latin ? -1 : 1;
+    const bool in_word = i + 1 < bytes.size() && is_cyrillic_letter(bytes[i + 1]);
+    // The Cyrillic twins of K, P, C, T, p and the small T, as in a heading.
+    const bool is_symbol = "\xCA\xD0\xD1\xD2\xF0\xF2"sv.find(bytes[i]) != std::string_view::npos;
+    votes += beside_latin ? -1 : int(in_word || is_symbol);
   }
   return votes > 0;
 }

@@ -16,6 +16,9 @@ class Decoder {
 
   std::string decode(std::string_view bytes, bool last);
 
+  /// The code page, if one had to be guessed.
+  std::string guess() const { return encoding_.starts_with("CP") ? "Windows-" + encoding_.substr(2) : ""; }
+
  private:
   void open(const char* encoding);
   void choose_code_page(std::string_view bytes);

@@ -54,6 +54,8 @@ struct InputChunk {
 class Reader {
  public:
   virtual ~Reader() = default;
+  /// What the user should know of how the file was read.
+  virtual std::vector<std::string> notes() const { return {}; }
 
   virtual std::array<Property, 2> variables() const = 0;
   /// Known in advance for grids and binary files.

@@ -32,6 +32,16 @@ class CsvReader final : public Reader {
   }
   std::optional<std::uint64_t> row_count() const override { return std::nullopt; }
 
+  std::vector<std::string> notes() const override {
+    std::vector<std::string> notes;
+    if (const std::string page = lines_.guessed_code_page(); !page.empty())
+      notes.push_back(fmt::format("{}: not UTF-8, so its text was read as {}", lines_.origin(), page));
+    if (empty_rows_ > 0)
+      notes.push_back(
+          fmt::format("{}: skipped {} row(s) of only empty cells among the data", lines_.origin(), empty_rows_));
+    return notes;
+  }
+
   void read(InputChunk& chunk, std::size_t limit) override {
     chunk.first.clear();
     chunk.second.clear();
@@ -52,12 +62,17 @@ class CsvReader final : public Reader {
  private:
   /// Skips blank lines, comments and the rows of bare delimiters that spreadsheets leave.
   bool next_record() {
+    std::size_t empty = 0;
     while (const auto line = lines_.next()) {
       if (is_comment(*line) || *line == "\x1A") continue;
       if (!splitter_.split(*line)) join_quoted_lines(std::string(*line));
       chunk_text_ += line->size() + 8 * extras_.size();
       const auto& cells = splitter_.cells();
-      if (std::any_of(cells.begin(), cells.end(), [](std::string_view cell) { return !cell.empty(); })) return true;
+      if (std::any_of(cells.begin(), cells.end(), [](std::string_view cell) { return !cell.empty(); })) {
+        empty_rows_ += empty;
+        return true;
+      }
+      empty += cells.size() > 1 ? 1 : 0;
     }
     return false;
   }
@@ -117,7 +132,7 @@ class CsvReader final : public Reader {
   Splitter splitter_;
   double molar_mass_;
   std::vector<std::size_t> extras_;
-  std::size_t chunk_text_ = 0;
+  std::size_t chunk_text_ = 0, empty_rows_ = 0;
 };
 
 }  // namespace

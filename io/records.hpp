@@ -24,6 +24,8 @@ class LineReader {
 
   /// "states.csv, line 7", of the line last returned.
   std::string place() const;
+  const std::string& origin() const { return origin_; }
+  std::string guessed_code_page() const { return decoder_ ? decoder_->guess() : ""; }
 
  private:
   bool refill();

@@ -54,3 +54,12 @@ endforeach()
 target_compile_options(helmflash_headers PRIVATE -O0)
 target_link_libraries(helmflash_headers PRIVATE helmflash helmflash_xsimd)
 add_test(NAME HeadersStandAlone COMMAND "${CMAKE_COMMAND}" --build "${PROJECT_BINARY_DIR}" --target helmflash_headers)
+
+# scripts/sanitize links this with libFuzzer; other builds only compile it.
+add_library(helmflash_fuzz_entry OBJECT fuzz/fuzz_parsers.cpp)
+target_link_libraries(helmflash_fuzz_entry PUBLIC helmflash_fit helmflash_io)
+if(CMAKE_CXX_FLAGS MATCHES "fuzzer-no-link")
+  add_executable(helmflash_fuzz)
+  target_link_libraries(helmflash_fuzz PRIVATE helmflash_fuzz_entry helmflash_hdf5)
+  target_link_options(helmflash_fuzz PRIVATE -fsanitize=fuzzer)
+endif()

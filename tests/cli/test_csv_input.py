@@ -34,7 +34,8 @@ def evaluate(content, *options, runner=run):
         "# T p\n3.005000000000000000e+02 1.5e+06\n4.5e+02 2e+05\n",
         "   T [K]      p [MPa]\n  -------   -------\n  0.3005D+03   0.15D+01\n  0.45D+03   0.2D+00\n",
         'TITLE = "cut"\nVARIABLES = "T" "p"\nZONE I=2, J=1\n300.5 1.5e6\n450 2e5\n',
-        "[Name]\nPlane 1\n\n[Data]\nTemperature [ K ], Absolute Pressure [ Pa ]\n3.005e+002, 1.5e+006\n4.5e+002, 2e+005\n",
+        "[Name]\nPlane 1\n\n[Data]\nTemperature [ K ], Absolute Pressure [ Pa ]\n"
+        "3.005e+002, 1.5e+006\n4.5e+002, 2e+005\n",
         "T,p\n300.5 K,1.5MPa\n450K,2 bar\n",
     ],
 )
@@ -97,3 +98,10 @@ def test_a_header_alone_gives_a_header():
 
 def test_hints_at_the_likely_unit():
     assert "is T in C?" in evaluate("T,p\n20,1e5\n80,1e6\n150,1e6\n").stderr
+
+
+def test_a_guessed_code_page_and_skipped_rows_are_reported():
+    Path("in.csv").write_bytes("zone,T,p\nà côté,300,1e5\n,,\né,400,1e5\n,,\n".encode("cp1252"))
+    done = run("eval in.csv --props rho")
+    assert [line.split(",")[0] for line in done.stdout.splitlines()] == ["zone", "à côté", "é"]
+    assert "read as Windows-1252" in done.stderr and "skipped 1 row" in done.stderr

@@ -27,7 +27,7 @@ def _as_numbers(name: str, values: Any) -> NDArray[np.float64]:
     if hasattr(values, "units") or hasattr(values, "unit"):
         raise TypeError(f"{name} carries a unit; pass plain numbers in {_core.unit(name)}")
     if np.ma.isMaskedArray(values):
-        values = values.astype(np.float64).filled(np.nan)
+        values = np.ma.filled(values.astype(np.float64), np.nan)
     if np.iscomplexobj(values):
         raise TypeError(f"{name} is complex")
     return np.asarray(values, dtype=np.float64)

@@ -1,0 +1,62 @@
+// libFuzzer's entry point. The first byte picks the parser; any outcome but a result or an InputError is a fault.
+#include <unistd.h>
+
+#include <fstream>
+#include <helmflash/core/error.hpp>
+#include <helmflash/core/fluid_file.hpp>
+#include <helmflash/core/names.hpp>
+#include <helmflash/fit/spec.hpp>
+#include <helmflash/io/axis.hpp>
+#include <helmflash/io/data_table.hpp>
+#include <helmflash/io/readers.hpp>
+#include <sstream>
+
+namespace {
+
+using namespace helmflash;
+
+void read_all(io::Reader& reader) {
+  io::InputChunk chunk;
+  do {
+    reader.read(chunk, 64);
+  } while (chunk.size() > 0);
+}
+
+std::string as_file(const std::string& text) {
+  static const std::string path = "input-" + std::to_string(getpid());
+  std::ofstream(path, std::ios::binary) << text;
+  return path;
+}
+
+void parse(char parser, const std::string& text) {
+  io::ReadOptions options;
+  options.molar_mass = 0.18;
+  if (parser == 'C' || parser == 'N') options.inputs = {"T", "p"};
+  switch (parser) {
+    case 'c':
+    case 'C': return read_all(*io::csv_reader(std::make_unique<std::istringstream>(text), "in", options));
+    case 'n':
+    case 'N': return read_all(*io::npy_reader(std::make_unique<std::istringstream>(text), "in", options));
+    case 'f': return void(format_fluid(parse_fluid(text, "in")));
+    case 'a': return void(io::parse_axis(text, options.molar_mass).at(0));
+    case 'p': return void(name_of(parse_property(text)));
+    case 's': return void(fit::read_spec(as_file(text)));
+    case 'd':
+      for (const io::DataRow& row :
+           io::read_data_table(as_file(text), {"property", "value"}, {"property", "t", "p", "value"}))
+        row.number("value");
+      return;
+    default: return;
+  }
+}
+
+}  // namespace
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) try {
+  if (size > 0) parse(char(data[0]), std::string(data + 1, data + size));
+  return 0;
+} catch (const helmflash::InputError&) {
+  return 0;
+} catch (const helmflash::IoError&) {
+  return 0;
+}

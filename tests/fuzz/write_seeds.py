@@ -1,0 +1,47 @@
+"""write_seeds.py FOLDER: a first corpus for fuzz_parsers.cpp, one subfolder for each parser."""
+
+import io
+import json
+import sys
+from pathlib import Path
+
+import CoolProp.CoolProp as CP
+import numpy as np
+
+ROOT = Path(__file__).resolve().parents[2]
+
+
+def npy(array):
+    np.save(buffer := io.BytesIO(), array)
+    return buffer.getvalue()
+
+
+def coolprop(name):
+    fluid = json.loads(CP.get_fluid_param_string(name, "JSON"))[0]
+    fluid["EOS"] = [{key: value for key, value in fluid["EOS"][0].items() if key != "SUPERANCILLARY"}]
+    return json.dumps(fluid).encode()
+
+
+SEEDS = {
+    "c": [
+        b'id,T,p\n"a, b",300,1e5\n2,,1.5D+06\n',
+        "title\nТ, К;Давление, МПа\r\n300,5;1 250,5\r\n".encode("cp1251"),
+        "T (°C)\tP_bar\n20\t1\n".encode("utf-16"),
+        b"# rho u\n  700  -1.0-100\n",
+        b"T,p\n[K],[MPa]\n300,1\n",
+    ],
+    "C": [b"300 1e5\n400 2MPa\n"],
+    "n": [npy(np.ones(3, [("T", "<f4"), ("p", ">f8"), ("id", "<i4"), ("name", "U3"), ("tag", "S2")]))],
+    "N": [npy(np.ones((3, 2), order="F"))],
+    "f": [path.read_bytes() for path in (ROOT / "fluids").glob("*.json")] + [coolprop("n-Decane"), coolprop("Ethane")],
+    "a": [b"p=0.1MPa:100MPa:1000:log", b"T=20C,30C,400K", b"rho=4mol/l"],
+    "p": [b"dp_drho_T", b"unc_rho"],
+    "s": [(ROOT / "fluids/n-tridecane/fit.json").read_bytes().replace(b"start.json", b"n-undecane")],
+    "d": [b"# note\nproperty;T;p;value\nrho;300;1e5;750,5\n"],
+}
+
+for parser, seeds in SEEDS.items():
+    folder = Path(sys.argv[1]) / parser.lower()
+    folder.mkdir(parents=True, exist_ok=True)
+    for number, seed in enumerate(seeds):
+        (folder / f"seed-{ord(parser)}-{number}").write_bytes(parser.encode() + seed)
