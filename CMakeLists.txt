@@ -30,10 +30,6 @@ include(cmake/ProvideKokkos.cmake)
 find_package(fmt REQUIRED)
 find_package(nlohmann_json 3.11 REQUIRED)
 find_package(Threads REQUIRED)
-if(Kokkos_ENABLE_CUDA)
-  # nvcc cannot evaluate fmt's compile-time check of a format string.
-  add_compile_definitions(FMT_CONSTEVAL=)
-endif()
 
 # Headers are included as <helmflash/core/...> in the source tree as in an installation.
 set(HELMFLASH_INCLUDE_DIR "${PROJECT_BINARY_DIR}/include")

@@ -14,7 +14,7 @@ struct Unsupported : std::runtime_error {
 
 /// The part `key` of a model, which must be of the given type.
 JsonField part(const JsonField& model, std::string_view key, std::string_view type) {
-  const JsonField field = model[key];
+  JsonField field = model[key];
   const std::string found = field.has("hardcoded") ? "hardcoded" : field.text_or("type", "untyped");
   if (found != type) throw Unsupported(found);
   return field;

@@ -31,8 +31,10 @@ void set_attribute(hid_t object, const std::string& name, const std::string& tex
 template <class Enum>
 Handle enum_type(int count) {
   Handle type(H5Tenum_create(H5T_NATIVE_UINT8));
-  for (std::uint8_t code = 0; code < count; ++code)
+  for (int i = 0; i < count; ++i) {
+    const auto code = std::uint8_t(i);
     check(H5Tenum_insert(type, std::string(name_of(Enum(code))).c_str(), &code));
+  }
   return type;
 }
 
@@ -74,6 +76,7 @@ class Hdf5Writer final : public Writer {
       }
       put(*dataset, chunk.first_row, chunk.status);
     });
+    if (team_.size() == 1) pending_->start_storing();
   }
 
   void finish() override {

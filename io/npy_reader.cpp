@@ -58,7 +58,7 @@ struct Field {
 Field parse_type(const std::string& name, const std::string& type, std::size_t offset) {
   const double count = type.size() >= 3 ? parse_number(type.substr(2)).value_or(0) : 0;
   if (count >= 1 && count <= 65536) {
-    const Field field{name, type[1], type[0] == '>', std::size_t(count) * (type[1] == 'U' ? 4 : 1), offset};
+    Field field{name, type[1], type[0] == '>', std::size_t(count) * (type[1] == 'U' ? 4 : 1), offset};
     const bool whole = (field.kind == 'i' || field.kind == 'u' || field.kind == 'b') && field.size <= 8;
     if (whole || field.is_text() || field.kind == 'V' || (field.kind == 'f' && (field.size == 4 || field.size == 8)))
       return field;

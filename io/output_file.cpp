@@ -88,6 +88,15 @@ void PendingFile::release() {
   temporary_.clear();
 }
 
+void PendingFile::start_storing() const {
+#if defined(__linux__)
+  const int descriptor = open(temporary_.c_str(), O_WRONLY | O_CLOEXEC);
+  if (descriptor < 0) return;
+  sync_file_range(descriptor, 0, 0, SYNC_FILE_RANGE_WRITE);
+  close(descriptor);
+#endif
+}
+
 void PendingFile::commit() {
   // Without this a crash soon after the rename could leave neither the old file nor the new one.
   const int descriptor = open(temporary_.c_str(), O_WRONLY | O_CLOEXEC);
@@ -119,6 +128,12 @@ OutputFile::~OutputFile() {
 void OutputFile::fail() const { cannot_write(name_); }
 
 void OutputFile::write(std::string_view bytes) {
+  constexpr std::size_t worth_storing = std::size_t{8} << 20U;
+  if (pending_ && unstored_ > worth_storing) {
+    pending_->start_storing();
+    unstored_ = 0;
+  }
+  unstored_ += bytes.size();
   while (!bytes.empty()) {
     const ssize_t written = ::write(descriptor_, bytes.data(), bytes.size());
     if (written < 0 && errno != EINTR) fail();

@@ -19,6 +19,8 @@ class PendingFile {
   ~PendingFile();
 
   const std::string& path() const { return temporary_; }
+  /// Starts the disk on what has been written, so that `commit` has little to wait for.
+  void start_storing() const;
   void commit();
   /// Leaves the file to the process that made it.
   void release();
@@ -45,6 +47,7 @@ class OutputFile {
   std::string name_;
   std::optional<PendingFile> pending_;
   int descriptor_ = 1;
+  std::size_t unstored_ = 0;
 };
 
 /// Standard output, a pipe or a device: something that cannot be renamed onto.

@@ -1,4 +1,4 @@
-#include <fmt/format.h>
+// No fmt here: a CUDA build sends this file to nvcc, which cannot compile fmt 9.
 #include <pthread.h>
 
 #include <algorithm>
@@ -34,7 +34,7 @@ InstructionSet default_instruction_set() {
        {InstructionSet::scalar, InstructionSet::baseline, InstructionSet::avx2, InstructionSet::avx512}) {
     if (name_of(set) == name) return set;
   }
-  throw InputError(fmt::format("HELMFLASH_ISA is '{}'; use scalar, baseline, avx2 or avx512", name));
+  throw InputError(std::string("HELMFLASH_ISA is '") + name + "'; use scalar, baseline, avx2 or avx512");
 }
 
 }  // namespace
@@ -59,7 +59,7 @@ InstructionSet resolve(InstructionSet wanted) {
   static const InstructionSet widest = available_instruction_sets().back();
   static const InstructionSet fallback = default_instruction_set();
   const InstructionSet set = wanted == InstructionSet::automatic ? fallback : wanted;
-  if (set > widest) throw InputError(fmt::format("this CPU cannot run {}", name_of(set)));
+  if (set > widest) throw InputError("this CPU cannot run " + std::string(name_of(set)));
   return set;
 }
 
@@ -76,7 +76,8 @@ void start_kokkos(int threads) {
 
 RuntimeInfo runtime_info() {
   start_kokkos();
-  return {fmt::format("{}.{}.{}", KOKKOS_VERSION / 10000, KOKKOS_VERSION / 100 % 100, KOKKOS_VERSION % 100),
+  return {std::to_string(KOKKOS_VERSION / 10000) + "." + std::to_string(KOKKOS_VERSION / 100 % 100) + "." +
+              std::to_string(KOKKOS_VERSION % 100),
           Kokkos::DefaultExecutionSpace::name(), HostSpace::name(), resolve(InstructionSet::automatic),
           Kokkos::is_initialized() && !is_forked_child ? int(HostSpace().concurrency()) : 1};
 }

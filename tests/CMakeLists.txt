@@ -25,8 +25,10 @@ add_executable(helmflash_views_test kernels/views_test.cpp)
 target_link_libraries(helmflash_views_test PRIVATE helmflash_test_support helmflash GTest::gtest)
 add_test(NAME Views COMMAND helmflash_views_test)
 
-add_executable(helmflash_sweep sweep.cpp)
-target_link_libraries(helmflash_sweep PRIVATE helmflash_test_support helmflash)
+add_library(helmflash_sweep_main OBJECT sweep.cpp)
+target_link_libraries(helmflash_sweep_main PUBLIC helmflash_test_support)
+add_executable(helmflash_sweep)
+target_link_libraries(helmflash_sweep PRIVATE helmflash_sweep_main helmflash)
 
 foreach(set avx2 avx512)
   if(TARGET helmflash_tile_${set} AND CMAKE_BUILD_TYPE STREQUAL "Release")

@@ -79,7 +79,7 @@ State<Real> Fluid<Real>::mixture(const Saturated& saturated, Real Q) const {
 
 template <class Real>
 State<Real> Fluid<Real>::on_saturation_curve(const Saturated& saturated, Real Q) const {
-  if (Q > 0 && Q < 1) return mixture(saturated, Q);
+  if (Q > 0 && Q < 1) return mixture(saturated, Q);  // NOLINT(misc-redundant-expression): Q is real
   State<Real> state = homogeneous(saturated.T, Q <= 0 ? saturated.rho_liquid : saturated.rho_gas);
   state.p = saturated.p;
   state.Q = Q <= 0 ? 0 : 1;

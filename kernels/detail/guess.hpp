@@ -71,15 +71,9 @@ struct Patch {
   }
 
   HELMFLASH_OUTLINE R interpolate(const double* values) const {
-    R sum = 0;
-    for (int i = 0; i < 4; ++i, values += Guesses::nodes) {
-      R node[4];
-      gather4(values, offset, node);
-      const R row =
-          mul_add(node[0], along_b[0], node[1] * along_b[1]) + mul_add(node[2], along_b[2], node[3] * along_b[3]);
-      sum = mul_add(row, along_a[i], sum);
-    }
-    return sum;
+    R node[4];
+    blend_rows(values, Guesses::nodes, offset, along_a, node);
+    return mul_add(node[0], along_b[0], node[1] * along_b[1]) + mul_add(node[2], along_b[2], node[3] * along_b[3]);
   }
 };
 

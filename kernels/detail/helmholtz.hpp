@@ -150,7 +150,8 @@ HELMFLASH_OUTLINE void residual_by(const Layout& layout, const Terms& terms, con
     // Or the compiler loads every weight ahead of the loop, and spills them all.
     if constexpr (P::count > 1) HELMFLASH_FENCE;
     Residual<typename P::Part, Order> sum;
-    const auto tau_power = [&](int at) HELMFLASH_LAMBDA { return P::of(isotherm.power[at], part); };
+    const auto* powers = &P::of(isotherm.power[0], part);
+    const auto tau_power = [&](std::size_t at) HELMFLASH_LAMBDA { return powers[at * P::count]; };
     const auto damping_of = [&](int g) HELMFLASH_LAMBDA { return P::of(damping[g], part); };
     sum_power_terms<Order, InTau>(layout, terms, tau_power, damping_of, P::of(delta, part), sum);
     for_each_slot<Order, InTau>([&](int s, int, int) HELMFLASH_LAMBDA { P::of(out.a[s], part) = sum.a[s]; });
@@ -164,7 +165,7 @@ HELMFLASH_INLINE void residual(const Model& model, const Isotherm<R>& isotherm, 
                                Residual<R, Order>& out) {
   const Terms& terms = model.terms;
   // One point at a time there is less to gain, and a device compiler would take long over it.
-  if constexpr (InTau && !std::is_floating_point_v<R>) {
+  if constexpr (!std::is_floating_point_v<R>) {
     if (terms.layout == Terms::Layout::standard)
       return residual_by<Order, InTau>(StandardLayout(), terms, isotherm, delta, out);
     if (terms.layout == Terms::Layout::non_polar)

@@ -26,7 +26,9 @@ class Properties {
       case P::cp: return cp();
       case P::w: return sqrt(isentropic_stiffness() * state_.T * model_.R);
       case P::g: return state_.h - state_.T * state_.s;
-      default: return which <= P::Q ? variable(state_, which) : uncommon(which);
+      default:
+        if (which >= P::ar_00 && which <= P::ar_02) return in_one_phase(state_.residual.a[int(which) - int(P::ar_00)]);
+        return which <= P::Q ? variable(state_, which) : uncommon(which);
     }
   }
 
@@ -61,7 +63,7 @@ class Properties {
     if (which >= P::unc_rho && state_.two_phase) return not_a_number;
     if (which >= P::a0_00) return ideal_derivative(int(which) - int(P::a0_00));
     if (which >= P::ar_30) return third_order().a[int(which) - int(P::ar_00)];
-    if (which >= P::ar_00) return state_.residual.a[int(which) - int(P::ar_00)];
+
     if (which >= P::unc_rho)
       return uncertainty(model_, model_.uncertainty[int(which) - int(P::unc_rho)], state_,
                          phase() == double(Phase::gas));

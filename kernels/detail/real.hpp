@@ -73,6 +73,15 @@ HELMFLASH_INLINE void gather4(const double* table, int offset, double* out) {
   for (int i = 0; i < 4; ++i) out[i] = table[offset + i];
 }
 
+/// The weighted sum of four such rows, `stride` apart.
+HELMFLASH_INLINE void blend_rows(const double* table, int stride, int offset, const double* weight, double* out) {
+  for (int i = 0; i < 4; ++i) {
+    const double* at = table + offset + i;
+    out[i] = 0;
+    for (int row = 0; row < 4; ++row, at += stride) out[i] += weight[row] * *at;
+  }
+}
+
 /// NaN goes to `low`, so that the result can index a table.
 template <class R>
 HELMFLASH_INLINE R clamped(const R& x, double low, double high) {

@@ -11,14 +11,12 @@ inline constexpr double log2_e = 0x1.71547652b82fep0;
 inline constexpr double ln2_high = 0x1.62e42feep-1;
 inline constexpr double ln2_low = 0x1.a39ef35793c76p-33;
 
-/// Horner's rule in x^2 on pairs of terms, which halves the chain of dependent operations.
+/// Horner's rule. Schemes with shorter chains need more registers than AVX2 has for a pack, and spill.
 template <class R, int N>
 HELMFLASH_INLINE R polynomial(const R& x, const double (&c)[N]) {
-  static_assert(N % 2 == 1);
-  const R square = x * x;
   R sum = c[N - 1];
   HELMFLASH_UNROLL
-  for (int i = N - 3; i >= 0; i -= 2) sum = mul_add(sum, square, mul_add(x, R(c[i + 1]), R(c[i])));
+  for (int i = N - 2; i >= 0; --i) sum = mul_add(sum, x, R(c[i]));
   return sum;
 }
 

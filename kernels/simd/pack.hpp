@@ -46,6 +46,23 @@ struct Twin {
   HELMFLASH_INLINE Twin operator!() const { return ~*this; }
 };
 
+}  // namespace helmflash::simd
+
+template <class T, int Registers>
+requires(sizeof(T) >=
+         Registers *
+             sizeof(helmflash::simd::Register)) struct helmflash::detail::Parts<helmflash::simd::Twin<T>, Registers> {
+  using Half = Parts<T, Registers>;
+  static constexpr int count = 2 * Half::count;
+  using Part = typename Half::Part;
+  template <class Whole>
+  HELMFLASH_INLINE static auto& of(Whole& x, unsigned part) {
+    return Half::of(x.half[part / Half::count], part % Half::count);
+  }
+};
+
+namespace helmflash::simd {
+
 #define HELMFLASH_LANEWISE(name)                                                         \
   template <class T, class... Rest>                                                      \
   HELMFLASH_INLINE Twin<T> name(const Twin<T>& first, const Twin<Rest>&... rest) {       \
@@ -122,19 +139,22 @@ HELMFLASH_INLINE void gather4(const double* table, const Twin<O>& offset, Twin<T
   }
 }
 
+template <class O, class T>
+HELMFLASH_INLINE void blend_rows(const double* table, int stride, const Twin<O>& offset, const Twin<T>* weight,
+                                 Twin<T>* out) {
+  // Each lane's rows are summed as they lie in memory, so that only the sum has to be transposed.
+  constexpr int width = lanes<Twin<T>>;
+  const auto* weights = reinterpret_cast<const double*>(weight);
+  using P = detail::Parts<Twin<T>, 1>;
+  HELMFLASH_UNROLL
+  for (unsigned part = 0; part < P::count; ++part) {
+    Register sums[4];
+    blend_rows(table, stride, P::of(offset, part), weights + part * Register::size, width, sums);
+    HELMFLASH_UNROLL
+    for (int i = 0; i < 4; ++i) P::of(out[i], part) = sums[i];
+  }
+}
+
 using Pack = Twin<Twin<Register>>;
 
 }  // namespace helmflash::simd
-
-template <class T, int Registers>
-requires(sizeof(T) >=
-         Registers *
-             sizeof(helmflash::simd::Register)) struct helmflash::detail::Parts<helmflash::simd::Twin<T>, Registers> {
-  using Half = Parts<T, Registers>;
-  static constexpr int count = 2 * Half::count;
-  using Part = typename Half::Part;
-  template <class Whole>
-  HELMFLASH_INLINE static auto& of(Whole& x, unsigned part) {
-    return Half::of(x.half[part / Half::count], part % Half::count);
-  }
-};

@@ -70,10 +70,8 @@ HELMFLASH_INLINE void transpose_rows(const double* table, const Offsets<A>& at, 
   }
 }
 
-HELMFLASH_INLINE void gather4(const double* table, const Offsets<Arch>& at, Register* out) {
-  __m256d rows[Register::size];
-  HELMFLASH_UNROLL
-  for (std::size_t lane = 0; lane < Register::size; lane += 4) transpose_rows(table, at, lane, rows + lane);
+/// With AVX-512, each register is made of two.
+HELMFLASH_INLINE void join(const __m256d* rows, Register* out) {
   HELMFLASH_UNROLL
   for (int i = 0; i < 4; ++i) {
 #if defined(__AVX512F__)
@@ -84,6 +82,39 @@ HELMFLASH_INLINE void gather4(const double* table, const Offsets<Arch>& at, Regi
   }
 }
 
+HELMFLASH_INLINE void gather4(const double* table, const Offsets<Arch>& at, Register* out) {
+  __m256d rows[Register::size];
+  HELMFLASH_UNROLL
+  for (std::size_t lane = 0; lane < Register::size; lane += 4) transpose_rows(table, at, lane, rows + lane);
+  join(rows, out);
+}
+
+/// The weight of a row for a lane is weight[row * width + lane].
+HELMFLASH_INLINE void blend_rows(const double* table, std::ptrdiff_t stride, const Offsets<Arch>& at,
+                                 const double* weight, std::ptrdiff_t width, Register* out) {
+  __m256d columns[Register::size];
+  HELMFLASH_UNROLL
+  for (std::size_t first = 0; first < Register::size; first += 4) {
+    __m256d sum[4];
+    HELMFLASH_UNROLL
+    for (std::size_t k = 0; k < 4; ++k) {
+      const double* rows = table + at[first + k];
+      sum[k] = _mm256_mul_pd(_mm256_broadcast_sd(weight + first + k), _mm256_loadu_pd(rows));
+      HELMFLASH_UNROLL
+      for (int row = 1; row < 4; ++row)
+        sum[k] = _mm256_fmadd_pd(_mm256_broadcast_sd(weight + row * width + first + k),
+                                 _mm256_loadu_pd(rows + row * stride), sum[k]);
+    }
+    const __m256d even[2] = {_mm256_unpacklo_pd(sum[0], sum[1]), _mm256_unpacklo_pd(sum[2], sum[3])};
+    const __m256d odd[2] = {_mm256_unpackhi_pd(sum[0], sum[1]), _mm256_unpackhi_pd(sum[2], sum[3])};
+    columns[first] = _mm256_permute2f128_pd(even[0], even[1], 0x20);
+    columns[first + 1] = _mm256_permute2f128_pd(odd[0], odd[1], 0x20);
+    columns[first + 2] = _mm256_permute2f128_pd(even[0], even[1], 0x31);
+    columns[first + 3] = _mm256_permute2f128_pd(odd[0], odd[1], 0x31);
+  }
+  join(columns, out);
+}
+
 #else
 
 HELMFLASH_INLINE void gather4(const double* table, const Offsets<Arch>& at, Register* out) {
@@ -91,6 +122,16 @@ HELMFLASH_INLINE void gather4(const double* table, const Offsets<Arch>& at, Regi
     double values[Register::size];
     for (std::size_t lane = 0; lane < Register::size; ++lane) values[lane] = table[at[lane] + i];
     load(values, out[i]);
+  }
+}
+
+HELMFLASH_INLINE void blend_rows(const double* table, std::ptrdiff_t stride, const Offsets<Arch>& at,
+                                 const double* weight, std::ptrdiff_t width, Register* out) {
+  for (int row = 0; row < 4; ++row) {
+    Register values[4];
+    gather4(table + row * stride, at, values);
+    for (int i = 0; i < 4; ++i)
+      out[i] = mul_add(values[i], Register::load_unaligned(weight + row * width), row == 0 ? Register(0.0) : out[i]);
   }
 }
 

@@ -130,10 +130,24 @@ class Tile {
         attempts_[k].at = {loaded(T_ + work.first), loaded(rho_ + work.first)};
       }
     }
-    for (int k = 0; k < count; ++k) evaluate(query_, isotherm_, attempts_[k]);
+    for (int k = 0; k < count; ++k) {
+      if (round_ == 0) prefetch_rows(begin_ + block_[k].row(0));
+      evaluate(query_, isotherm_, attempts_[k]);
+    }
     for (int k = 0; k < count; ++k) {
       conclude(query_, loaded(block_[k].x), loaded(block_[k].y), attempts_[k]);
       route(block_[k], attempts_[k]);
+    }
+  }
+
+  /// This pack's outputs and the next block's inputs arrive while the equation is evaluated.
+  HELMFLASH_INLINE void prefetch_rows(std::size_t row) const {
+    constexpr int per_line = 8;
+    constexpr int ahead = 2 * block_size * width;
+    for (int lane = 0; lane < width; lane += per_line) {
+      __builtin_prefetch(batch_.x + row + lane + ahead);
+      __builtin_prefetch(batch_.y + row + lane + ahead);
+      for (int c = 0; c < batch_.column_count; ++c) __builtin_prefetch(batch_.columns[c] + row + lane, 1);
     }
   }
 

@@ -2,6 +2,7 @@
 // condition number kappa is the output's relative change for a relative change of the inputs' terms.
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <helmflash/tests/support/gtest_fluids.hpp>
 #include <helmflash/tests/support/round_trip.hpp>
 

@@ -1,4 +1,5 @@
 // Round trips, and the kinds of state on which flashes are known to fail.
+#include <algorithm>
 #include <helmflash/tests/support/gtest_fluids.hpp>
 
 namespace helmflash::test {

@@ -28,10 +28,12 @@ class EachFluid : public testing::TestWithParam<std::string> {
   }
 };
 
+// NOLINTBEGIN(bugprone-macro-parentheses): the argument names a class
 #define HELMFLASH_FOR_EACH_FLUID(Suite)                                                               \
   class Suite : public EachFluid {};                                                                  \
   INSTANTIATE_TEST_SUITE_P(, Suite, testing::ValuesIn(builtin_fluid_names()), [](const auto& fluid) { \
     return replaced(fluid.param, {{"-", "_"}});                                                       \
   })
+// NOLINTEND(bugprone-macro-parentheses)
 
 }  // namespace helmflash::test
