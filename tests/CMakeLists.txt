@@ -3,7 +3,7 @@ find_package(GTest REQUIRED)
 # Test code is not what is timed, and builds much faster this way. GoogleTest's macros end in an `else`.
 add_compile_options(-O1 -Wno-dangling-else)
 
-add_library(helmflash_test_support STATIC support/fixtures.cpp support/round_trip.cpp)
+add_library(helmflash_test_support OBJECT support/fixtures.cpp support/round_trip.cpp)
 target_link_libraries(helmflash_test_support PUBLIC helmflash_core fmt::fmt)
 
 # Sources that need no Kokkos header stay with the host compiler in a CUDA build.
@@ -15,7 +15,7 @@ target_link_libraries(helmflash_test_cases PUBLIC helmflash_test_support helmfla
 target_compile_options(helmflash_test_cases PRIVATE -O0)
 target_precompile_headers(helmflash_test_cases PRIVATE <gmock/gmock.h> <random> <fmt/format.h>)
 add_executable(helmflash_tests)
-target_link_libraries(helmflash_tests PRIVATE helmflash_test_cases helmflash)
+target_link_libraries(helmflash_tests PRIVATE helmflash_test_cases helmflash_test_support helmflash)
 foreach(suite Accuracy Flash)
   add_test(NAME ${suite} COMMAND helmflash_tests --gtest_filter=${suite}.*)
 endforeach()
@@ -28,7 +28,7 @@ add_test(NAME Views COMMAND helmflash_views_test)
 add_library(helmflash_sweep_main OBJECT sweep.cpp)
 target_link_libraries(helmflash_sweep_main PUBLIC helmflash_test_support)
 add_executable(helmflash_sweep)
-target_link_libraries(helmflash_sweep PRIVATE helmflash_sweep_main helmflash)
+target_link_libraries(helmflash_sweep PRIVATE helmflash_sweep_main helmflash_test_support helmflash)
 
 foreach(set avx2 avx512)
   if(TARGET helmflash_tile_${set} AND CMAKE_BUILD_TYPE STREQUAL "Release")
