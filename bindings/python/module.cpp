@@ -7,6 +7,7 @@
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/string_view.h>
 #include <nanobind/stl/vector.h>
+#include <unistd.h>
 
 #include <helmflash/kernels/fluid.hpp>
 
@@ -22,6 +23,25 @@ using Names = std::pair<std::string, std::string>;
 InputOrder order_of(const Names& given) {
   return inputs_for(parse_property(given.first), parse_property(given.second));
 }
+
+/// Releases the GIL. Python ends a daemon thread that wants it back during shutdown by unwinding its stack,
+/// which would abort the process from here; such a thread sleeps until the exit instead.
+class WithoutGil {
+ public:
+  WithoutGil() = default;
+  WithoutGil(const WithoutGil&) = delete;
+  WithoutGil& operator=(const WithoutGil&) = delete;
+  ~WithoutGil() {
+    try {
+      PyEval_RestoreThread(thread_);
+    } catch (...) {
+      for (;;) pause();
+    }
+  }
+
+ private:
+  PyThreadState* thread_ = PyEval_SaveThread();
+};
 
 Fluid make_fluid(const std::string& name, const std::optional<std::string>& text,
                  const std::optional<std::string>& reference_state) {
@@ -40,7 +60,7 @@ void eval(const Fluid& fluid, const Names& given, const Array<const double>& x, 
   const std::span first(x.data(), x.size());
   const std::span second(y.data(), y.size());
   const Options options{parse_branch(phase), extrapolate, reference ? Backend::reference : Backend::kokkos, threads};
-  const nb::gil_scoped_release unlocked;
+  const WithoutGil unlocked;
   fluid.eval(order.inputs, order.swapped ? second : first, order.swapped ? first : second, columns,
              {reinterpret_cast<Status*>(status.data()), status.size()}, options);
 }

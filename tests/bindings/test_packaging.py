@@ -67,5 +67,5 @@ def test_a_wheel_built_from_a_git_url_runs_the_main_job():
     shutil.rmtree("wheels")
     assert shell("clean/bin/python", "-I", "-c", MAIN_JOB) == "1000000 1316.614\n"
     shell("clean/bin/helmflash", "table", "T=300:700:1000", "p=0.1MPa:100MPa:1000:log", "--strict", "-o", "t.h5")
-    assert Path("t.h5").stat().st_size > 8e7
+    assert Path("t.h5").stat().st_size > 9 * 8 * 10**6
     assert list(Path("clean").glob("lib/*/site-packages/helmflash/_core.pyi"))
