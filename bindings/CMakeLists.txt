@@ -5,6 +5,10 @@ if(NOT SKBUILD)
   target_include_directories(helmflash_c INTERFACE
     "$<BUILD_INTERFACE:${HELMFLASH_INCLUDE_DIR}>" "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
   target_link_libraries(helmflash_c PRIVATE helmflash)
+  if(Kokkos_ENABLE_CUDA)
+    # A machine that only builds has no driver library to resolve against.
+    target_link_options(helmflash_c INTERFACE LINKER:--allow-shlib-undefined)
+  endif()
   # Its Kokkos stays private, so that a program may use another.
   target_link_options(helmflash_c PRIVATE "LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/c/exports.map")
 endif()

@@ -19,6 +19,11 @@ foreach(set IN LISTS instruction_sets)
   target_compile_definitions(helmflash_tile_${set} PRIVATE HELMFLASH_TILE_KERNEL=tile_${set})
   target_compile_options(helmflash_tile_${set} PRIVATE ${HELMFLASH_FLAGS_${set}} -fno-semantic-interposition)
   target_link_libraries(helmflash_tile_${set} PRIVATE helmflash_core helmflash_xsimd)
+  if(CMAKE_CXX_FLAGS MATCHES "-fsanitize")
+    # With a check on every reference to a register, each of these takes five minutes to compile.
+    target_compile_options(helmflash_tile_${set} PRIVATE
+      -fno-sanitize=null,alignment,object-size,pointer-overflow -fno-sanitize-address-use-after-scope)
+  endif()
   list(APPEND tile_objects $<TARGET_OBJECTS:helmflash_tile_${set}>)
 endforeach()
 
