@@ -32,15 +32,17 @@ def command_rows(folder: Path) -> Iterator[Row]:
     yield row("`state`", ours, wall_time(sys.executable, "-c", one_liner, repeats=3), "one-line CoolProp script", "100")
 
     script = Path(__file__).with_name("coolprop_table.py")
-    by_script = {end: wall_time(sys.executable, script, folder / f"t.{end}", repeats=1) for end in ("h5", "csv")}
+    by_script = {
+        end: wall_time(sys.executable, script, folder / f"t.{end}", repeats=1) for end in ("h5", "csv", "starccm")
+    }
     for ending, name, goal in [("h5", "HDF5", "30"), ("csv", "CSV", "10")]:
         out = folder / f"t.{ending}"
         ours = wall_time(HELMFLASH, *TABLE, "--props", "rho,h,s,cp,w,mu,lambda", "-o", out, repeats=5)
         yield row(f"1000 x 1000 table with transport, {name}", ours, by_script[ending], "CoolProp script", goal)
     liquid = ["table", "T=300:450:1000", "p=1MPa:100MPa:1000", "--fluid", "n-dodecane", "-o", str(folder / "t.txt")]
-    for name in ("openfoam", "starccm"):
+    for name, end, peer in [("openfoam", "csv", "that CSV script"), ("starccm", "starccm", "CoolProp script")]:
         ours = wall_time(HELMFLASH, *liquid, "--format", name, repeats=3)
-        yield row(f"The same size as `{name}`, errors measured", ours, by_script["csv"], "that CSV script", "10")
+        yield row(f"1000 x 1000 liquid table as `{name}`, errors measured", ours, by_script[end], peer, "10")
 
     states, out = folder / "states.csv", folder / "out.csv"
     pd.DataFrame(make_states("T,p", 10**6)).to_csv(states, index=False)
