@@ -15,10 +15,12 @@ ARITHMETIC = re.compile(r"v(f\w+|add|sub|mul|div|sqrt|min|max)pd")
 def best(pattern: str, field: str, program: Path = PROGRAM, repeats: int = 15) -> dict[str, float]:
     """Of each matching benchmark: the least `per_point` or the most `items_per_second`."""
     options = [f"--benchmark_filter={pattern}", f"--benchmark_repetitions={repeats}", "--benchmark_min_time=0.02"]
+    # Shuffled, so that a slow spell of the machine cannot take every repetition of one benchmark.
+    options.append("--benchmark_enable_random_interleaving=true")
     text = subprocess.run([program, *options, "--benchmark_format=json"], check=True, capture_output=True).stdout
     runs = [run for run in json.loads(text)["benchmarks"] if run["run_type"] == "iteration"]
     choose = min if field == "per_point" else max
-    names = dict.fromkeys(run["name"] for run in runs)
+    names = dict.fromkeys(run["name"] for run in sorted(runs, key=lambda run: run["family_index"]))
     return {name: choose(run[field] for run in runs if run["name"] == name) for name in names}
 
 
