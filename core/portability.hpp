@@ -1,5 +1,5 @@
 // Marks for functions that also run on a device. They are what KOKKOS_FUNCTION expands to, spelled
-// out so that the SIMD translation units need no Kokkos header (see kernels/simd/tile.hpp).
+// out so that the SIMD translation units need no Kokkos header (see kernels/cpu/tile.hpp).
 #pragma once
 
 #if defined(__CUDACC__) || defined(__HIPCC__)

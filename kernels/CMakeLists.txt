@@ -15,7 +15,7 @@ endif()
 # These link no Kokkos, so the host compiler builds them even when Kokkos sends other files to nvcc.
 set(tile_objects "")
 foreach(set IN LISTS instruction_sets)
-  add_library(helmflash_tile_${set} OBJECT simd/tile.cpp)
+  add_library(helmflash_tile_${set} OBJECT cpu/tile.cpp)
   target_compile_definitions(helmflash_tile_${set} PRIVATE HELMFLASH_TILE_KERNEL=tile_${set})
   target_compile_options(helmflash_tile_${set} PRIVATE ${HELMFLASH_FLAGS_${set}} -fno-semantic-interposition)
   target_link_libraries(helmflash_tile_${set} PRIVATE helmflash_core helmflash_xsimd)
@@ -40,10 +40,10 @@ add_custom_command(OUTPUT "${prebuilt}" COMMAND helmflash_prebuild "${prebuilt}"
 set_source_files_properties(tables/prebuilt.cpp PROPERTIES
   OBJECT_DEPENDS "${prebuilt}" COMPILE_DEFINITIONS "HELMFLASH_PREBUILT_FILE=\"${prebuilt}\"" COMPILE_OPTIONS -fno-lto)
 
-add_library(helmflash_host OBJECT fluid.cpp host_batch.cpp tables/prebuilt.cpp)
+add_library(helmflash_host OBJECT cpu/fluid.cpp cpu/host_batch.cpp tables/prebuilt.cpp)
 target_link_libraries(helmflash_host PRIVATE helmflash_core fmt::fmt)
 
-add_library(helmflash STATIC device_batch.cpp runtime.cpp ${tile_objects} $<TARGET_OBJECTS:helmflash_host>)
+add_library(helmflash STATIC gpu/device_batch.cpp cpu/runtime.cpp ${tile_objects} $<TARGET_OBJECTS:helmflash_host>)
 add_library(helmflash::helmflash ALIAS helmflash)
 target_link_libraries(helmflash PUBLIC helmflash_core Kokkos::kokkos PRIVATE helmflash_tables fmt::fmt Threads::Threads)
 if(avx2 IN_LIST instruction_sets)

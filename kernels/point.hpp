@@ -1,13 +1,13 @@
 // One state at a time, on the host or inside your own Kokkos kernel.
 #pragma once
 
-#include <helmflash/kernels/detail/properties.hpp>
-#include <helmflash/kernels/detail/safe_flash.hpp>
+#include <helmflash/kernels/flash/safe_flash.hpp>
+#include <helmflash/kernels/physics/properties.hpp>
 
 namespace helmflash {
 namespace detail {
 
-/// The order in which kernels/simd/tile.hpp tries the flashes, for one point.
+/// The order in which kernels/cpu/tile.hpp tries the flashes, for one point.
 HELMFLASH_OUTLINE inline Status flash_point(const Query& query, double x, double y, Isotherm<double>& isotherm,
                                             Attempt<double>& attempt) {
   attempt.done = false;

@@ -1,9 +1,9 @@
 // Batch evaluation on Kokkos Views, in any memory space.
 #pragma once
 
-#include <helmflash/kernels/detail/pointwise_kernel.hpp>
+#include <helmflash/kernels/cpu/host_batch.hpp>
 #include <helmflash/kernels/fluid.hpp>
-#include <helmflash/kernels/host_batch.hpp>
+#include <helmflash/kernels/gpu/pointwise_kernel.hpp>
 #include <mutex>
 
 namespace helmflash {

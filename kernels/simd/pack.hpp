@@ -2,7 +2,7 @@
 // idle; four independent chains fill them, and share the cost of reading a fluid's terms at run time.
 #pragma once
 
-#include <helmflash/kernels/detail/real.hpp>
+#include <helmflash/kernels/physics/real.hpp>
 #include <helmflash/kernels/simd/registers.hpp>
 
 namespace helmflash::simd {

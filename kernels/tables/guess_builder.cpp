@@ -2,7 +2,7 @@
 // interpolation is as good on the saturation curve as away from it.
 #include <algorithm>
 #include <deque>
-#include <helmflash/kernels/detail/safe_flash.hpp>
+#include <helmflash/kernels/flash/safe_flash.hpp>
 #include <helmflash/kernels/tables/builders.hpp>
 
 namespace helmflash::detail {

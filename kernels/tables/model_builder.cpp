@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <helmflash/core/error.hpp>
 #include <helmflash/core/uncertainty.hpp>
-#include <helmflash/kernels/detail/single_phase_flash.hpp>
+#include <helmflash/kernels/flash/single_phase_flash.hpp>
 #include <helmflash/kernels/tables/builders.hpp>
 #include <helmflash/kernels/tables/polynomial_fit.hpp>
 

@@ -1,6 +1,6 @@
 #include <algorithm>
 #include <helmflash/core/error.hpp>
-#include <helmflash/kernels/detail/saturation.hpp>
+#include <helmflash/kernels/physics/saturation.hpp>
 #include <helmflash/kernels/tables/builders.hpp>
 #include <helmflash/kernels/tables/maxwell.hpp>
 #include <helmflash/kernels/tables/polynomial_fit.hpp>

@@ -1,7 +1,7 @@
 // The Kokkos interface, in a program that starts and stops Kokkos itself. With a device back end these run on it.
 #include <gtest/gtest.h>
 
-#include <helmflash/kernels/detail/staged_batch.hpp>
+#include <helmflash/kernels/gpu/staged_batch.hpp>
 #include <helmflash/kernels/views.hpp>
 #include <helmflash/tests/support/fixtures.hpp>
 

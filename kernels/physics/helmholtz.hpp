@@ -1,8 +1,8 @@
 // Eq. (1) and (2): the Helmholtz energy and its derivatives, for any real type.
 #pragma once
 
-#include <helmflash/kernels/detail/cells.hpp>
-#include <helmflash/kernels/detail/layouts.hpp>
+#include <helmflash/kernels/physics/cells.hpp>
+#include <helmflash/kernels/physics/layouts.hpp>
 #include <type_traits>
 
 namespace helmflash::detail {

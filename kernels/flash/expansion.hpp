@@ -1,7 +1,7 @@
 // The Helmholtz energy to third order about an iterate: enough for Newton's step, and for the state after it.
 #pragma once
 
-#include <helmflash/kernels/detail/state.hpp>
+#include <helmflash/kernels/physics/state.hpp>
 
 namespace helmflash::detail {
 

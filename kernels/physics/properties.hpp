@@ -1,8 +1,8 @@
 // Every output column from a solved state. Work that only some columns need is done on first use.
 #pragma once
 
-#include <helmflash/kernels/detail/transport.hpp>
-#include <helmflash/kernels/detail/uncertainty.hpp>
+#include <helmflash/kernels/physics/transport.hpp>
+#include <helmflash/kernels/physics/uncertainty.hpp>
 
 namespace helmflash::detail {
 

@@ -5,7 +5,7 @@
 #include <atomic>
 #include <cstdlib>
 #include <helmflash/core/error.hpp>
-#include <helmflash/kernels/kokkos_compat.hpp>
+#include <helmflash/kernels/cpu/kokkos_compat.hpp>
 #include <helmflash/kernels/runtime.hpp>
 #include <mutex>
 #include <thread>

@@ -1,9 +1,9 @@
 // Points are regrouped between stages, so that every pack is full of lanes that need the same work:
 //   sort -> one phase, first attempt -> further attempts -> two phases -> left over
-#include <helmflash/kernels/detail/properties.hpp>
-#include <helmflash/kernels/detail/two_phase_flash.hpp>
+#include <helmflash/kernels/cpu/tile.hpp>
+#include <helmflash/kernels/flash/two_phase_flash.hpp>
+#include <helmflash/kernels/physics/properties.hpp>
 #include <helmflash/kernels/simd/math.hpp>
-#include <helmflash/kernels/simd/tile.hpp>
 
 namespace helmflash::detail {
 namespace {

@@ -4,9 +4,9 @@
 
 #include <algorithm>
 #include <helmflash/core/error.hpp>
-#include <helmflash/kernels/detail/pointwise_kernel.hpp>
-#include <helmflash/kernels/kokkos_compat.hpp>
-#include <helmflash/kernels/simd/tile.hpp>
+#include <helmflash/kernels/cpu/kokkos_compat.hpp>
+#include <helmflash/kernels/cpu/tile.hpp>
+#include <helmflash/kernels/gpu/pointwise_kernel.hpp>
 
 namespace helmflash::detail {
 

@@ -1,5 +1,5 @@
 #include <algorithm>
-#include <helmflash/kernels/host_batch.hpp>
+#include <helmflash/kernels/cpu/host_batch.hpp>
 #include <helmflash/kernels/point.hpp>
 
 namespace helmflash::detail {

@@ -1,5 +1,5 @@
-#include <helmflash/kernels/detail/staged_batch.hpp>
-#include <helmflash/kernels/host_batch.hpp>
+#include <helmflash/kernels/cpu/host_batch.hpp>
+#include <helmflash/kernels/gpu/staged_batch.hpp>
 
 namespace helmflash::detail {
 namespace {

@@ -3,7 +3,7 @@
 #pragma once
 
 #include <cstddef>
-#include <helmflash/kernels/detail/domain.hpp>
+#include <helmflash/kernels/flash/domain.hpp>
 
 namespace helmflash::detail {
 

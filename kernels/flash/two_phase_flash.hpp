@@ -1,7 +1,7 @@
 // The fast flash inside the dome: at most one unknown, T, on the saturation tables.
 #pragma once
 
-#include <helmflash/kernels/detail/single_phase_flash.hpp>
+#include <helmflash/kernels/flash/single_phase_flash.hpp>
 
 namespace helmflash::detail {
 

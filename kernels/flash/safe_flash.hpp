@@ -2,8 +2,8 @@
 // paths on which the inputs are monotonic. It also decides why a point has no answer.
 #pragma once
 
-#include <helmflash/kernels/detail/bracketed_newton.hpp>
-#include <helmflash/kernels/detail/two_phase_flash.hpp>
+#include <helmflash/kernels/flash/bracketed_newton.hpp>
+#include <helmflash/kernels/flash/two_phase_flash.hpp>
 
 namespace helmflash::detail {
 

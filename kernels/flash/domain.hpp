@@ -2,7 +2,7 @@
 #pragma once
 
 #include <helmflash/core/conventions.hpp>
-#include <helmflash/kernels/detail/state.hpp>
+#include <helmflash/kernels/physics/state.hpp>
 
 namespace helmflash::detail {
 

@@ -1,8 +1,8 @@
 // Runs a batch whose arrays are in host memory.
 #pragma once
 
+#include <helmflash/kernels/cpu/tile.hpp>
 #include <helmflash/kernels/runtime.hpp>
-#include <helmflash/kernels/simd/tile.hpp>
 
 namespace helmflash::detail {
 

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <atomic>
 #include <helmflash/core/reference/fluid.hpp>
-#include <helmflash/kernels/detail/properties.hpp>
-#include <helmflash/kernels/detail/single_phase_flash.hpp>
+#include <helmflash/kernels/cpu/host_batch.hpp>
+#include <helmflash/kernels/flash/single_phase_flash.hpp>
 #include <helmflash/kernels/fluid.hpp>
-#include <helmflash/kernels/host_batch.hpp>
+#include <helmflash/kernels/physics/properties.hpp>
 #include <helmflash/kernels/tables/builders.hpp>
 #include <helmflash/kernels/tables/prebuilt.hpp>
 

@@ -1,7 +1,7 @@
 // Newton's method inside a bracket, for one point.
 #pragma once
 
-#include <helmflash/kernels/detail/real.hpp>
+#include <helmflash/kernels/physics/real.hpp>
 
 namespace helmflash::detail {
 

@@ -1,9 +1,9 @@
 // The fast flash in one phase: a table's guess, Newton's method, and a proof that the root is the answer.
 #pragma once
 
-#include <helmflash/kernels/detail/domain.hpp>
-#include <helmflash/kernels/detail/expansion.hpp>
-#include <helmflash/kernels/detail/guess.hpp>
+#include <helmflash/kernels/flash/domain.hpp>
+#include <helmflash/kernels/flash/expansion.hpp>
+#include <helmflash/kernels/flash/guess.hpp>
 
 namespace helmflash::detail {
 

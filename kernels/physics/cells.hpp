@@ -1,7 +1,7 @@
 // Piecewise polynomials on equal cells.
 #pragma once
 
-#include <helmflash/kernels/detail/real.hpp>
+#include <helmflash/kernels/physics/real.hpp>
 
 namespace helmflash::detail {
 

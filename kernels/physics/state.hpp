@@ -2,8 +2,8 @@
 #pragma once
 
 #include <helmflash/core/variables.hpp>
-#include <helmflash/kernels/detail/helmholtz.hpp>
-#include <helmflash/kernels/detail/saturation.hpp>
+#include <helmflash/kernels/physics/helmholtz.hpp>
+#include <helmflash/kernels/physics/saturation.hpp>
 
 namespace helmflash::detail {
 

@@ -1,8 +1,8 @@
 // The saturation curve from its tables: no iteration in T, one or two steps in p.
 #pragma once
 
-#include <helmflash/kernels/detail/cells.hpp>
 #include <helmflash/kernels/model.hpp>
+#include <helmflash/kernels/physics/cells.hpp>
 
 namespace helmflash::detail {
 
