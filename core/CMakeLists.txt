@@ -10,8 +10,8 @@ endforeach()
 file(CONFIGURE OUTPUT "${HELMFLASH_INCLUDE_DIR}/helmflash/embedded_fluids.inc" CONTENT "@embedded@" @ONLY)
 
 add_library(helmflash_core STATIC
-  builtin_fluids.cpp coolprop_reader.cpp coolprop_transport.cpp definition.cpp encoding.cpp fluid_reader.cpp
-  fluid_writer.cpp json_field.cpp names.cpp uncertainty.cpp
+  fluid_files/builtin_fluids.cpp fluid_files/coolprop_reader.cpp fluid_files/coolprop_transport.cpp definition.cpp encoding.cpp fluid_files/fluid_reader.cpp
+  fluid_files/fluid_writer.cpp fluid_files/json_field.cpp names.cpp uncertainty.cpp
   reference/flash.cpp reference/fluid.cpp reference/properties.cpp reference/saturation.cpp)
 target_include_directories(helmflash_core PUBLIC
   "$<BUILD_INTERFACE:${HELMFLASH_INCLUDE_DIR}>" "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
