@@ -4,8 +4,8 @@
 #include <helmflash/cli/settings.hpp>
 #include <helmflash/core/text.hpp>
 #include <helmflash/fit/fit.hpp>
-#include <helmflash/io/data_table.hpp>
 #include <helmflash/io/output_file.hpp>
+#include <helmflash/io/text/data_table.hpp>
 
 namespace helmflash::cli {
 namespace {

@@ -7,8 +7,8 @@
 #include <helmflash/core/names.hpp>
 #include <helmflash/fit/spec.hpp>
 #include <helmflash/io/axis.hpp>
-#include <helmflash/io/data_table.hpp>
 #include <helmflash/io/readers.hpp>
+#include <helmflash/io/text/data_table.hpp>
 #include <sstream>
 
 namespace {

@@ -5,9 +5,9 @@
 #include <helmflash/core/error.hpp>
 #include <helmflash/core/json_field.hpp>
 #include <helmflash/core/text.hpp>
-#include <helmflash/io/csv_layout.hpp>
-#include <helmflash/io/data_table.hpp>
-#include <helmflash/io/records.hpp>
+#include <helmflash/io/text/csv_layout.hpp>
+#include <helmflash/io/text/data_table.hpp>
+#include <helmflash/io/text/records.hpp>
 #include <sstream>
 
 namespace helmflash::io {

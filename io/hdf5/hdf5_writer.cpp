@@ -4,7 +4,7 @@
 #include <cmath>
 #include <helmflash/core/names.hpp>
 #include <helmflash/core/text.hpp>
-#include <helmflash/io/hdf5_handle.hpp>
+#include <helmflash/io/hdf5/hdf5_handle.hpp>
 #include <helmflash/io/output_file.hpp>
 #include <helmflash/io/writers.hpp>
 

@@ -1,7 +1,7 @@
 // HDF5 with one dataset for each column at its root, or one n x 2 dataset.
 #include <fmt/format.h>
 
-#include <helmflash/io/hdf5_handle.hpp>
+#include <helmflash/io/hdf5/hdf5_handle.hpp>
 #include <helmflash/io/readers.hpp>
 
 namespace helmflash::io {

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <helmflash/core/error.hpp>
 #include <helmflash/core/text.hpp>
-#include <helmflash/io/records.hpp>
+#include <helmflash/io/text/records.hpp>
 
 namespace helmflash::io {
 

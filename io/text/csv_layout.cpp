@@ -4,8 +4,8 @@
 #include <helmflash/core/error.hpp>
 #include <helmflash/core/text.hpp>
 #include <helmflash/io/columns.hpp>
-#include <helmflash/io/csv_layout.hpp>
-#include <helmflash/io/records.hpp>
+#include <helmflash/io/text/csv_layout.hpp>
+#include <helmflash/io/text/records.hpp>
 
 namespace helmflash::io {
 namespace {

@@ -4,9 +4,9 @@
 #include <cmath>
 #include <helmflash/core/error.hpp>
 #include <helmflash/core/text.hpp>
-#include <helmflash/io/csv_layout.hpp>
 #include <helmflash/io/readers.hpp>
-#include <helmflash/io/records.hpp>
+#include <helmflash/io/text/csv_layout.hpp>
+#include <helmflash/io/text/records.hpp>
 
 namespace helmflash::io {
 namespace {
