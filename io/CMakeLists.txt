@@ -3,8 +3,8 @@ find_library(CSV_LIBRARY csv REQUIRED)
 
 add_library(helmflash_io STATIC
   axis.cpp text/csv_layout.cpp text/csv_reader.cpp text/csv_writer.cpp text/data_table.cpp extra_columns.cpp fields.cpp gnuplot.cpp
-  headings.cpp numpy/npy_reader.cpp numpy/npy_writer.cpp numbers.cpp openfoam_writer.cpp output_file.cpp readers.cpp
-  text/records.cpp rgp_writer.cpp solver_csv_writer.cpp su2_writer.cpp units.cpp vtk_writer.cpp)
+  headings.cpp numpy/npy_reader.cpp numpy/npy_writer.cpp numbers.cpp  output_file.cpp readers.cpp
+  text/records.cpp    units.cpp )
 target_include_directories(helmflash_io PRIVATE "${CSV_INCLUDE_DIR}")
 target_link_libraries(helmflash_io PUBLIC helmflash_core fmt::fmt PRIVATE nlohmann_json::nlohmann_json "${CSV_LIBRARY}")
 

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <helmflash/core/reference/roots.hpp>
 #include <helmflash/core/variables.hpp>
-#include <helmflash/lut/su2_mesh.hpp>
+#include <helmflash/lut/su2/mesh.hpp>
 #include <numeric>
 
 namespace helmflash::lut {

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <helmflash/core/variables.hpp>
-#include <helmflash/lut/su2_mesh.hpp>
+#include <helmflash/lut/su2/mesh.hpp>
 #include <random>
 
 namespace helmflash::lut {
