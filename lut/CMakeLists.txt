@@ -1,5 +1,6 @@
 add_library(helmflash_lut OBJECT
-  continuation.cpp errors.cpp grid_table.cpp plots.cpp request.cpp rgp/table.cpp solvers.cpp source.cpp su2/mesh.cpp
-  su2/table.cpp openfoam/file.cpp rgp/file.cpp su2/file.cpp vtk/file.cpp solver_csv.cpp)
+  continuation.cpp errors.cpp fields.cpp grid_table.cpp plots.cpp request.cpp solver_csv.cpp solvers.cpp source.cpp
+  moose/table.cpp openfoam/file.cpp openfoam/table.cpp rgp/file.cpp rgp/table.cpp starccm/table.cpp
+  su2/file.cpp su2/mesh.cpp su2/table.cpp vtk/file.cpp vtk/table.cpp)
 target_link_libraries(helmflash_lut PUBLIC helmflash_io)
 target_compile_options(helmflash_lut PRIVATE -O2)

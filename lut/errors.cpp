@@ -188,7 +188,7 @@ std::string Errors::report() const {
   return text;
 }
 
-Vector error_floors(const io::Fields& fields) {
+Vector error_floors(const Fields& fields) {
   Vector floors;
   for (std::size_t c = 0; c < fields.info.size(); ++c) {
     double low = HUGE_VAL;

@@ -41,7 +41,7 @@ enum class Scheme { bilinear, bicubic };
 
 /// What an error is relative to: the exact value, or a tenth of the field's span where that is more and
 /// the field's zero is arbitrary or crossed.
-Vector error_floors(const io::Fields& fields);
+Vector error_floors(const Fields& fields);
 
 /// Checks each cell where its error peaks, and at a random point.
 Errors measure(const SampledGrid& table, const Source& source, Scheme scheme, const Vector& floors);

@@ -33,7 +33,7 @@ void refuse_straddling(const Request& request, const io::Axis& p, const io::Axis
 }
 
 void refuse_gaps(const Request& request, const SampledGrid& table) {
-  const io::Grid& grid = table.grid;
+  const Grid& grid = table.grid;
   for (std::size_t i = 0; i < table.status.size(); ++i) {
     const auto is_finite = [&](const Vector& values) { return std::isfinite(values[i]); };
     if (std::ranges::all_of(grid.fields.values, is_finite)) continue;
@@ -44,20 +44,8 @@ void refuse_gaps(const Request& request, const SampledGrid& table) {
   }
 }
 
-Solver vtk_viewer(const Request& request) {
-  const auto set_up = [axes = request.axes](const std::string& path) {
-    return fmt::format(
-        "paraview {}\nx is {} and y is {}. To see a square, apply the Transform filter with Scale {:.3g} {:.3g} 1.\n",
-        path, name_of(axes[1].variable), name_of(axes[0].variable), 1 / (axes[1].last - axes[1].first),
-        1 / (axes[0].last - axes[0].first));
-  };
-  return {exact_source(request.fluid, {request.axes[0].variable, request.axes[1].variable}, request.properties,
-                       request.options),
-          Scheme::bilinear, io::write_vtk, set_up};
-}
-
 std::string summarise(const SampledGrid& table) {
-  const io::Grid& grid = table.grid;
+  const Grid& grid = table.grid;
   std::string text = fmt::format("{} x {} nodes in {} and {}", grid.nodes[0].size(), grid.nodes[1].size(),
                                  name_of(grid.variables[0]), name_of(grid.variables[1]));
   const auto add = [&](std::ptrdiff_t count, const char* what) {
@@ -95,7 +83,7 @@ Table make_grid_table(const Request& request) {
     for (const Status status : grid->status) codes.push_back(double(status));
     grid->grid.fields.add({"status", "1", false, ""}, codes);
   }
-  table.write = [grid, write = solver.write](io::OutputFile& file, const io::TableContext& context) {
+  table.write = [grid, write = solver.write](io::OutputFile& file, const TableContext& context) {
     write(file, grid->grid, context);
   };
   table.set_up = solver.set_up;

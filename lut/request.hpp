@@ -25,7 +25,7 @@ std::array<io::Axis, 2> choose_counts(const Request& request, std::array<io::Axi
 struct Table {
   std::string summary;  ///< Its size and where its values come from.
   Errors errors;
-  std::function<void(io::OutputFile&, const io::TableContext&)> write;
+  std::function<void(io::OutputFile&, const TableContext&)> write;
   std::function<std::string(const std::string& path)> set_up;  ///< The lines to paste into the solver.
   std::shared_ptr<const SampledGrid> grid;                     ///< Null for SU2's mesh.
   std::array<io::Axis, 2> axes;

@@ -6,19 +6,30 @@
 
 namespace helmflash::lut {
 
+using GridWriter = std::function<void(io::OutputFile&, const Grid&, const TableContext&)>;
+
 struct Solver {
   Source source;
   Scheme scheme = Scheme::bilinear;
-  std::function<void(io::OutputFile&, const io::Grid&, const io::TableContext&)> write;
+  GridWriter write;
   std::function<std::string(const std::string& path)> set_up;
 };
 
 /// For "openfoam", "rgp", "starccm" and "moose".
 Solver solver_for(const Request& request);
+
+// Each is in its own folder.
+Solver openfoam_solver(const Request& request);
 Solver rgp_solver(const Request& request);
+Solver starccm_solver(const Request& request);
+Solver moose_solver(const Request& request);
+Solver vtk_viewer(const Request& request);
+
+/// Adds viscosity and conductivity where the fluid has them.
+std::vector<Property> with_transport(const Fluid& fluid, std::vector<Property> properties);
 
 /// A source whose fields are changed, node by node, by change(fields, T).
-Source transformed(Source source, const std::function<io::Fields(const io::Fields&, const Vector& T)>& change);
+Source transformed(Source source, const std::function<Fields(const Fields&, const Vector& T)>& change);
 
 /// f of the entries of two columns.
 Vector combined(const Vector& a, const Vector& b, const std::function<double(double, double)>& f);

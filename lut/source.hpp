@@ -1,8 +1,8 @@
 // Where a table's values come from: the exact equation, or its continuation past a phase's limit.
 #pragma once
 
-#include <helmflash/io/solver_formats.hpp>
 #include <helmflash/kernels/fluid.hpp>
+#include <helmflash/lut/fields.hpp>
 
 namespace helmflash::lut {
 
@@ -11,7 +11,7 @@ using Vector = std::vector<double>;
 enum class Origin : std::uint8_t { stable, metastable, filled, none };
 
 struct Values {
-  io::Fields fields;
+  Fields fields;
   std::vector<Origin> origin;
   std::vector<Status> status;
   Vector phase;  ///< Left empty by a source that has no jumps.
@@ -27,7 +27,7 @@ Source exact_source(const Fluid& fluid, std::array<Property, 2> variables, const
                     const Options& options);
 
 struct SampledGrid {
-  io::Grid grid;
+  Grid grid;
   std::vector<Origin> origin;
   std::vector<Status> status;
   Vector phase;

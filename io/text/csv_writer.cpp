@@ -5,7 +5,7 @@
 #include <helmflash/core/names.hpp>
 #include <helmflash/core/text.hpp>
 #include <helmflash/io/numbers.hpp>
-#include <helmflash/io/solver_formats.hpp>
+#include <helmflash/io/text/items.hpp>
 #include <helmflash/io/writers.hpp>
 
 namespace helmflash::io {

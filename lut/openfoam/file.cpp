@@ -1,30 +1,29 @@
-// rhoTabulated, hTabulated or eTabulated, and tabulated transport, for openfoam.org 9 and later.
 #include <fmt/format.h>
 
 #include <helmflash/io/numbers.hpp>
-#include <helmflash/io/solver_formats.hpp>
+#include <helmflash/lut/openfoam/file.hpp>
 
-namespace helmflash::io {
+namespace helmflash::lut {
 
-void write_openfoam(OutputFile& file, const Grid& grid, double molar_mass, const TableContext& context) {
+void write_openfoam(io::OutputFile& file, const Grid& grid, double molar_mass, const TableContext& context) {
   const std::vector<double>& p = grid.nodes[0];
   const std::vector<double>& T = grid.nodes[1];
   const auto table = [&](std::string_view keyword, const std::vector<double>& values) {
     file.write(
         fmt::format("    {}\n    {{\n        low ({} {});\n        high ({} {});\n        values {} {}\n        (\n",
                     keyword, p.front(), T.front(), p.back(), T.back(), p.size(), T.size()));
-    write_items(file, values.size(), context.run_tasks, [&](std::string& text, std::size_t i) {
+    io::write_items(file, values.size(), context.run_tasks, [&](std::string& text, std::size_t i) {
       text += i % T.size() == 0 ? '(' : ' ';
       // A long run of digits with no point would overflow OpenFOAM's integer token.
       const std::size_t start = text.size();
-      append_number(text, values[i]);
+      io::append_number(text, values[i]);
       if (text.find_first_of(".e", start) == std::string::npos) text += ".0";
       if ((i + 1) % T.size() == 0) text += ")\n";
     });
     file.write("        );\n    }\n");
   };
   file.write(fmt::format("// {}\n\nspecie\n{{\n    molWeight {};\n}}\n\nequationOfState\n{{\n", context.title,
-                         tidied(1000 * molar_mass)));
+                         io::tidied(1000 * molar_mass)));
   table("rho", grid.fields["rho"]);
   file.write("}\n\nthermodynamics\n{\n    Hf 0;\n    Sf 0;\n");
   table(grid.fields.info[1].name == "h" ? "Hs" : "Es", grid.fields.values[1]);
@@ -36,4 +35,4 @@ void write_openfoam(OutputFile& file, const Grid& grid, double molar_mass, const
   file.write("}\n");
 }
 
-}  // namespace helmflash::io
+}  // namespace helmflash::lut

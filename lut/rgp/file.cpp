@@ -1,10 +1,9 @@
-// The real-gas property file of Ansys CFX and Fluent.
 #include <fmt/compile.h>
 #include <fmt/format.h>
 
-#include <helmflash/io/solver_formats.hpp>
+#include <helmflash/lut/rgp/file.hpp>
 
-namespace helmflash::io {
+namespace helmflash::lut {
 namespace {
 
 std::string material_block(const Grid& grid, const RgpMaterial& material) {
@@ -42,10 +41,10 @@ std::string material_block(const Grid& grid, const RgpMaterial& material) {
 
 }  // namespace
 
-void write_rgp(OutputFile& file, const Grid& grid, const RgpMaterial& material, const TableContext& context) {
+void write_rgp(io::OutputFile& file, const Grid& grid, const RgpMaterial& material, const TableContext& context) {
   // Five numbers to a line, 17 characters each, as the oldest readers expect.
   const auto array = [&](const std::vector<double>& values) {
-    write_items(file, values.size(), context.run_tasks, [&](std::string& text, std::size_t i) {
+    io::write_items(file, values.size(), context.run_tasks, [&](std::string& text, std::size_t i) {
       fmt::format_to(std::back_inserter(text), FMT_COMPILE("{:17.9E}"), values[i]);
       if (i % 5 == 4 || i + 1 == values.size()) text += '\n';
     });
@@ -66,4 +65,4 @@ void write_rgp(OutputFile& file, const Grid& grid, const RgpMaterial& material, 
   }
 }
 
-}  // namespace helmflash::io
+}  // namespace helmflash::lut

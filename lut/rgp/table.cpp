@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cctype>
 #include <cmath>
+#include <helmflash/lut/rgp/file.hpp>
 #include <helmflash/lut/solvers.hpp>
 
 namespace helmflash::lut {
@@ -13,7 +14,7 @@ using P = Property;
 
 const std::vector<Property> base_properties{P::h, P::w, P::rho, P::cv, P::cp, P::K_T, P::s, P::mu, P::lambda};
 
-io::Fields in_volume(io::Fields fields, const Vector& /*T*/) {
+Fields in_volume(Fields fields, const Vector& /*T*/) {
   fields.info[5] = {"dp_dv_T", "", false, ""};
   fields.values[5] =
       combined(fields.values[2], fields.values[5], [](double rho, double modulus) { return -rho * modulus; });
@@ -32,7 +33,7 @@ std::string material_name(const std::string& fluid) {
 
 /// Below pc the curve is the end of the table's phase: saturation, or the end of its metastable states.
 /// Above pc it is the table's coldest edge.
-void add_clip_curve(const Request& request, const io::Grid& grid, io::RgpMaterial& material) {
+void add_clip_curve(const Request& request, const Grid& grid, RgpMaterial& material) {
   const Continuation continuation(request.fluid, request.options);
   const Vector& pressures = grid.nodes[0];
   const FixedPoints fixed = request.fluid.fixed_points();
@@ -52,7 +53,7 @@ void add_clip_curve(const Request& request, const io::Grid& grid, io::RgpMateria
       in_volume(Continuation(request.fluid, on_branch).source(base_properties)(pressures, material.clip_T).fields, {});
 }
 
-void add_saturation_table(const Request& request, std::size_t count, io::RgpMaterial& material) {
+void add_saturation_table(const Request& request, std::size_t count, RgpMaterial& material) {
   const FixedPoints fixed = request.fluid.fixed_points();
   // It stops short of the critical point, where cp is infinite.
   material.saturation_T = io::Axis{P::T, fixed.T_triple, 0.9995 * fixed.T_critical, count, false, {}}.nodes();
@@ -64,10 +65,10 @@ void add_saturation_table(const Request& request, std::size_t count, io::RgpMate
   material.gas = source(material.saturation_T, Vector(count, 1)).fields;
 }
 
-io::RgpMaterial make_material(const Request& request, const io::Grid& grid) {
+RgpMaterial make_material(const Request& request, const Grid& grid) {
   const FluidDefinition& fluid = request.fluid.definition();
   const FixedPoints fixed = request.fluid.fixed_points();
-  io::RgpMaterial material;
+  RgpMaterial material;
   material.name = material_name(fluid.name);
   material.description = material.name + " from helmflash";
   material.gas_constant = fluid.specific_gas_constant();
@@ -77,7 +78,7 @@ io::RgpMaterial make_material(const Request& request, const io::Grid& grid) {
   material.T_triple = fixed.T_triple;
   add_clip_curve(request, grid, material);
   add_saturation_table(request, std::max<std::size_t>(grid.nodes[1].size(), 400), material);
-  for (const io::Fields* fields : {&material.at_clip, &material.liquid, &material.gas}) {
+  for (const Fields* fields : {&material.at_clip, &material.liquid, &material.gas}) {
     for (const Vector& values : fields->values) {
       if (!std::ranges::all_of(values, [](double value) { return std::isfinite(value); }))
         throw InputError(fluid.name + " has no answer on part of the saturation curve that an RGP file needs");
@@ -92,7 +93,7 @@ Solver rgp_solver(const Request& request) {
   return {transformed(Continuation(request.fluid, request.options).source(base_properties), in_volume),
           Scheme::bilinear,
           [request](auto& file, const auto& grid, const auto& context) {
-            io::write_rgp(file, grid, make_material(request, grid), context);
+            write_rgp(file, grid, make_material(request, grid), context);
           },
           [name = material_name(request.fluid.definition().name)](const std::string& path) {
             return fmt::format(

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <helmflash/core/variables.hpp>
+#include <helmflash/lut/su2/file.hpp>
 #include <helmflash/lut/su2/mesh.hpp>
 #include <random>
 
@@ -170,7 +171,7 @@ Table make_su2_table(const Request& request) {
   const double e_offset =
       1e3 * std::ceil(std::max(nodes.cv_T - (least_u + most_u) / 2, 0.1 * nodes.cv_T - least_u) / 1e3);
   const double s_offset = 1e2 * std::ceil(std::max(1e3 - least_s, 0.0) / 1e2);
-  auto out = std::make_shared<io::Mesh>(io::Mesh{{}, mesh.triangles, mesh.hull});
+  auto out = std::make_shared<Su2File>(Su2File{{}, mesh.triangles, mesh.hull});
   for (std::size_t k = 0; k < variable_count; ++k) {
     Vector values;
     for (const Node& node : nodes.values) values.push_back(node[k] + (k == 1 ? e_offset : k == 2 ? s_offset : 0));
@@ -179,8 +180,8 @@ Table make_su2_table(const Request& request) {
   const std::string offsets = fmt::format("Energy = u + {} J/kg, s = entropy + {} J/(kg K)", e_offset, s_offset);
   table.summary = fmt::format("{} nodes in rho and u, {} two-phase, {} extrapolated; {} triangles; {}", mesh.T.size(),
                               nodes.two_phase, nodes.extrapolated, mesh.triangles.size(), offsets);
-  table.write = [out, offsets](io::OutputFile& file, const io::TableContext& context) {
-    io::write_su2(file, *out, {context.title + "; " + offsets, context.run_tasks});
+  table.write = [out, offsets](io::OutputFile& file, const TableContext& context) {
+    write_su2(file, *out, {context.title + "; " + offsets, context.run_tasks});
   };
   table.set_up = [offsets](const std::string& path) {
     return fmt::format(

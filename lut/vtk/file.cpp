@@ -1,14 +1,13 @@
-// VTK's XML rectilinear grid (.vtr), with raw appended data. Its x is our second, fastest axis.
 #include <fmt/format.h>
 
 #include <bit>
 #include <helmflash/core/names.hpp>
 #include <helmflash/core/text.hpp>
-#include <helmflash/io/solver_formats.hpp>
+#include <helmflash/lut/vtk/file.hpp>
 
-namespace helmflash::io {
+namespace helmflash::lut {
 
-void write_vtk(OutputFile& file, const Grid& grid, const TableContext& context) {
+void write_vtk(io::OutputFile& file, const Grid& grid, const TableContext& context) {
   std::vector<const std::vector<double>*> arrays;
   std::uint64_t offset = 0;
   const auto declare = [&](const std::string& name, const std::vector<double>& values) {
@@ -38,4 +37,4 @@ void write_vtk(OutputFile& file, const Grid& grid, const TableContext& context) 
   file.write("\n</AppendedData>\n</VTKFile>\n");
 }
 
-}  // namespace helmflash::io
+}  // namespace helmflash::lut

@@ -1,18 +1,7 @@
 #include <algorithm>
-#include <helmflash/io/solver_formats.hpp>
-#include <stdexcept>
+#include <helmflash/io/text/items.hpp>
 
 namespace helmflash::io {
-
-const std::vector<double>& Fields::operator[](std::string_view name) const {
-  const auto found = std::ranges::find(info, name, &ColumnInfo::name);
-  return values.at(std::size_t(found - info.begin()));
-}
-
-void Fields::add(ColumnInfo column, std::vector<double> numbers) {
-  info.push_back(std::move(column));
-  values.push_back(std::move(numbers));
-}
 
 void write_items(OutputFile& file, std::size_t count, const TaskRunner& run_tasks,
                  const std::function<void(std::string&, std::size_t)>& item) {
