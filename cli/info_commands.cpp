@@ -2,7 +2,8 @@
 #include <fmt/format.h>
 
 #include <helmflash/cli/settings.hpp>
-#include <helmflash/fit/coolprop_export.hpp>
+#include <helmflash/core/coolprop_file.hpp>
+#include <helmflash/fit/least_squares.hpp>
 #include <helmflash/io/output_file.hpp>
 
 namespace helmflash::cli {
@@ -34,6 +35,11 @@ std::string describe(const Fluid& fluid) {
   return out;
 }
 
+std::string as_coolprop_file(const FluidDefinition& fluid) {
+  return format_coolprop(fluid,
+                         [](const auto& rows, const auto& targets) { return fit::solve_linear(rows, targets).x; });
+}
+
 std::string list_fluids() {
   std::string out =
       fmt::format("{:<24}{:>10}{:>10}{:>12}  {}\n", "name", "T_min, K", "T_max, K", "p_max, MPa", "transport");
@@ -55,7 +61,7 @@ int run_fluids(const Settings& settings, io::Team& /*team*/) {
   Settings chosen = settings;
   if (!settings.arguments.empty()) chosen.fluid = settings.arguments[0];
   const Fluid fluid = chosen.load();
-  const auto as_file = settings.format == "coolprop" ? fit::format_coolprop : format_fluid;
+  const auto as_file = settings.format == "coolprop" ? as_coolprop_file : format_fluid;
   io::write_file(settings.export_path, settings.export_path.empty() ? describe(fluid) : as_file(fluid.definition()));
   return done;
 }

@@ -1,5 +1,5 @@
 add_library(helmflash_fit STATIC
-  constraint_terms.cpp coolprop_export.cpp data.cpp data_terms.cpp fit.cpp least_squares.cpp linear_models.cpp
+  constraint_terms.cpp data.cpp data_terms.cpp fit.cpp least_squares.cpp linear_models.cpp
   random_search.cpp residual_part.cpp sites.cpp spec.cpp)
 target_include_directories(helmflash_fit SYSTEM PRIVATE "${EIGEN_INCLUDE_DIR}")
 target_link_libraries(helmflash_fit PUBLIC helmflash_core PRIVATE fmt::fmt nlohmann_json::nlohmann_json)

@@ -1,15 +1,15 @@
 #include <fmt/format.h>
 
+#include <helmflash/core/coolprop_file.hpp>
 #include <helmflash/core/fluid_file.hpp>
 #include <helmflash/core/reference/fluid.hpp>
-#include <helmflash/fit/coolprop_export.hpp>
-#include <helmflash/fit/least_squares.hpp>
 #include <nlohmann/json.hpp>
 
-namespace helmflash::fit {
+namespace helmflash {
 namespace {
 
 using nlohmann::json;
+using Vector = std::vector<double>;
 using Equation = reference::Fluid<double>;
 
 json state_json(const Equation& equation, double T, double rho, std::optional<double> p = {}) {
@@ -20,7 +20,7 @@ json state_json(const Equation& equation, double T, double rho, std::optional<do
 }
 
 /// CoolProp's solvers start from these: sum n (1 - T/Tc)^t, either as it is or in an exponential with Tc/T.
-json ancillary(const Equation& equation, const char* type, double scale,
+json ancillary(const Equation& equation, const LeastSquares& solve, const char* type, double scale,
                double reference::SaturationCurve<double>::Point::*member) {
   const auto& critical = equation.saturation().critical();
   const bool exponential = std::string_view(type) != "rhoLnoexp";
@@ -36,7 +36,7 @@ json ancillary(const Equation& equation, const char* type, double scale,
     for (const double power : t) rows.back().push_back(std::pow(1 - T / critical.T, power));
   }
   return {{"type", type},
-          {"n", solve_linear(rows, targets).x},
+          {"n", solve(rows, targets)},
           {"t", t},
           {"reducing_value", critical.*member * scale},
           {"using_tau_r", exponential},
@@ -131,7 +131,7 @@ json transport_json(const FluidDefinition& fluid) {
 
 }  // namespace
 
-std::string format_coolprop(const FluidDefinition& fluid) {
+std::string format_coolprop(const FluidDefinition& fluid, const LeastSquares& solve) {
   using Point = reference::SaturationCurve<double>::Point;
   const Equation equation(fluid);
   const Point& critical = equation.saturation().critical();
@@ -168,9 +168,9 @@ std::string format_coolprop(const FluidDefinition& fluid) {
                       {"sat_min_liquid", liquid},
                       {"sat_min_vapor", gas},
                       {"hs_anchor", state_json(equation, 1.1 * critical.T, 0.9 * critical.rho_gas)}}}};
-  file["ANCILLARIES"] = {{"pS", ancillary(equation, "pL", 1, &Point::p)},
-                         {"rhoL", ancillary(equation, "rhoLnoexp", 1 / fluid.molar_mass, &Point::rho_liquid)},
-                         {"rhoV", ancillary(equation, "rhoV", 1 / fluid.molar_mass, &Point::rho_gas)}};
+  file["ANCILLARIES"] = {{"pS", ancillary(equation, solve, "pL", 1, &Point::p)},
+                         {"rhoL", ancillary(equation, solve, "rhoLnoexp", 1 / fluid.molar_mass, &Point::rho_liquid)},
+                         {"rhoV", ancillary(equation, solve, "rhoV", 1 / fluid.molar_mass, &Point::rho_gas)}};
   for (const auto& [n, t] : fluid.surface_tension) {
     json& sigma = file["ANCILLARIES"]["surface_tension"];
     sigma["a"].push_back(n);
@@ -182,4 +182,4 @@ std::string format_coolprop(const FluidDefinition& fluid) {
   return json::array({file}).dump(2) + "\n";
 }
 
-}  // namespace helmflash::fit
+}  // namespace helmflash
