@@ -20,6 +20,10 @@ Options Settings::options() const {
           .threads = threads};
 }
 
+io::TaskRunner Settings::task_runner() const {
+  return [limit = threads](std::size_t count, const auto& task) { parallel_tasks(count, limit, task); };
+}
+
 std::vector<Property> Settings::properties(const Fluid& of, std::vector<Property> fallback) const {
   if (props.empty()) return fallback;
   std::vector<Property> chosen;

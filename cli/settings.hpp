@@ -1,6 +1,7 @@
 // What the command line said.
 #pragma once
 
+#include <helmflash/io/columns.hpp>
 #include <helmflash/io/team.hpp>
 #include <helmflash/kernels/fluid.hpp>
 #include <string>
@@ -21,6 +22,7 @@ struct Settings {
 
   Fluid load() const;
   Options options() const;
+  io::TaskRunner task_runner() const;
   /// What --props lists, checked against the fluid; `fallback` if it is absent.
   std::vector<Property> properties(const Fluid& of, std::vector<Property> fallback) const;
 };

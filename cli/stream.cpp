@@ -29,8 +29,7 @@ std::unique_ptr<io::Writer> open_writer(const Settings& settings, const io::Sche
 
   if (format == "hdf5") return io::hdf5_writer(settings.output, schema, team);
   if (format == "npy") return io::npy_writer(settings.output, schema);
-  return io::csv_writer(settings.output, schema,
-                        [&](std::size_t count, const auto& task) { parallel_tasks(count, settings.threads, task); });
+  return io::csv_writer(settings.output, schema, settings.task_runner());
 }
 
 /// Some rows from all over a chunk.

@@ -27,7 +27,7 @@ lut::Request make_request(const Settings& settings, const std::string& format, s
   const Inputs inputs = inputs_for(request.axes[0].variable, request.axes[1].variable).inputs;
   request.properties = settings.properties(fluid, default_properties(inputs));
   std::erase_if(request.properties, [&](Property property) { return is_given(inputs, property); });
-  if (lut::is_solver_format(format) && format != "vtk" && !settings.props.empty())
+  if (lut::has_fixed_columns(format) && !settings.props.empty())
     throw InputError(fmt::format("--format {} has fixed columns; leave out --props", format));
   if (!settings.energy.empty() && format != "openfoam") throw InputError("--energy is for --format openfoam");
   return request;
@@ -50,8 +50,7 @@ int write_solver_table(const Settings& settings, const lut::Request& request) {
     title += "; unc_*: " + fluid.uncertainty_note;
   std::ranges::replace_if(
       title, [](unsigned char c) { return c < ' ' || c == '<'; }, ' ');
-  table.write(file,
-              {title, [&](std::size_t count, const auto& task) { parallel_tasks(count, settings.threads, task); }});
+  table.write(file, {title, settings.task_runner()});
   file.commit();
   const bool streamed = io::is_stream(settings.output);
   fmt::print(streamed ? stderr : stdout, "{}",

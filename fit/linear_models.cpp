@@ -37,7 +37,7 @@ void fit_linear(const LinearModel& model, const SearchSettings& search, std::uin
   }
   const auto solve = [&](const Exponents& exponents) {
     for (std::size_t k = 0; k < exponents.size(); ++k) *model.exponents[k] = exponents[k];
-    if (!model.allowed()) return HUGE_VAL;
+    if (!model.allowed()) return Trial{HUGE_VAL, {}};
     std::vector<Vector> matrix;
     Vector targets;
     for (const std::size_t row : model.rows) {
@@ -50,7 +50,7 @@ void fit_linear(const LinearModel& model, const SearchSettings& search, std::uin
     // A light ridge keeps the search from pairs of large terms that cancel.
     const LinearSolution solution = solve_linear(matrix, targets, search.steps > 0 ? 1e-9 : 0);
     for (std::size_t k = 0; k < solution.x.size(); ++k) *model.coefficients[k] = solution.x[k];
-    return solution.cost;
+    return Trial{solution.cost, solution.x};
   };
   Exponents start;
   for (const double* exponent : model.exponents) start.push_back(*exponent);

@@ -6,13 +6,13 @@
 namespace helmflash::fit {
 
 Exponents random_search(Exponents start, const SearchSettings& settings, std::uint64_t seed,
-                        const std::function<double(const Exponents&)>& cost,
-                        const std::function<double(double)>& keep) {
+                        const std::function<Trial(const Exponents&)>& attempt,
+                        const std::function<double(const Trial&)>& keep) {
   // The engine's output is fixed by the C++ standard; that of the distributions is not.
   std::mt19937_64 engine(seed);
   const auto uniform = [&] { return double(engine() >> 11U) * 0x1p-53; };
   Exponents best = std::move(start);
-  double lowest = keep(cost(best));
+  double lowest = keep(attempt(best));
   Exponents direction(best.size());
   double length = 4;  // In grid steps.
   enum { draw, reverse, repeat } next = draw;
@@ -31,7 +31,7 @@ Exponents random_search(Exponents start, const SearchSettings& settings, std::ui
       if (next == reverse) direction[i] = -direction[i];
       if (direction[i] != 0) trial[i] = settings.grid * (std::round(best[i] / settings.grid) + direction[i]);
     }
-    if (const double found = cost(trial); found < lowest * (1 - 1e-4)) {
+    if (const Trial found = attempt(trial); found.cost < lowest * (1 - 1e-4)) {
       best = trial;
       lowest = keep(found);
       length = std::min(length * 1.3, 24.0);

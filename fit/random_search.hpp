@@ -8,10 +8,15 @@ namespace helmflash::fit {
 
 using Exponents = std::vector<double>;
 
-/// `cost` may return infinity for a point that is not allowed. `keep` is called after each success, and
-/// returns the cost to beat from then on. Returns the best point.
+/// The best linear coefficients for some exponents, and their cost: infinity for exponents that are not allowed.
+struct Trial {
+  double cost;
+  std::vector<double> coefficients;
+};
+
+/// `keep` is handed each success, and returns the cost to beat from then on. Returns the best point.
 Exponents random_search(Exponents start, const SearchSettings& settings, std::uint64_t seed,
-                        const std::function<double(const Exponents&)>& cost,
-                        const std::function<double(double)>& keep = std::identity());
+                        const std::function<Trial(const Exponents&)>& attempt,
+                        const std::function<double(const Trial&)>& keep = &Trial::cost);
 
 }  // namespace helmflash::fit

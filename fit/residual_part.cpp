@@ -30,20 +30,21 @@ class ResidualFit {
     weigh_critical_point(1);
     refine(12);
 
-    const auto keep = [&](double /*cost*/) {
-      n_ = trial_;
+    const auto keep = [&](const Trial& trial) {
+      n_ = trial.coefficients;
       return refine(1);
     };
-    const auto cost = [&](const Exponents& t) { return try_exponents(t); };
+    const auto attempt = [&](const Exponents& t) { return try_exponents(t); };
     SearchSettings leg = spec_.residual;
     leg.steps /= leg.descents + 1;
-    Exponents best = random_search(current_exponents(), leg, spec_.seed, cost, keep);
+    Exponents best = random_search(current_exponents(), leg, spec_.seed, attempt, keep);
     for (int round = 1; round <= leg.descents && leg.steps > 0; ++round) {
-      const double lowest = keep(cost(best));
-      const Exponents found = random_search(descend(best), leg, spec_.seed + std::uint64_t(round) * 1000, cost, keep);
-      if (keep(cost(found)) < lowest) best = found;
+      const double lowest = keep(attempt(best));
+      const Exponents found =
+          random_search(descend(best), leg, spec_.seed + std::uint64_t(round) * 1000, attempt, keep);
+      if (keep(attempt(found)) < lowest) best = found;
     }
-    keep(cost(best));
+    keep(attempt(best));
     for (int decade = 2; decade <= 16; decade += 2) {
       weigh_critical_point(std::pow(10, decade));
       refine(2);
@@ -84,8 +85,7 @@ class ResidualFit {
       return at;
     };
     const auto residuals = [&](const Vector& at, Vector& out) {
-      try_exponents(exponents_at(at));
-      add_residuals(trial_, out);
+      add_residuals(try_exponents(exponents_at(at)).coefficients, out);
     };
     Vector unknowns = start;
     for (double& t : unknowns) t += offset;
@@ -111,14 +111,15 @@ class ResidualFit {
     sites_.set_terms(fluid_);
   }
 
-  double try_exponents(const Exponents& t) {
+  Trial try_exponents(const Exponents& t) {
     // A negative exponent would grow without bound at high temperature.
     if (std::ranges::any_of(t, [](double value) { return value < 0 || value > max_exponent; }) &&
         t != current_exponents())
-      return HUGE_VAL;
+      return {HUGE_VAL, n_};
     set_exponents(t);
-    trial_ = sites_.copying_coefficients();
-    return solve(trial_, 3);
+    Vector n = sites_.copying_coefficients();
+    const double cost = solve(n, 3);
+    return {cost, n};
   }
 
   Exponents current_exponents() const {
@@ -132,7 +133,7 @@ class ResidualFit {
   Sites sites_;
   std::vector<Term> terms_;
   std::size_t data_count_;
-  Vector n_, trial_;
+  Vector n_;
 };
 
 }  // namespace

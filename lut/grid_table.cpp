@@ -61,7 +61,7 @@ std::string summarise(const SampledGrid& table) {
 }  // namespace
 
 Table make_grid_table(const Request& request) {
-  const bool single_phase = is_solver_format(request.format) && request.format != "vtk";
+  const bool single_phase = has_fixed_columns(request.format);
   const Axes axes = single_phase ? pressure_first(request) : request.axes;
   if (is_solver_format(request.format)) std::ranges::for_each(axes, require_rising);
   if (single_phase) refuse_straddling(request, axes[0], axes[1]);

@@ -29,10 +29,11 @@ Axes refined(Axes axes, std::array<bool, 2> open, const Errors& errors, double t
 
 }  // namespace
 
-bool is_solver_format(std::string_view format) {
-  return format == "openfoam" || format == "su2" || format == "rgp" || format == "starccm" || format == "moose" ||
-         format == "vtk";
+bool has_fixed_columns(std::string_view format) {
+  return format == "openfoam" || format == "su2" || format == "rgp" || format == "starccm" || format == "moose";
 }
+
+bool is_solver_format(std::string_view format) { return has_fixed_columns(format) || format == "vtk"; }
 
 void require_rising(const io::Axis& axis) {
   if (axis.first < axis.last && std::ranges::adjacent_find(axis.listed, std::greater_equal()) == axis.listed.end())

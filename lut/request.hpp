@@ -32,6 +32,8 @@ struct Table {
 };
 
 bool is_solver_format(std::string_view format);
+/// A solver's table, whose columns the solver dictates; VTK's are the user's choice.
+bool has_fixed_columns(std::string_view format);
 
 /// For any format but "su2". csv, npy and hdf5 get no `write`: they are streamed.
 Table make_grid_table(const Request& request);
