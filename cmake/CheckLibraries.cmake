@@ -9,8 +9,6 @@ endmacro()
 
 helmflash_need(FMT_INCLUDE_DIR fmt/format.h libfmt-dev)
 helmflash_need(JSON_INCLUDE_DIR nlohmann/json.hpp nlohmann-json3-dev)
-# By header, because Debian's CMake package for xsimd names a dependency that it does not ship.
-helmflash_need(XSIMD_INCLUDE_DIR xsimd/xsimd.hpp libxsimd-dev)
 if(HELMFLASH_CLI)
   helmflash_need(CLI11_INCLUDE_DIR CLI/CLI.hpp libcli11-dev)
   helmflash_need(CSV_INCLUDE_DIR csv.h libcsv-dev)

@@ -54,6 +54,7 @@ function(helmflash_build_kokkos prefix)
   helmflash_kokkos_step("configure Kokkos" ${CMAKE_COMMAND} -E env --unset=CXXFLAGS
                         ${CMAKE_COMMAND} -S source -B build -G "${CMAKE_GENERATOR}"
                         "-DCMAKE_MAKE_PROGRAM=${CMAKE_MAKE_PROGRAM}" "-DCMAKE_CXX_COMPILER=${CMAKE_CXX_COMPILER}"
+                        "-DCMAKE_TOOLCHAIN_FILE=${CMAKE_TOOLCHAIN_FILE}"
                         -DCMAKE_BUILD_TYPE=Release -DCMAKE_CXX_STANDARD=20 -DCMAKE_POSITION_INDEPENDENT_CODE=ON
                         -DKokkos_ENABLE_OPENMP=ON -DKokkos_ENABLE_SERIAL=ON
                         "-DCMAKE_INSTALL_PREFIX=${prefix}" -DCMAKE_INSTALL_LIBDIR=lib)
@@ -66,6 +67,9 @@ endfunction()
 
 if(NOT TARGET Kokkos::kokkos)
   set(bundled "${HELMFLASH_CACHE_DIR}/kokkos-${CMAKE_CXX_COMPILER_ID}-${CMAKE_CXX_COMPILER_VERSION}")
+  if(CMAKE_CROSSCOMPILING)
+    string(APPEND bundled "-${CMAKE_SYSTEM_PROCESSOR}")
+  endif()
   string(FIND "${Kokkos_DIR}" "${bundled}" bundled_at)
   if(bundled_at EQUAL 0)
     unset(Kokkos_DIR CACHE)

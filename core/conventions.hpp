@@ -24,6 +24,8 @@ inline constexpr double liquid_density_band = 2e-14;
 inline constexpr double solved_T_slack = 1e-11;
 inline constexpr double solved_T_slack_h_s = 1e-7;
 inline constexpr double solved_p_slack = 1e-10;
+/// A saturation temperature this close below the triple point is the triple point, so that it can be given back as T.
+inline constexpr double triple_point_band = 1e-14;
 /// Solvers search this much past the range, so that a root on its edge is bracketed.
 inline constexpr double search_margin = 1e-6;
 

@@ -17,7 +17,10 @@
 // For large building blocks with many callers: one copy keeps a kernel within the instruction cache.
 #define HELMFLASH_OUTLINE HELMFLASH_FUNCTION __attribute__((noinline))
 
-#if defined(__CUDACC__) || defined(__HIPCC__)
+#if defined(__CUDA_ARCH__) || defined(__HIP_DEVICE_COMPILE__)
+#define HELMFLASH_UNROLL _Pragma("unroll")
+#define HELMFLASH_NO_UNROLL _Pragma("unroll 1")
+#elif defined(__CUDACC__) || defined(__HIPCC__)
 #define HELMFLASH_UNROLL
 #define HELMFLASH_NO_UNROLL
 #else

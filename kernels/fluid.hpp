@@ -13,8 +13,12 @@
 
 namespace helmflash {
 
-/// `kokkos` runs on Kokkos' default execution space; `reference` is the slow, independent scalar code.
-enum class Backend { kokkos, reference };
+/// `kokkos` runs on Kokkos' default execution space, and `cpu` on the host even where that is a GPU. `reference` is the
+/// slow, independent scalar code.
+enum class Backend { kokkos, reference, cpu };
+
+/// Throws an InputError that lists the names.
+Backend parse_backend(std::string_view name);
 
 struct Options {
   Branch phase = Branch::equilibrium;
@@ -41,6 +45,20 @@ struct Result {
   const std::vector<double>& operator[](Property property) const;
 };
 
+// The same in single precision.
+struct SingleColumn {
+  Property property;
+  std::span<float> values;
+};
+
+struct SingleResult {
+  std::vector<Property> properties;
+  std::vector<std::vector<float>> columns;
+  std::vector<Status> status;
+
+  const std::vector<float>& operator[](Property property) const;
+};
+
 /// The equation's own critical and triple points, in mass-based SI units.
 struct FixedPoints {
   double T_critical, p_critical, rho_critical, T_triple, p_triple;
@@ -64,6 +82,14 @@ class Fluid {
 
   Result eval(Inputs inputs, std::span<const double> x, std::span<const double> y,
               const std::vector<Property>& properties, const Options& options = {}) const;
+
+  /// Float in, float out, and about twice as fast. T, rho, cp and w are within 1e-4 of what `eval` gives for the same
+  /// inputs, with the same status and phase; docs/accuracy.md has the other bounds.
+  void eval_single(Inputs inputs, std::span<const float> x, std::span<const float> y,
+                   std::span<const SingleColumn> columns, std::span<Status> status, const Options& options = {}) const;
+
+  SingleResult eval_single(Inputs inputs, std::span<const float> x, std::span<const float> y,
+                           const std::vector<Property>& properties, const Options& options = {}) const;
 
   /// For `Point` on the host. It is valid as long as this fluid or a copy of it lives.
   Equation equation(Inputs inputs) const;

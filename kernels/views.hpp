@@ -1,9 +1,11 @@
 // Batch evaluation on Kokkos Views, in any memory space.
 #pragma once
 
-#include <helmflash/kernels/cpu/host_batch.hpp>
 #include <helmflash/kernels/fluid.hpp>
+#include <helmflash/kernels/gpu/launch.hpp>
 #include <helmflash/kernels/gpu/pointwise_kernel.hpp>
+#include <helmflash/kernels/gpu/upload.hpp>
+#include <helmflash/kernels/point.hpp>
 #include <mutex>
 
 namespace helmflash {
@@ -40,13 +42,15 @@ class DeviceFluid {
   std::shared_ptr<Copies> copies_ = std::make_shared<Copies>();
 };
 
-/// Fills out(i, k) with properties[k] of the state (x(i), y(i)), and status(i), a View of `Status`.
-/// On a device the call is asynchronous on `space`. On the host, contiguous columns (LayoutLeft) take the
-/// SIMD kernels, and other layouts one point for each thread.
-template <class Space, class MemorySpace, class X, class Y, class Out, class Statuses>
-void eval(const Space& space, const DeviceFluid<MemorySpace>& fluid, Inputs inputs, const X& x, const Y& y,
-          const std::vector<Property>& properties, const Out& out, const Statuses& status,
-          const Options& options = {}) {
+namespace detail {
+
+template <class View, class Element>
+inline constexpr bool holds = std::is_same_v<typename View::non_const_value_type, Element>;
+
+template <class Number, class Space, class MemorySpace, class X, class Y, class Out, class Statuses>
+void eval_views(const Space& space, const DeviceFluid<MemorySpace>& fluid, Inputs inputs, const X& x, const Y& y,
+                const std::vector<Property>& properties, const Out& out, const Statuses& status,
+                const Options& options) {
   static_assert(Kokkos::SpaceAccessibility<Space, MemorySpace>::accessible &&
                     Kokkos::SpaceAccessibility<Space, typename X::memory_space>::accessible &&
                     Kokkos::SpaceAccessibility<Space, typename Y::memory_space>::accessible &&
@@ -58,25 +62,60 @@ void eval(const Space& space, const DeviceFluid<MemorySpace>& fluid, Inputs inpu
     throw InputError(
         "x, y and status need one entry, and out one row, for each state; out needs one column for each property");
   }
+  constexpr bool single = std::is_same_v<Number, float>;
   if constexpr (Kokkos::SpaceAccessibility<Space, Kokkos::HostSpace>::accessible) {
     if (x.stride(0) == 1 && y.stride(0) == 1 && out.stride(0) == 1 && status.stride(0) == 1) {
-      std::vector<Column> columns;
+      std::vector<std::conditional_t<single, SingleColumn, Column>> columns;
       for (std::size_t c = 0; c < properties.size(); ++c)
         columns.push_back({properties[c], {out.data() + c * out.stride(1), rows}});
       Options on_host = options;
-      on_host.instruction_set = resolve(options.instruction_set);
+      if (options.backend == Backend::kokkos) on_host.backend = Backend::cpu;
       if (options.threads == 0) on_host.threads = space.concurrency();
-      return fluid.host().eval(inputs, {x.data(), rows}, {y.data(), rows}, columns, {status.data(), rows}, on_host);
+      if constexpr (single) {
+        return fluid.host().eval_single(inputs, {x.data(), rows}, {y.data(), rows}, columns, {status.data(), rows},
+                                        on_host);
+      } else {
+        return fluid.host().eval(inputs, {x.data(), rows}, {y.data(), rows}, columns, {status.data(), rows}, on_host);
+      }
     }
   }
   if (options.backend == Backend::reference) throw InputError("the reference back end needs contiguous host Views");
-  if (properties.size() > detail::max_kernel_columns)
-    throw InputError("one call on a device takes at most 64 properties");
   for (const Property property : properties) require(fluid.host().definition(), property);
   const int count = int(properties.size());
-  const auto query =
-      detail::make_query(fluid.equation(inputs), {options.phase, options.extrapolate}, properties.data(), count);
-  detail::launch_pointwise(space, query, rows, x, y, properties.data(), count, out, status);
+  DeviceBatch batch = device_batch_for(
+      make_query(fluid.equation(inputs), {options.phase, options.extrapolate}, properties.data(), count), single,
+      properties.data(), count);
+  if constexpr (std::is_same_v<Space, Kokkos::DefaultExecutionSpace> && holds<X, Number> && holds<Y, Number> &&
+                holds<Out, Number> && holds<Statuses, Status>) {
+    batch.x = x.data(), batch.x_stride = std::ptrdiff_t(x.stride(0));
+    batch.y = y.data(), batch.y_stride = std::ptrdiff_t(y.stride(0));
+    batch.out = out.data(), batch.row_stride = std::ptrdiff_t(out.stride(0)),
+    batch.column_stride = std::ptrdiff_t(out.stride(1));
+    batch.status = status.data(), batch.status_stride = std::ptrdiff_t(status.stride(0));
+    launch(space, *fluid.host().equation(inputs).model, batch, rows);
+  } else {
+    launch_pointwise(space, batch.query, rows, x, y, properties.data(), count, out, status);
+  }
+}
+
+}  // namespace detail
+
+/// Fills out(i, k) with properties[k] of the state (x(i), y(i)), and status(i), a View of `Status`.
+/// On a device the call is asynchronous on `space`. On the host, contiguous columns (LayoutLeft) take the
+/// SIMD kernels, and other layouts one point for each thread.
+template <class Space, class MemorySpace, class X, class Y, class Out, class Statuses>
+void eval(const Space& space, const DeviceFluid<MemorySpace>& fluid, Inputs inputs, const X& x, const Y& y,
+          const std::vector<Property>& properties, const Out& out, const Statuses& status,
+          const Options& options = {}) {
+  detail::eval_views<double>(space, fluid, inputs, x, y, properties, out, status, options);
+}
+
+/// The same for Views of float, within the bounds of `Fluid::eval_single`.
+template <class Space, class MemorySpace, class X, class Y, class Out, class Statuses>
+void eval_single(const Space& space, const DeviceFluid<MemorySpace>& fluid, Inputs inputs, const X& x, const Y& y,
+                 const std::vector<Property>& properties, const Out& out, const Statuses& status,
+                 const Options& options = {}) {
+  detail::eval_views<float>(space, fluid, inputs, x, y, properties, out, status, options);
 }
 
 }  // namespace helmflash

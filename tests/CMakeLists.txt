@@ -3,26 +3,27 @@ find_package(GTest REQUIRED)
 # Test code is not what is timed, and builds much faster this way. GoogleTest's macros end in an `else`.
 add_compile_options(-O1 -Wno-dangling-else)
 
-add_library(helmflash_test_support OBJECT support/fixtures.cpp support/round_trip.cpp)
+add_library(helmflash_test_support OBJECT support/fixtures.cpp support/round_trip.cpp support/single_check.cpp)
 target_link_libraries(helmflash_test_support PUBLIC helmflash_core fmt::fmt)
 
 # Sources that need no Kokkos header stay with the host compiler in a CUDA build.
 add_library(helmflash_test_cases OBJECT
   core/derivatives_test.cpp core/fluid_file_test.cpp
   kernels/accuracy_test.cpp kernels/batch_test.cpp kernels/flash_test.cpp kernels/math_test.cpp
-  kernels/published_values_test.cpp io/io_test.cpp)
-target_link_libraries(helmflash_test_cases PUBLIC helmflash_test_support helmflash_io GTest::gmock_main PRIVATE helmflash_xsimd)
+  kernels/published_values_test.cpp kernels/single_test.cpp io/io_test.cpp)
+target_link_libraries(helmflash_test_cases PUBLIC helmflash_test_support helmflash_io GTest::gmock_main)
 target_compile_options(helmflash_test_cases PRIVATE -O0)
 target_precompile_headers(helmflash_test_cases PRIVATE <gmock/gmock.h> <random> <fmt/format.h>)
 add_executable(helmflash_tests)
 target_link_libraries(helmflash_tests PRIVATE helmflash_test_cases helmflash_test_support helmflash)
-foreach(suite Accuracy Flash)
+foreach(suite Accuracy Flash Single)
   add_test(NAME ${suite} COMMAND helmflash_tests --gtest_filter=${suite}.*)
 endforeach()
-add_test(NAME Units COMMAND helmflash_tests --gtest_filter=-Accuracy.*:Flash.*)
+add_test(NAME Units COMMAND helmflash_tests --gtest_filter=-Accuracy.*:Flash.*:Single.*)
 
 add_executable(helmflash_views_test kernels/views_test.cpp)
 target_link_libraries(helmflash_views_test PRIVATE helmflash_test_support helmflash GTest::gtest)
+target_compile_options(helmflash_views_test PRIVATE -O0)
 add_test(NAME Views COMMAND helmflash_views_test)
 
 add_library(helmflash_sweep_main OBJECT sweep.cpp)
@@ -37,16 +38,33 @@ foreach(set avx2 avx512)
   endif()
 endforeach()
 
+# The same tests with the AVX-512 stages on SIMDe, whose object takes the place of the library's. It is slow to
+# build, so the test does that, and only on a CPU that lacks the real thing; scripts/emulate runs it anywhere.
+if(TARGET helmflash_tile_avx512)
+  helmflash_add_tile(helmflash_tile_emulated avx512 -O1 -mavx2 -mfma -mbmi -Wno-psabi
+                     -include "${CMAKE_CURRENT_SOURCE_DIR}/support/emulated_avx512.hpp")
+  set_target_properties(helmflash_tile_emulated PROPERTIES EXCLUDE_FROM_ALL ON)
+  add_executable(helmflash_emulated_tests EXCLUDE_FROM_ALL)
+  target_link_libraries(helmflash_emulated_tests PRIVATE helmflash_tile_emulated helmflash_test_cases helmflash_test_support helmflash)
+  add_test(NAME EmulatedAvx512 COMMAND sh -c [[
+    grep -q avx512dq /proc/cpuinfo && exit 77
+    "$0" --build "$1" --target helmflash_emulated_tests && HELMFLASH_TEST_ISA=avx512 "$2"]]
+    "${CMAKE_COMMAND}" "${PROJECT_BINARY_DIR}" $<TARGET_FILE:helmflash_emulated_tests>)
+  set_tests_properties(EmulatedAvx512 PROPERTIES SKIP_RETURN_CODE 77)
+endif()
+
 find_program(NVCC nvcc)
 if(NVCC)
   add_test(NAME DeviceCodeCompiles
-           COMMAND "${NVCC}" -std=c++20 -arch=sm_80 --Werror all-warnings -Xptxas=-v -I "${HELMFLASH_INCLUDE_DIR}"
+           COMMAND "${NVCC}" -std=c++20 -arch=sm_80 --Werror all-warnings -I "${HELMFLASH_INCLUDE_DIR}"
                    -c "${CMAKE_CURRENT_SOURCE_DIR}/kernels/device_code.cu" -o device_code.o)
 endif()
 
 # Each library header, compiled by itself. Built by its test, not by default.
 file(GLOB_RECURSE headers CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}"
      "${PROJECT_SOURCE_DIR}/core/*.hpp" "${PROJECT_SOURCE_DIR}/kernels/*.hpp")
+# cpu/isa.hpp chooses among these by the compiler's options.
+list(FILTER headers EXCLUDE REGEX "isa/avx")
 add_library(helmflash_headers OBJECT EXCLUDE_FROM_ALL)
 foreach(header IN LISTS headers)
   string(MAKE_C_IDENTIFIER "${header}" name)

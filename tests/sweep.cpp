@@ -1,7 +1,7 @@
-// The long checks: helmflash_sweep [FRACTION [FLUID...]]. FRACTION scales the number of states.
+// The long checks: helmflash_sweep [single] [FRACTION [FLUID...]]. FRACTION scales the number of states.
 #include <fmt/format.h>
 
-#include <helmflash/tests/support/round_trip.hpp>
+#include <helmflash/tests/support/single_check.hpp>
 
 namespace {
 
@@ -42,13 +42,37 @@ bool sweep(const std::string& name, double fraction) {
   return clean;
 }
 
+bool sweep_single(const std::string& name, double fraction) {
+  const Fluid& fluid = fluid_named(name);
+  std::map<P, double> largest;
+  bool clean = true;
+  for (const Inputs inputs : all_inputs()) {
+    SingleTally tally;
+    const bool is_common = inputs == Inputs::T_p || inputs == Inputs::p_h;
+    for (std::uint64_t seed = 2000; double(tally.states) < (is_common ? 5e6 : 1e6) * fraction; ++seed) {
+      if (!is_given(inputs, P::Q)) {
+        check_single(fluid, Inputs::T_p, single_phase_points(fluid, chunk * 5 / 10, seed), inputs, {}, tally);
+        check_single(fluid, Inputs::T_p, critical_region_points(fluid, chunk * 4 / 10, seed), inputs, {}, tally);
+      }
+      check_single(fluid, Inputs::T_Q, two_phase_points(fluid, chunk / 10, seed), inputs, {}, tally);
+    }
+    clean = report(name, inputs, tally) && clean;
+    for (const auto& [property, error] : tally.largest) largest[property] = std::max(largest[property], error);
+  }
+  for (const auto& [property, error] : largest) fmt::print("{} {:.1e}  ", name_of(property), error);
+  fmt::print("\n");
+  return clean;
+}
+
 }  // namespace
 
 int main(int argc, char** argv) try {
+  const bool single = argc > 1 && argv[1] == std::string_view("single");
+  if (single) --argc, ++argv;
   const double fraction = argc > 1 ? std::stod(argv[1]) : 1;
   bool clean = true;
-  for (const auto& name : argc > 2 ? std::vector<std::string>(argv + 2, argv + argc) : builtin_fluid_names()) {
-    clean = sweep(name, fraction) && clean;
+  for (const auto& name : argc > 2 ? std::vector<std::string>(argv + 2, argv + argc) : test_fluid_names()) {
+    clean = (single ? sweep_single : sweep)(name, fraction) && clean;
   }
   return clean ? 0 : 1;
 } catch (const std::exception& error) {

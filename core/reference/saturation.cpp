@@ -132,7 +132,8 @@ auto SaturationCurve<Real>::at_p(Real p) const -> std::optional<Point> {
   }
   const auto excess = [&](Real T) { return std::log(at_T(T).p / p); };
   const auto T = bracketed_root<Real>(excess, fluid_.T_triple * (1 - conventions::search_margin), critical_.T);
-  return T ? std::optional(at_T(*T)) : std::nullopt;
+  if (!T) return std::nullopt;
+  return at_T(*T >= fluid_.T_triple * (1 - conventions::triple_point_band) ? std::max<Real>(*T, fluid_.T_triple) : *T);
 }
 
 // Walks in from the saturated state, because the isotherm has further, false, stable stretches inside.

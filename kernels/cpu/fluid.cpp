@@ -3,26 +3,23 @@
 #include <algorithm>
 #include <atomic>
 #include <helmflash/core/reference/fluid.hpp>
+#include <helmflash/core/text.hpp>
 #include <helmflash/kernels/cpu/host_batch.hpp>
-#include <helmflash/kernels/flash/single_phase_flash.hpp>
 #include <helmflash/kernels/fluid.hpp>
-#include <helmflash/kernels/physics/properties.hpp>
+#include <helmflash/kernels/gpu/device_batch.hpp>
 #include <helmflash/kernels/tables/builders.hpp>
 #include <helmflash/kernels/tables/prebuilt.hpp>
 
 namespace helmflash {
 namespace {
 
-FluidDefinition with_reference_state(FluidDefinition definition, std::optional<ReferenceState> state) {
-  definition.reference_state = state.value_or(definition.reference_state);
-  return definition;
-}
-
-bool overlap(std::span<const double> a, std::span<const double> b) {
+template <class Number>
+bool overlap(std::span<const Number> a, std::span<const Number> b) {
   return std::less()(a.data(), b.data() + b.size()) && std::less()(b.data(), a.data() + a.size());
 }
 
-void check_arrays(std::span<const double> x, std::span<const double> y, std::span<const Column> columns,
+template <class Number, class AnyColumn>
+void check_arrays(std::span<const Number> x, std::span<const Number> y, std::span<const AnyColumn> columns,
                   std::size_t statuses) {
   const auto check_size = [&](std::string_view name, std::size_t size) {
     if (size != x.size())
@@ -30,10 +27,13 @@ void check_arrays(std::span<const double> x, std::span<const double> y, std::spa
   };
   check_size("the second input", y.size());
   check_size("status", statuses);
-  for (const Column& column : columns) {
+  for (const AnyColumn& column : columns) {
     if (column.values.size() != x.size()) check_size("column " + name_of(column.property), column.values.size());
-    const auto shares = [&](const Column& other) { return &other != &column && overlap(other.values, column.values); };
-    if (overlap(column.values, x) || overlap(column.values, y) || std::any_of(columns.begin(), columns.end(), shares)) {
+    const auto shares = [&](const AnyColumn& other) {
+      return &other != &column && overlap<Number>(other.values, column.values);
+    };
+    if (overlap<Number>(column.values, x) || overlap<Number>(column.values, y) ||
+        std::any_of(columns.begin(), columns.end(), shares)) {
       throw InputError(
           fmt::format("column {} shares memory with an input or another column", name_of(column.property)));
     }
@@ -45,12 +45,12 @@ void run_reference(const reference::Fluid<double>& fluid, Inputs inputs, const d
   constexpr std::size_t rows_per_task = 64;
   parallel_tasks((count + rows_per_task - 1) / rows_per_task, threads, [&](std::size_t task) {
     for (std::size_t row = task * rows_per_task; row < std::min(count, (task + 1) * rows_per_task); ++row) {
-      auto state = fluid.flash(inputs, batch.x[row], batch.y[row], batch.query.options);
+      auto state = fluid.flash(inputs, batch.read(batch.x, row), batch.read(batch.y, row), batch.query.options);
       for (int c = 0; c < batch.column_count && has_answer(state.status); ++c) {
         const bool needed = detail::is_transport(batch.properties[c]) && !state.two_phase;
         if (needed && std::isnan(fluid.property(state, batch.properties[c]))) state.status = Status::out_of_range;
       }
-      for (int c = 0; c < batch.column_count; ++c) batch.columns[c][row] = fluid.property(state, batch.properties[c]);
+      for (int c = 0; c < batch.column_count; ++c) batch.write(c, row, fluid.property(state, batch.properties[c]));
       batch.status[row] = state.status;
     }
   });
@@ -78,34 +78,104 @@ class Lazy {
   std::atomic<T*> value_ = nullptr;
 };
 
+template <class AnyResult>
+const auto& column_of(const AnyResult& result, Property property) {
+  const auto found = std::ranges::find(result.properties, property);
+  if (found == result.properties.end())
+    throw InputError(fmt::format("'{}' was not among the properties asked for", name_of(property)));
+  return result.columns[std::size_t(found - result.properties.begin())];
+}
+
+/// Makes room for `rows` states in a result, and returns where they go.
+template <class AnyColumn, class AnyResult>
+std::vector<AnyColumn> allocate(AnyResult& result, std::size_t rows) {
+  std::vector<AnyColumn> columns;
+  result.status.resize(rows);
+  result.columns.reserve(result.properties.size());
+  for (const Property property : result.properties) columns.push_back({property, result.columns.emplace_back(rows)});
+  return columns;
+}
+
+std::atomic<std::uint64_t> fluids_made = 0;
+
 }  // namespace
 
 struct Fluid::Data {
   FluidDefinition definition;
   const detail::Prebuilt* prebuilt = nullptr;
   std::unique_ptr<detail::Model> built;
+  std::uint64_t number = ++fluids_made;
 
   std::array<Lazy<detail::Guesses>, inputs_count> guesses;
   Lazy<reference::Fluid<double>> reference;
 
   const detail::Model& model() const { return prebuilt != nullptr ? prebuilt->model : *built; }
+
+  void build() {
+    built = detail::build_model(definition);
+    built->builtin_terms = detail::find_builtin_terms(built->terms);
+  }
+
+  template <class Number, class AnyColumn>
+  void eval(const Equation& equation, std::span<const Number> x, std::span<const Number> y,
+            std::span<const AnyColumn> columns, std::span<Status> status, const Options& options) {
+    std::vector<Property> properties;
+    std::vector<void*> pointers;
+    for (const AnyColumn& column : columns) {
+      require(definition, column.property);
+      properties.push_back(column.property);
+      pointers.push_back(column.values.data());
+    }
+    check_arrays(x, y, columns, status.size());
+    const int count = int(columns.size());
+    const detail::Batch batch{
+        .query = detail::make_query(equation, {options.phase, options.extrapolate}, properties.data(), count),
+        .single = std::is_same_v<Number, float>,
+        .x = x.data(),
+        .y = y.data(),
+        .column_count = count,
+        .properties = properties.data(),
+        .columns = pointers.data(),
+        .status = status.data()};
+    if (options.backend == Backend::reference) {
+      const auto* fluid = reference.get([&] { return std::make_unique<reference::Fluid<double>>(definition); });
+      return run_reference(*fluid, equation.inputs, batch, x.size(), options.threads);
+    }
+    const bool stays = options.backend == Backend::cpu || options.instruction_set != InstructionSet::automatic;
+    if (stays || !detail::run_on_device(batch, number, x.size()))
+      detail::run_on_host(batch, x.size(), options.instruction_set, options.threads);
+  }
 };
 
-const std::vector<double>& Result::operator[](Property property) const {
-  const auto found = std::find(properties.begin(), properties.end(), property);
-  if (found == properties.end())
-    throw InputError(fmt::format("'{}' was not among the properties asked for", name_of(property)));
-  return columns[std::size_t(found - properties.begin())];
+Backend parse_backend(std::string_view name) {
+  if (name == "kokkos") return Backend::kokkos;
+  if (name == "cpu") return Backend::cpu;
+  if (name == "reference") return Backend::reference;
+  throw InputError(fmt::format("unknown backend '{}'; use kokkos, cpu or reference", name));
 }
 
+const std::vector<double>& Result::operator[](Property property) const { return column_of(*this, property); }
+const std::vector<float>& SingleResult::operator[](Property property) const { return column_of(*this, property); }
+
 Fluid::Fluid(const std::string& name_or_path, std::optional<ReferenceState> reference_state)
-    : Fluid(with_reference_state(load_fluid(name_or_path), reference_state)) {}
+    : data_(std::make_shared<Data>()) {
+  // Reading has checked it.
+  FluidDefinition& definition = data_->definition = load_fluid(name_or_path);
+  if (reference_state.value_or(definition.reference_state) == definition.reference_state)
+    data_->prebuilt = detail::prebuilt_named(lower_case(name_or_path));
+  definition.reference_state = reference_state.value_or(definition.reference_state);
+  if (data_->prebuilt == nullptr) data_->build();
+}
 
 Fluid::Fluid(FluidDefinition definition) : data_(std::make_shared<Data>()) {
-  data_->definition = std::move(definition);
-  validate(data_->definition, data_->definition.name);
-  data_->prebuilt = detail::find_prebuilt(data_->definition);
-  if (data_->prebuilt == nullptr) data_->built = detail::build_model(data_->definition);
+  const FluidDefinition& given = data_->definition = std::move(definition);
+  const detail::Prebuilt* namesake = detail::prebuilt_named(given.name);
+  if (namesake != nullptr && format_fluid(given) == format_fluid(load_fluid(given.name))) {
+    data_->prebuilt = namesake;
+  } else {
+    validate(given, given.name);
+    data_->build();
+  }
 }
 
 const FluidDefinition& Fluid::definition() const { return data_->definition; }
@@ -126,40 +196,27 @@ Equation Fluid::equation(Inputs inputs) const {
 
 void Fluid::eval(Inputs inputs, std::span<const double> x, std::span<const double> y, std::span<const Column> columns,
                  std::span<Status> status, const Options& options) const {
-  std::vector<Property> properties;
-  std::vector<double*> pointers;
-  for (const Column& column : columns) {
-    require(definition(), column.property);
-    properties.push_back(column.property);
-    pointers.push_back(column.values.data());
-  }
-  check_arrays(x, y, columns, status.size());
-  const int count = int(columns.size());
-  const detail::Batch batch{
-      detail::make_query(equation(inputs), {options.phase, options.extrapolate}, properties.data(), count),
-      x.data(),
-      y.data(),
-      count,
-      properties.data(),
-      pointers.data(),
-      status.data()};
-  if (options.backend == Backend::reference) {
-    const auto* fluid = data_->reference.get([&] { return std::make_unique<reference::Fluid<double>>(definition()); });
-    run_reference(*fluid, inputs, batch, x.size(), options.threads);
-  } else if (options.instruction_set != InstructionSet::automatic || !detail::run_on_device(batch, x.size())) {
-    detail::run_on_host(batch, x.size(), options.instruction_set, options.threads);
-  }
+  data_->eval(equation(inputs), x, y, columns, status, options);
+}
+
+void Fluid::eval_single(Inputs inputs, std::span<const float> x, std::span<const float> y,
+                        std::span<const SingleColumn> columns, std::span<Status> status, const Options& options) const {
+  data_->eval(equation(inputs), x, y, columns, status, options);
 }
 
 Result Fluid::eval(Inputs inputs, std::span<const double> x, std::span<const double> y,
                    const std::vector<Property>& properties, const Options& options) const {
-  Result result{properties, std::vector<std::vector<double>>(properties.size()), std::vector<Status>(x.size())};
-  std::vector<Column> columns;
-  for (std::size_t c = 0; c < properties.size(); ++c) {
-    result.columns[c].resize(x.size());
-    columns.push_back({properties[c], result.columns[c]});
-  }
+  Result result{properties, {}, {}};
+  const auto columns = allocate<Column>(result, x.size());
   eval(inputs, x, y, columns, result.status, options);
+  return result;
+}
+
+SingleResult Fluid::eval_single(Inputs inputs, std::span<const float> x, std::span<const float> y,
+                                const std::vector<Property>& properties, const Options& options) const {
+  SingleResult result{properties, {}, {}};
+  const auto columns = allocate<SingleColumn>(result, x.size());
+  eval_single(inputs, x, y, columns, result.status, options);
   return result;
 }
 

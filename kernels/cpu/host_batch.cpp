@@ -1,51 +1,56 @@
 #include <algorithm>
 #include <helmflash/kernels/cpu/host_batch.hpp>
-#include <helmflash/kernels/point.hpp>
+#include <helmflash/kernels/cpu/tile.hpp>
+#include <helmflash/kernels/flash/one_state.hpp>
+#include <helmflash/kernels/flash/row.hpp>
 
 namespace helmflash::detail {
 namespace {
 
-TileKernel* kernel_for([[maybe_unused]] InstructionSet set) {
+TileKernel* kernel_for(InstructionSet set) {
 #if defined(HELMFLASH_X86)
   if (set == InstructionSet::avx512) return tile_avx512;
   if (set == InstructionSet::avx2) return tile_avx2;
 #endif
-  return tile_baseline;
+  return set == InstructionSet::scalar ? tile_scalar : tile_baseline;
 }
 
-void run_tile(const Batch& batch, std::size_t begin, int count, InstructionSet set) {
+template <class Flash>
+void solve_row(const Batch& batch, std::size_t row, const Flash& flash) {
   Isotherm<double> scratch;
-  Attempt<double> attempt;
-  const auto write = [&](std::size_t row, Status status) {
-    batch.status[row] =
-        write_row(*batch.query.equation.model, status, attempt.state, scratch, batch.properties, batch.column_count,
-                  [&](int column, double value) { batch.columns[column][row] = value; });
-  };
-  if (set == InstructionSet::scalar) {
-    for (std::size_t row = begin; row < begin + count; ++row)
-      write(row, flash_point(batch.query, batch.x[row], batch.y[row], scratch, attempt));
-    return;
-  }
-  Leftover leftovers[tile_size];
-  const int left = kernel_for(set)(batch, begin, count, leftovers);
-  for (int i = 0; i < left; ++i) {
-    write(begin + leftovers[i].index,
-          SafeFlash(batch.query, scratch, attempt.state).run(leftovers[i].x, leftovers[i].y));
-  }
+  State<double> state;
+  const Status status = flash(batch.read(batch.x, row), batch.read(batch.y, row), scratch, state);
+  batch.status[row] = write_row(*batch.query.equation.model, status, state, scratch, batch.properties,
+                                batch.column_count, [&](int column, double value) { batch.write(column, row, value); });
 }
 
 }  // namespace
 
-Query make_query(const Equation& equation, FlashOptions options, const Property* properties, int count) {
-  return {equation, options,
-          is_given(equation.inputs, Property::s) || std::any_of(properties, properties + count, needs_entropy)};
+void finish_leftover(const Batch& batch, std::size_t row) {
+  solve_row(batch, row, [&](double x, double y, auto& scratch, auto& state) {
+    return SafeFlash(batch.query, scratch, state).run(x, y);
+  });
+}
+
+void flash_row(const Batch& batch, std::size_t row) {
+  solve_row(batch, row, [&](double x, double y, auto& scratch, auto& state) {
+    return flash_point(batch.query, x, y, scratch, state);
+  });
 }
 
 void run_on_host(const Batch& batch, std::size_t count, InstructionSet set, int threads) {
-  const InstructionSet chosen = resolve(set);
-  parallel_tasks((count + tile_size - 1) / tile_size, threads, [&](std::size_t tile) {
-    const std::size_t begin = tile * tile_size;
-    run_tile(batch, begin, int(std::min<std::size_t>(tile_size, count - begin)), chosen);
+  TileKernel* kernel = kernel_for(resolve(set));
+  // A long tile spreads the cost of its last, half-empty blocks; many tiles keep the threads even.
+  const std::size_t size = 2048 * std::clamp<std::size_t>(count / 32768, 1, 8);
+  // In a long batch, a first tile of a few rows lets the others store whole cache lines.
+  const std::size_t lead = count > 4 * size && batch.column_count > 0
+                               ? -reinterpret_cast<std::uintptr_t>(batch.columns[0]) % 64 / batch.element_size()
+                               : 0;
+  const std::size_t tiles = (count - lead + size - 1) / size;
+  parallel_tasks(tiles + (lead > 0 ? 1 : 0), threads, [&](std::size_t tile) {
+    if (tile == tiles) return kernel(batch, 0, int(lead));
+    const std::size_t begin = lead + tile * size;
+    kernel(batch, begin, int(std::min(size, count - begin)));
   });
 }
 

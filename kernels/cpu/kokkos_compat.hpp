@@ -6,6 +6,9 @@
 
 namespace helmflash::detail {
 
+inline constexpr bool has_device =
+    !Kokkos::SpaceAccessibility<Kokkos::DefaultExecutionSpace, Kokkos::HostSpace>::accessible;
+
 inline void initialize_kokkos(int threads) {
 #if KOKKOS_VERSION >= 30700
   Kokkos::InitializationSettings settings;

@@ -1,11 +1,14 @@
 // No fmt here: a CUDA build sends this file to nvcc, which cannot compile fmt 9.
 #include <pthread.h>
+#include <sched.h>
 
 #include <algorithm>
 #include <atomic>
 #include <cstdlib>
 #include <helmflash/core/error.hpp>
+#include <helmflash/kernels/cpu/host_batch.hpp>
 #include <helmflash/kernels/cpu/kokkos_compat.hpp>
+#include <helmflash/kernels/cpu/tile.hpp>
 #include <helmflash/kernels/runtime.hpp>
 #include <mutex>
 #include <thread>
@@ -22,6 +25,9 @@ const int fork_watch = pthread_atfork(nullptr, nullptr, [] { is_forked_child = t
 std::atomic<bool> threads_are_busy = false;
 std::thread::id kokkos_owner;
 
+std::atomic<bool> device_is_off = false;
+std::atomic<int> plain_threads = 0;
+
 void stop_kokkos() {
   const bool may = detail::any_thread_may_finalize || kokkos_owner == std::this_thread::get_id();
   if (may && !is_forked_child && !threads_are_busy && Kokkos::is_initialized()) Kokkos::finalize();
@@ -37,7 +43,24 @@ InstructionSet default_instruction_set() {
   throw InputError(std::string("HELMFLASH_ISA is '") + name + "'; use scalar, baseline, avx2 or avx512");
 }
 
+/// What `start_kokkos` was told, or OMP_NUM_THREADS, or else the cores that this process may use.
+int plain_thread_count() {
+  if (plain_threads > 0) return plain_threads;
+  if (const char* given = std::getenv("OMP_NUM_THREADS"); given != nullptr && std::atoi(given) > 0)
+    return std::atoi(given);
+#if defined(__linux__)
+  if (cpu_set_t allowed; sched_getaffinity(0, sizeof allowed, &allowed) == 0) return CPU_COUNT(&allowed);
+#endif
+  return int(std::max(std::thread::hardware_concurrency(), 1U));
+}
+
 }  // namespace
+
+bool detail::kokkos_is_usable() { return !is_forked_child && Kokkos::is_initialized(); }
+
+bool detail::device_is_allowed() { return !device_is_off; }
+
+void stay_on_host() { device_is_off = true; }
 
 std::string_view name_of(InstructionSet set) {
   constexpr std::array<std::string_view, 5> names{"automatic", "scalar", "baseline", "avx2", "avx512"};
@@ -47,9 +70,10 @@ std::string_view name_of(InstructionSet set) {
 std::vector<InstructionSet> available_instruction_sets() {
   std::vector<InstructionSet> sets{InstructionSet::scalar, InstructionSet::baseline};
 #if defined(HELMFLASH_X86)
-  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
+  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") && __builtin_cpu_supports("bmi")) {
     sets.push_back(InstructionSet::avx2);
-    if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq")) sets.push_back(InstructionSet::avx512);
+    if (detail::avx512_is_emulated || (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq")))
+      sets.push_back(InstructionSet::avx512);
   }
 #endif
   return sets;
@@ -66,6 +90,10 @@ InstructionSet resolve(InstructionSet wanted) {
 void start_kokkos(int threads) {
   static std::once_flag started;
   if (is_forked_child) return;
+  if (detail::has_device && device_is_off) {
+    if (threads > 0) plain_threads = threads;
+    return;
+  }
   std::call_once(started, [&] {
     if (Kokkos::is_initialized() || detail::kokkos_has_ended()) return;
     detail::initialize_kokkos(threads);
@@ -76,10 +104,13 @@ void start_kokkos(int threads) {
 
 RuntimeInfo runtime_info() {
   start_kokkos();
+  const int threads = detail::kokkos_is_usable()               ? int(HostSpace().concurrency())
+                      : detail::has_device && !is_forked_child ? plain_thread_count()
+                                                               : 1;
   return {std::to_string(KOKKOS_VERSION / 10000) + "." + std::to_string(KOKKOS_VERSION / 100 % 100) + "." +
               std::to_string(KOKKOS_VERSION % 100),
-          Kokkos::DefaultExecutionSpace::name(), HostSpace::name(), resolve(InstructionSet::automatic),
-          Kokkos::is_initialized() && !is_forked_child ? int(HostSpace().concurrency()) : 1};
+          device_is_off ? HostSpace::name() : Kokkos::DefaultExecutionSpace::name(), HostSpace::name(),
+          resolve(InstructionSet::automatic), threads};
 }
 
 void parallel_tasks(std::size_t count, int threads, const std::function<void(std::size_t)>& task) {
@@ -88,8 +119,15 @@ void parallel_tasks(std::size_t count, int threads, const std::function<void(std
   const auto work = [&](int /*worker*/) {
     for (std::size_t i = next++; i < count; i = next++) task(i);
   };
-  if (count > 1) start_kokkos();
-  if (count <= 1 || is_forked_child || !Kokkos::is_initialized() || threads_are_busy.exchange(true)) return work(0);
+  if (count <= 1 || is_forked_child) return work(0);
+  if (detail::has_device && !Kokkos::is_initialized()) {
+    // Starting Kokkos would claim the device, and fail where there is none.
+    std::vector<std::jthread> helpers(std::min<std::size_t>(threads > 0 ? threads : plain_thread_count(), count) - 1);
+    for (std::jthread& helper : helpers) helper = std::jthread(work, 0);
+    return work(0);
+  }
+  start_kokkos();
+  if (!detail::kokkos_is_usable() || threads_are_busy.exchange(true)) return work(0);
   const int available = HostSpace().concurrency();
   const int workers = std::max(threads > 0 ? std::min(threads, available) : available, 1);
   const auto launch = [&](const auto& space) {

@@ -1,246 +1,339 @@
-// Points are regrouped between stages, so that every pack is full of lanes that need the same work:
-//   sort -> one phase, first attempt -> further attempts -> two phases -> left over
+// Joins the stages for one call's fluid, pair and columns, and regroups states so that a block's lanes need the same
+// work:
+//   sort -> one phase in float -> one phase in double -> further attempts -> two phases -> safeguarded flash
+#include <helmflash/kernels/cpu/columns.hpp>
+#include <helmflash/kernels/cpu/equation_stages.hpp>
+#include <helmflash/kernels/cpu/flash_stages.hpp>
+#include <helmflash/kernels/cpu/flush_to_zero.hpp>
+#include <helmflash/kernels/cpu/pair_stages.hpp>
+#include <helmflash/kernels/cpu/rows.hpp>
 #include <helmflash/kernels/cpu/tile.hpp>
-#include <helmflash/kernels/flash/two_phase_flash.hpp>
-#include <helmflash/kernels/physics/properties.hpp>
-#include <helmflash/kernels/simd/math.hpp>
 
 namespace helmflash::detail {
 namespace {
 
-using simd::Pack;
-using Lanes = std::uint32_t;  // One bit a lane.
-
-constexpr int width = simd::lanes<Pack>;
-constexpr int block_size = 96 / width;  // Packs.
-constexpr Lanes all_lanes = Lanes(-1) >> unsigned(32 - width);
-
-Lanes first_lanes(int count) { return count >= width ? all_lanes : (Lanes{1} << unsigned(count)) - 1; }
-
-template <class Function>
-HELMFLASH_INLINE void for_each_lane(Lanes lanes, const Function& f) {
-  for (; lanes != 0; lanes &= lanes - 1) f(__builtin_ctz(lanes));
-}
-
-HELMFLASH_INLINE Pack loaded(const double* from) {
-  Pack pack;
-  load(from, pack);
-  return pack;
-}
-
-/// A pack's worth of points: where their inputs are, and which rows of the tile they fill.
-struct Work {
-  const double* x;
-  const double* y;
-  const int* index;  ///< Null for consecutive rows from `first`.
-  int first;
-  Lanes lanes;
-
-  int row(int lane) const { return index != nullptr ? index[lane] : first + lane; }
-};
-
-struct Queue {
-  alignas(64) double x[tile_size + width];
-  alignas(64) double y[tile_size + width];
-  int index[tile_size + width];
-  int count = 0;
-
-  HELMFLASH_INLINE void push(const Work& from, Lanes lanes) {
-    int end = count;
-    for_each_lane(lanes, [&](int lane) HELMFLASH_LAMBDA {
-      x[end] = from.x[lane];
-      y[end] = from.y[lane];
-      index[end++] = from.row(lane);
-    });
-    count = end;
-  }
-
-  /// Empties the queue pack by pack; f may push points back, behind those that it has read.
-  template <class Function>
-  HELMFLASH_INLINE void drain(const Function& f) {
-    const int total = count;
-    count = 0;
-    if (total == 0) return;
-    for (int i = total; i % width != 0; ++i) {
-      x[i] = x[total - 1];
-      y[i] = y[total - 1];
-    }
-    for (int i = 0; i < total; i += width) f(Work{x + i, y + i, index + i, i, first_lanes(total - i)});
-  }
-};
-
 class Tile {
  public:
-  Tile(const Batch& batch, std::size_t begin, Leftover* leftovers)
-      : batch_(batch), query_(batch.query), begin_(begin), leftovers_(leftovers) {}
+  Tile(const Batch& batch, std::size_t begin)
+      : batch_(batch),
+        query_(batch.query),
+        model_(*query_.equation.model),
+        inputs_(query_.equation.inputs),
+        begin_(begin),
+        arrays_(batch, begin),
+        columns_(batch, arrays_),
+        pair_(pair_stages_for(inputs_)),
+        terms_(term_stages_for<double>(query_.equation)),
+        single_terms_(term_stages_for<float>(query_.equation)),
+        in_single_(batch.single && computes_in_single(model_, inputs_, batch.properties, batch.column_count)) {}
 
-  int run(int count) {
-    __builtin_memset(batch_.status + begin_, int(Status::ok), std::size_t(count));
-    for (int first = 0; first < count; first += width) sort(first, count - first);
-    single_phase_.drain([&](const Work& work) { add(work); });
-    flush();
-    for (round_ = 1; round_ < max_attempts && unfinished_.count > 0; ++round_) resume();
-    two_phase_.drain([&](const Work& work) {
-      State<Pack>& state = attempts_[0].state;
-      const Mask<Pack> done = dome_attempt(query_, loaded(work.x), loaded(work.y), state);
-      leave(work, work.lanes & ~write(work, lane_bits(done), state));
-    });
-    return leftover_count_;
+  void run(int count) {
+    __builtin_memset(&arrays_.status(0), int(Status::ok), std::size_t(count));
+    const int size = in_single_ ? block_size<float> : block_size<double>;
+    for (int first = 0; first < count; first += size) {
+      const Rows rows{nullptr, first, count - first < size ? count - first : size};
+      ahead_ = first + size;
+      arrays_ahead_ = 0;
+      in_single_ ? sort<float>(rows) : sort<double>(rows);
+      while (serve_a_queue(true)) {
+      }
+    }
+    arrays_ahead_ = batch_.column_count + 2;
+    while (serve_a_queue(true) || serve_a_queue(false)) {
+    }
   }
 
  private:
-  void sort(int first, int remaining) {
-    Work work{batch_.x + begin_ + first, batch_.y + begin_ + first, nullptr, first, first_lanes(remaining)};
-    if (remaining < width) {
-      for (int lane = 0; lane < width; ++lane) {
-        last_x_[lane] = work.x[lane < remaining ? lane : 0];
-        last_y_[lane] = work.y[lane < remaining ? lane : 0];
-      }
-      work.x = last_x_;
-      work.y = last_y_;
-    }
-    const Lanes dome = can_be_two_phase(query_)
-                           ? work.lanes & lane_bits(looks_two_phase(query_.equation, loaded(work.x), loaded(work.y)))
-                           : 0;
-    two_phase_.push(work, dome);
-    work.lanes &= ~dome;
-    // A nearly full pack is cheaper to run where it lies than to regroup and scatter.
-    if (__builtin_popcount(dome) <= width / 8) {
-      add(work);
+  template <class S>
+  Variables<S>& variables() {
+    if constexpr (std::is_same_v<S, float>) return rough_.at;
+    if constexpr (std::is_same_v<S, double>) return at_;
+  }
+
+  template <class S>
+  Block<S>& block() {
+    if constexpr (std::is_same_v<S, float>) return single_block_;
+    if constexpr (std::is_same_v<S, double>) return block_;
+  }
+
+  /// The queue that is furthest along and holds a whole block; or else the earliest that holds anything.
+  bool serve_a_queue(bool whole) {
+    constexpr int size = block_size<double>;
+    if (whole ? two_phase_.size() >= size
+              : two_phase_.size() > 0 && unfinished_.size() + fresh_.size() + single_.size() == 0) {
+      solve_mixtures(two_phase_.take(size));
+    } else if (whole ? unfinished_.size() >= size : unfinished_.size() > 0 && fresh_.size() + single_.size() == 0) {
+      retry(unfinished_.take(size));
+    } else if (whole ? fresh_.size() >= size : fresh_.size() > 0 && single_.size() == 0) {
+      start_regrouped<double>(fresh_.take(size));
+    } else if (single_.size() >= (whole ? block_size<float> : 1)) {
+      start_regrouped<float>(single_.take(block_size<float>));
     } else {
-      single_phase_.push(work, work.lanes);
+      return false;
     }
+    return true;
   }
 
-  void add(const Work& work) {
-    block_[block_count_++] = work;
-    if (block_count_ == block_size) flush();
+  /// Brings in a block's inputs, in its own precision and in float.
+  template <class S>
+  void load(const Rows& rows) {
+    arrays_.read(rows, variables<S>());
+    narrow_inputs<S>(rows.padded<S>());
   }
 
-  /// One attempt for each pack of the block, stage by stage. Together the stages overflow the CPU's cache of
-  /// decoded instructions; by itself each fits, and runs a quarter faster.
-  __attribute__((noinline)) void flush() {
-    const int count = block_count_;
-    block_count_ = 0;
-    for (int k = 0; k < count; ++k) {
-      const Work& work = block_[k];
-      if (round_ == 0) {
-        start_attempt(query_, loaded(work.x), loaded(work.y), attempts_[k]);
-      } else {
-        attempts_[k].at = {loaded(T_ + work.first), loaded(rho_ + work.first)};
-      }
-    }
-    for (int k = 0; k < count; ++k) {
-      if (round_ == 0) prefetch_rows(begin_ + block_[k].row(0));
-      evaluate(query_, isotherm_, attempts_[k]);
-    }
-    for (int k = 0; k < count; ++k) {
-      conclude(query_, loaded(block_[k].x), loaded(block_[k].y), attempts_[k]);
-      route(block_[k], attempts_[k]);
-    }
+  template <class S>
+  void narrow_inputs(int count) {
+    if (std::is_same_v<S, float>) return;
+    convert(at_.x(inputs_).lane, rough_.at.x(inputs_).lane, count);
+    convert(at_.y(inputs_).lane, rough_.at.y(inputs_).lane, count);
   }
 
-  /// This pack's outputs and the next block's inputs arrive while the equation is evaluated.
-  HELMFLASH_INLINE void prefetch_rows(std::size_t row) const {
-    constexpr int per_line = 8;
-    constexpr int ahead = 2 * block_size * width;
-    for (int lane = 0; lane < width; lane += per_line) {
-      __builtin_prefetch(batch_.x + row + lane + ahead);
-      __builtin_prefetch(batch_.y + row + lane + ahead);
-      for (int c = 0; c < batch_.column_count; ++c) __builtin_prefetch(batch_.columns[c] + row + lane, 1);
+  template <class S>
+  void sort(const Rows& rows) {
+    const int count = rows.padded<S>();
+    load<S>(rows);
+    start_on_the_curve<S>(count);
+    const Lanes all = Lanes::first(rows.count);
+    Lanes mixtures;
+    if (is_given(inputs_, Property::Q)) {
+      mixtures = all & find_mixtures(at_, count);
+    } else if (can_be_two_phase(inputs_, query_.options.phase)) {
+      mixtures = all & pair_.find_two_phase(query_.equation, rough_, count);
     }
-  }
+    const Lanes dense = std::is_same_v<S, float> && is_given(inputs_, Property::rho)
+                            ? all - mixtures - find_light(model_, rough_, count)
+                            : Lanes();
+    const Lanes holes = mixtures | dense;
+    if (!holes.any()) return start<S>(rows, all);
+    if (std::is_same_v<S, double> && !(all - holes).any()) return solve_loaded_mixtures(rows);
 
-  void resume() {
-    for (int i = unfinished_.count; i % width != 0; ++i) {
-      T_[i] = T_[i - 1];
-      rho_[i] = rho_[i - 1];
-    }
-    unfinished_.drain([&](const Work& work) { add(work); });
-    flush();
-  }
-
-  /// Writes the lanes that are done, and queues the rest.
-  void route(const Work& work, const Attempt<Pack>& attempt) {
-    const Lanes open = work.lanes & ~write(work, lane_bits(attempt.done), attempt.state);
-    if (open == 0) return;
-    const Lanes retry = round_ + 1 < max_attempts ? open & lane_bits(attempt.retry) : 0;
-    if (can_be_two_phase(query_)) {
-      two_phase_.push(work, open & ~retry);
+    // Gathering and scattering a state costs a quarter of its flash. So a block stays where it lies, with waiting
+    // states in its holes; only when too few wait is it broken up to supply them.
+    Queue& waiting = std::is_same_v<S, float> ? single_ : fresh_;
+    const int hole_count = holes.count();
+    if (hole_count <= waiting.size() && hole_count <= rows.count / 2) {
+      start<S>(with_guests<S>(rows, holes, waiting.take(hole_count)), all);
+    } else if (hole_count <= rows.count / 16) {
+      start<S>(rows, all - holes);
     } else {
-      leave(work, open & ~retry);
+      waiting.push(rows, all - holes);
     }
-    if (retry == 0) return;
-    double T[width];
-    double rho[width];
-    store(attempt.at.T, T);
-    store(attempt.at.rho, rho);
-    int end = unfinished_.count;
-    for_each_lane(retry, [&](int lane) HELMFLASH_LAMBDA {
-      T_[end] = T[lane];
-      rho_[end++] = rho[lane];
-    });
-    unfinished_.push(work, retry);
+    two_phase_.push(rows, mixtures);
+    if (dense.any()) fresh_.push(rows, dense);
   }
 
-  void leave(const Work& work, Lanes lanes) {
-    for_each_lane(lanes, [&](int lane) HELMFLASH_LAMBDA {
-      leftovers_[leftover_count_++] = {work.x[lane], work.y[lane], work.row(lane)};
+  template <class S>
+  Rows with_guests(Rows rows, const Lanes& holes, const Rows& guests) {
+    guests_.lanes = holes;
+    int k = 0;
+    holes.for_each([&](int lane) HELMFLASH_LAMBDA {
+      guests_.lane[k] = lane;
+      guests_.row_in_lane[lane] = guests_.row[k] = guests.index[k];
+      ++k;
+    });
+    guests_.count = k;
+    arrays_.read(guests_, variables<S>());
+    narrow_inputs<S>(rows.padded<S>());
+    start_on_the_curve<S>(rows.padded<S>());
+    rows.guests = &guests_;
+    return rows;
+  }
+
+  template <class S>
+  void start_regrouped(const Rows& rows) {
+    load<S>(rows);
+    start_on_the_curve<S>(rows.padded<S>());
+    start<S>(rows, Lanes::first(rows.count));
+  }
+
+  template <class S>
+  void start(const Rows& rows, const Lanes& lanes) {
+    const int count = rows.padded<S>();
+    if constexpr (std::is_same_v<S, float>) {
+      const Lanes open = lanes - attempt_in_single(rows, lanes);
+      if (open.any()) fresh_.push(rows, open);
+    } else if (is_given(inputs_, Property::Q)) {
+      const Lanes placed = lanes & place_saturated(query_.equation, at_, count);
+      evaluate<double>(count);
+      Lanes extrapolated;
+      const States<double> states = columns_.states_for(rows, Columns::Region::saturated, at_, block_);
+      const Lanes solved = placed & solve_saturated(query_, at_, states, count, extrapolated);
+      give_up(rows, lanes - columns_.write(rows, states, solved, extrapolated));
+    } else {
+      if (needs_guesses(inputs_)) pair_.guess(query_, rough_, count);
+      if (!is_given(inputs_, Property::T)) convert(rough_.at.T.lane, at_.T.lane, count);
+      if (!is_given(inputs_, Property::rho)) convert(rough_.at.rho.lane, at_.rho.lane, count);
+      attempt(rows, lanes, nullptr);
+    }
+  }
+
+  /// For the pairs that give T: the rough curve there, which sorts the states and later vouches for their phase.
+  template <class S>
+  void start_on_the_curve(int count) {
+    if (std::is_same_v<S, double> && inputs_ == Inputs::T_p) {
+      const Lanes close = look_up_curve<true>(model_, rough_, count);
+      if (close.any()) settle_close_calls(model_, close, at_, rough_);
+    } else if (starts_on_the_curve(inputs_)) {
+      look_up_curve(model_, rough_, count);
+    }
+  }
+
+  void retry(const Rows& rows) {
+    const int count = rows.padded<double>();
+    load<double>(rows);
+    const Rows places{nullptr, rows.first, rows.count};
+    read_rows(next_T_, places, at_.T);
+    read_rows(next_rho_, places, at_.rho);
+    convert(at_.T.lane, rough_.at.T.lane, count);
+    convert(at_.rho.lane, rough_.at.rho.lane, count);
+    start_on_the_curve<double>(count);
+    attempt(rows, Lanes::first(rows.count), attempts_ + rows.first);
+  }
+
+  /// Spreads the next block's memory traffic between the stages, where it overlaps their arithmetic.
+  HELMFLASH_INLINE void prefetch() {
+    if (arrays_ahead_ < batch_.column_count + 2) arrays_.prefetch(arrays_ahead_++, ahead_);
+  }
+
+  template <class S>
+  void evaluate(int count) {
+    const TermStages<S>* terms = nullptr;
+    if constexpr (std::is_same_v<S, float>) terms = &single_terms_;
+    if constexpr (std::is_same_v<S, double>) terms = &terms_;
+    clear_unused_rows<S>();
+    prefetch();
+    const bool beyond_fit = reduce(model_, variables<S>(), block<S>(), count);
+    prefetch();
+    set_ideal(query_, variables<S>(), block<S>(), count, beyond_fit);
+    prefetch();
+    terms->powers(model_, variables<S>(), block<S>(), count);
+    prefetch();
+    terms->exponentials(model_, query_.entropy, block<S>(), count);
+    prefetch();
+    terms->sums(model_, block<S>(), count);
+    prefetch();
+  }
+
+  /// The stages read some rows that a call has no need to fill.
+  template <class S>
+  void clear_unused_rows() {
+    if (cleared_for_ == sizeof(S)) return;
+    cleared_for_ = sizeof(S);
+    Block<S>& rows = block<S>();
+    for (Row<S>* row : {&rows.ln_delta, &rows.u0, &rows.s0, &rows.cv0_slope, &rows.step_T, &rows.step_rho}) *row = {};
+  }
+
+  /// Returns the lanes that are done.
+  Lanes attempt_in_single(const Rows& rows, const Lanes& lanes) {
+    const int count = rows.padded<float>();
+    [[maybe_unused]] const FlushToZero while_in_float;
+    if (needs_guesses(inputs_)) pair_.guess(query_, rough_, count);
+    evaluate<float>(count);
+    const States<float> states = columns_.states_for(rows, Columns::Region::one_phase, rough_.at, single_block_);
+    const Lanes sound = lanes & pair_.solve_in_single(model_, rough_.at, states, count);
+    prefetch();
+    if (!is_given(inputs_, Property::p)) convert(states[Property::p], rough_.at.p.lane, count);
+    if (!starts_on_the_curve(inputs_)) look_up_curve(model_, rough_, count);
+    return columns_.write(rows, states, sound & find_clear(query_, rough_, count), {});
+  }
+
+  /// `earlier` counts each lane's attempts so far; null for none.
+  void attempt(const Rows& rows, const Lanes& lanes, const int* earlier) {
+    const int count = rows.padded<double>();
+    evaluate<double>(count);
+    const States<double> states = columns_.states_for(rows, Columns::Region::one_phase, at_, block_);
+    const Lanes sound = lanes & pair_.solve(model_, at_, states, count);
+    prefetch();
+    if (!is_given(inputs_, Property::p)) convert(states[Property::p], rough_.at.p.lane, count);
+    if (!starts_on_the_curve(inputs_)) look_up_curve(model_, rough_, count);
+    Lanes solved = sound & find_clear(query_, rough_, count);
+    Lanes extrapolated;
+    if (const Lanes unclear = sound - solved; unclear.any()) {
+      const Lanes in_range = prove_range(query_, unclear, states, count, extrapolated);
+      const Lanes doubtful = in_range - find_certain(query_, rough_, count);
+      solved = solved | (in_range - doubtful) | prove(query_, doubtful, states, count);
+    }
+    if (columns_.read_residuals() && needs_guesses(inputs_)) carry_residuals(inputs_, at_, block_, count);
+    const Lanes written = columns_.write(rows, states, solved, extrapolated);
+    if (!(lanes - written).any()) return;
+
+    Lanes again = advance_iterates(query_.equation, lanes - solved, at_, block_);
+    if (earlier != nullptr) {
+      Lanes spent;
+      again.for_each([&](int lane) HELMFLASH_LAMBDA { spent.add(lane, earlier[lane] + 1 == max_attempts ? 1 : 0); });
+      again = again - spent;
+    }
+    if (const Lanes failed = lanes - written - again; failed.any()) {
+      can_be_two_phase(inputs_, query_.options.phase) ? two_phase_.push(rows, failed) : give_up(rows, failed);
+    }
+    unfinished_.push(rows, again, [&](int place, int lane) HELMFLASH_LAMBDA {
+      next_T_[place] = at_.T.lane[lane];
+      next_rho_[place] = at_.rho.lane[lane];
+      attempts_[place] = earlier != nullptr ? earlier[lane] + 1 : 1;
     });
   }
 
-  /// Returns the lanes whose rows are now final. Other rows of the pack may get values too; a later stage
-  /// overwrites them.
-  __attribute__((noinline)) Lanes write(const Work& work, Lanes done, const State<Pack>& state) {
-    done &= work.lanes;
-    if (done == 0) return 0;
+  void solve_mixtures(const Rows& rows) {
+    load<double>(rows);
+    solve_loaded_mixtures(rows);
+  }
 
-    Properties<Pack> value_of(*query_.equation.model, state, isotherm_);
-    const bool in_place = work.index == nullptr && work.x == batch_.x + begin_ + work.first;
-    for (int c = 0; c < batch_.column_count; ++c) {
-      const Pack value = value_of(batch_.properties[c]);
-      if (is_transport(batch_.properties[c]) && !state.two_phase) done &= lane_bits(value > 0.0);
-      double* column = batch_.columns[c] + begin_;
-      if (in_place) {
-        store(value, column + work.first);
-        continue;
-      }
-      double values[width];
-      store(value, values);
-      if (work.lanes == all_lanes) {
-        HELMFLASH_UNROLL
-        for (int lane = 0; lane < width; ++lane) column[work.index[lane]] = values[lane];
-      } else {
-        for_each_lane(done, [&](int lane) HELMFLASH_LAMBDA { column[work.row(lane)] = values[lane]; });
-      }
+  void solve_loaded_mixtures(const Rows& rows) {
+    const int count = rows.padded<double>();
+    if (has_dome_sheet(inputs_)) {
+      guess_in_dome(query_.equation, rough_, count);
+      convert(rough_.at.T.lane, at_.T.lane, count);
     }
-    if (query_.options.extrapolate) {
-      for_each_lane(done & lane_bits(state.extrapolated),
-                    [&](int lane) HELMFLASH_LAMBDA { batch_.status[begin_ + work.row(lane)] = Status::extrapolated; });
-    }
-    return done;
+    const Lanes all = Lanes::first(rows.count);
+    Lanes extrapolated;
+    const States<double> states = columns_.states_for(rows, Columns::Region::dome, at_, block_);
+    DomeBlock dome(query_, at_, block_, count);
+    const Lanes found = all & dome.find_temperature();
+    const Lanes solved = found & pair_.set_mixtures(dome, states, extrapolated);
+    give_up(rows, all - columns_.write(rows, states, solved, extrapolated));
+  }
+
+  void give_up(const Rows& rows, const Lanes& lanes) const {
+    lanes.for_each([&](int lane) HELMFLASH_LAMBDA { finish_leftover(batch_, begin_ + rows[lane]); });
   }
 
   const Batch& batch_;
   const Query query_;
-  std::size_t begin_;
-  Leftover* leftovers_;
-  int leftover_count_ = 0;
-  Isotherm<Pack> isotherm_;
-  int round_ = 0, block_count_ = 0;
-  Work block_[block_size];
-  Attempt<Pack> attempts_[block_size];
-  double last_x_[width], last_y_[width];  // A short last pack, filled up.
-  Queue single_phase_, unfinished_, two_phase_;
-  alignas(64) double T_[tile_size + width];  // The iterates of `unfinished_`.
-  alignas(64) double rho_[tile_size + width];
+  const Model& model_;
+  const Inputs inputs_;
+  const std::size_t begin_;
+  const Arrays arrays_;
+  const Columns columns_;
+  const PairStages pair_;
+  const TermStages<double> terms_;
+  const TermStages<float> single_terms_;
+  const bool in_single_;
+  int ahead_ = 0, arrays_ahead_ = 0;
+  std::size_t cleared_for_ = 0;
+
+  Queue single_, fresh_, unfinished_, two_phase_;
+  // For each place of `unfinished_`.
+  double next_T_[Queue::capacity], next_rho_[Queue::capacity];
+  int attempts_[Queue::capacity];
+
+  Guests guests_;
+  Rough rough_;
+  Variables<double> at_;
+  // One block is in hand at a time.
+  union {
+    Block<double> block_;
+    Block<float> single_block_;
+  };
 };
 
 }  // namespace
 
-int HELMFLASH_TILE_KERNEL(const Batch& batch, std::size_t begin, int count, Leftover* leftovers) {
-  Tile tile(batch, begin, leftovers);
-  return tile.run(count);
-}
+#if defined(HELMFLASH_EMULATE_AVX512)
+const bool avx512_is_emulated = true;
+#elif defined(__AVX512F__)
+const bool avx512_is_emulated = false;
+#endif
+
+void HELMFLASH_TILE_KERNEL(const Batch& batch, std::size_t begin, int count) { Tile(batch, begin).run(count); }
 
 }  // namespace helmflash::detail

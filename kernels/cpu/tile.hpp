@@ -3,32 +3,21 @@
 #pragma once
 
 #include <cstddef>
-#include <helmflash/kernels/flash/domain.hpp>
+#include <helmflash/kernels/flash/batch.hpp>
 
 namespace helmflash::detail {
 
-inline constexpr int tile_size = 2048;
+/// Evaluates `count` states from `begin` on.
+using TileKernel = void(const Batch& batch, std::size_t begin, int count);
 
-/// One call's arrays, in host memory.
-struct Batch {
-  Query query;
-  const double* x;
-  const double* y;
-  int column_count;
-  const Property* properties;
-  double* const* columns;
-  Status* status;
-};
+TileKernel tile_scalar, tile_baseline, tile_avx2, tile_avx512;
 
-/// A point that the fast flashes left to the safeguarded one.
-struct Leftover {
-  double x, y;
-  int index;  ///< Within the tile.
-};
+/// Whether `tile_avx512` was built on SIMDe, as one test does, so that any CPU runs it.
+extern const bool avx512_is_emulated;
 
-/// Evaluates up to `tile_size` points from `begin` on, and returns how many are left over.
-using TileKernel = int(const Batch& batch, std::size_t begin, int count, Leftover* leftovers);
-
-TileKernel tile_baseline, tile_avx2, tile_avx512;
+/// The safeguarded flash, for a row that the stages left.
+void finish_leftover(const Batch& batch, std::size_t row);
+/// One row by itself, from the start.
+void flash_row(const Batch& batch, std::size_t row);
 
 }  // namespace helmflash::detail

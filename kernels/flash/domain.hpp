@@ -1,92 +1,84 @@
-// Which states are answers: in range, not solid, and stable or on the branch asked for.
+// What a call asks, and which states are in range for it.
 #pragma once
 
 #include <helmflash/core/conventions.hpp>
-#include <helmflash/kernels/physics/state.hpp>
+#include <helmflash/kernels/flash/equation.hpp>
+#include <helmflash/kernels/physics/basic_properties.hpp>
 
 namespace helmflash::detail {
 
 struct Query {
   Equation equation;
   FlashOptions options;
-  bool entropy;  ///< Whether s is needed, as an input or for an output.
+  bool entropy = true;  ///< Whether s is needed, as an input or for an output.
+  bool energy = true;   ///< The same for h and u.
 };
 
-HELMFLASH_INLINE double p_slack(Inputs inputs) {
-  return is_given(inputs, Property::p) ? 0 : conventions::solved_p_slack;
+inline Query make_query(const Equation& equation, FlashOptions options, const Property* properties, int count) {
+  Query query{equation, options, false, false};
+  const auto need = [&](Property which) {
+    query.entropy = query.entropy || needs_entropy(which);
+    query.energy = query.energy || which == Property::h || which == Property::u || which == Property::g;
+  };
+  need(variables_of(equation.inputs).x);
+  need(variables_of(equation.inputs).y);
+  for (int c = 0; c < count; ++c) need(properties[c]);
+  return query;
 }
 
-HELMFLASH_INLINE double T_slack(Inputs inputs) {
-  if (is_given(inputs, Property::T)) return 0;
-  return inputs == Inputs::h_s ? conventions::solved_T_slack_h_s : conventions::solved_T_slack;
+/// The range, with the slack of a solved T or p.
+struct Limits {
+  double T_low, T_high, p_high;
+  double T_far, p_far;  ///< How far there are answers: further than the above under `extrapolate`.
+  double per_T_triple;
+};
+
+HELMFLASH_INLINE Limits limits_of(const Query& query, Inputs inputs) {
+  const Model& model = *query.equation.model;
+  const double solved_T_slack = inputs == Inputs::h_s ? conventions::solved_T_slack_h_s : conventions::solved_T_slack;
+  const double T_slack = is_given(inputs, Property::T) ? 0 : solved_T_slack;
+  const double p_slack = is_given(inputs, Property::p) ? 0 : conventions::solved_p_slack;
+  const bool far = query.options.extrapolate;
+  return {.T_low = model.T_triple * (1 - T_slack),
+          .T_high = model.T_max * (1 + T_slack),
+          .p_high = model.p_max * (1 + p_slack),
+          .T_far = model.T_max * (far ? conventions::extrapolated_T_factor : 1) * (1 + T_slack),
+          .p_far = model.p_max * (far ? conventions::extrapolated_p_factor : 1) * (1 + p_slack),
+          .per_T_triple = model.melting_count > 0 ? (1 + solved_T_slack) / model.T_triple : 0};
 }
 
 /// For a fluid that has a melting line.
 template <class R>
-HELMFLASH_INLINE Mask<R> is_solid(const Model& model, Inputs inputs, const R& T, const R& p) {
-  const R x = mul_add(T, R((1 + larger(T_slack(inputs), conventions::solved_T_slack)) / model.T_triple), R(-1));
+HELMFLASH_INLINE Mask<R> is_solid(const Model& model, double per_T_triple, const R& T, const R& p) {
+  const R x = larger(mul_add(T, R(per_T_triple), R(-1)), R(0));
   R rise = 0;
-  for (int i = model.melting_count - 1; i >= 0; --i) rise = (rise + model.melting[i]) * x;
-  return p > select(x > 0.0, rise, R(0)) + model.p_triple;
+  Rolled::repeat(0, model.melting_count,
+                 [&](int i) HELMFLASH_LAMBDA { rise = (rise + model.melting[model.melting_count - 1 - i]) * x; });
+  return p > rise + model.p_triple;
+}
+
+/// Quick calls in float keep this far from an edge of the range, or of a phase's label.
+inline constexpr double rough_margin = 1e-4;
+
+/// The quick call, which spares nearly every state `check_range`.
+template <class F>
+HELMFLASH_INLINE Mask<F> is_well_inside(const Model& model, const F& T, const F& rho, const F& p) {
+  const Mask<F> inside = T > model.T_triple * (1 + rough_margin) && T < model.T_max * (1 - rough_margin) &&
+                         p < model.p_max * (1 - rough_margin) && rho > 1e-20 &&
+                         rho < model.rho_high * (1 - rough_margin);
+  if (model.melting_count == 0) return inside;
+  return inside && !is_solid(model, (1 - rough_margin) / model.T_triple, T, p);
 }
 
 /// Which lanes may be answered; also marks those that are extrapolated.
 template <class R>
-HELMFLASH_INLINE Mask<R> check_range(const Query& query, State<R>& state) {
-  const Model& model = *query.equation.model;
-  const Inputs inputs = query.equation.inputs;
-  const auto within = [&](double T_max, double p_max) HELMFLASH_LAMBDA {
-    return state.T >= model.T_triple * (1 - T_slack(inputs)) && state.T <= T_max * (1 + T_slack(inputs)) &&
-           state.p <= p_max * (1 + p_slack(inputs));
-  };
-  Mask<R> ok = within(model.T_max, model.p_max);
-  if (model.melting_count > 0) ok = ok && !is_solid(model, inputs, state.T, state.p);
+HELMFLASH_INLINE Mask<R> check_range(const Model& model, const Limits& limits, State<R>& state) {
+  const Mask<R> warm_enough = state.T >= limits.T_low;
+  Mask<R> ok = warm_enough && state.T <= limits.T_high && state.p <= limits.p_high;
+  if (model.melting_count > 0) ok = ok && !is_solid(model, limits.per_T_triple, state.T, state.p);
   state.extrapolated = !ok;
-  if (!query.options.extrapolate) return ok;
-  return within(model.T_max * conventions::extrapolated_T_factor, model.p_max * conventions::extrapolated_p_factor);
-}
-
-/// On the metastable continuation of one phase, or above Tc.
-template <class R>
-HELMFLASH_INLINE Mask<R> is_on_branch(const Model& model, const State<R>& state, Branch branch) {
-  const R edge = spinodal_bracket(model, state.T, branch).unstable;
-  return state.T >= model.Tc ||
-         (state.stiffness > 0.0 && (branch == Branch::liquid ? state.rho > edge : state.rho < edge));
-}
-
-/// The exact phase test, for states close to the curve. A state on the curve counts as one phase.
-template <class R>
-HELMFLASH_OUTLINE Mask<R> is_outside_dome(const Model& model, Inputs inputs, const Mask<R>& asked, State<R>& state) {
-  const R p_sat = vapour_pressure(model, state.T);
-  const Coexistence<R> rho = saturated_densities(model, state.T);
-  const bool p_given = is_given(inputs, Property::p);
-  // At low temperature the pressure tells a liquid best, near the critical point the density: both must agree.
-  // The leeway is what the rounding of T does to the saturated densities. (T, p) goes by pressure alone.
-  const R width = (rho.liquid - rho.gas) * (1 / model.rhoc);
-  const R leeway = inputs == Inputs::T_p ? width * 0.002
-                                         : width * smaller(1e-15 * model.Tc / (model.Tc - state.T), R(0.002)) + 1e-13;
-  const R noise = p_given ? R(0) : gradient(model, state, Property::p).rho * conventions::liquid_density_band;
-  const Mask<R> liquid =
-      state.rho >= rho.liquid * (1.0 - leeway) && state.p + noise >= p_sat * (1 - conventions::saturation_band);
-  const double gas_limit = 1 + (inputs == Inputs::T_p ? -1 : 1) * conventions::saturation_band;
-  const Mask<R> gas =
-      state.rho <= rho.gas * (leeway + (1 + conventions::saturation_band)) && state.p < p_sat * gas_limit;
-  if (!p_given) state.p = select(asked && liquid, larger(state.p, p_sat), state.p);
-  return liquid || gas;
-}
-
-/// Of the `candidates`, those at which the homogeneous state is the equilibrium one. Close calls are made
-/// only for the lanes that are `settled` to rounding.
-template <class R>
-HELMFLASH_INLINE Mask<R> is_stable(const Model& model, Inputs inputs, const Mask<R>& candidates, const Mask<R>& settled,
-                                   State<R>& state) {
-  const RoughSaturation<R> rough = rough_saturation(model, state.T);
-  const double margin = model.saturation.p_margin;
-  const Mask<R> certain = state.T >= model.Tc || (state.rho > rough.liquid && state.p > rough.p * (1 + margin)) ||
-                          (state.rho < rough.gas && state.p < rough.p * (1 - margin));
-  const Mask<R> doubtful = candidates && settled && !certain;
-  if (!any(doubtful)) return candidates && certain;
-  return (candidates && certain) || (doubtful && is_outside_dome(model, inputs, doubtful, state));
+  if (limits.T_far == limits.T_high) return ok;
+  return warm_enough && state.T <= limits.T_far && state.p <= limits.p_far;
 }
 
 }  // namespace helmflash::detail

@@ -3,6 +3,8 @@
 #pragma once
 
 #include <helmflash/kernels/flash/bracketed_newton.hpp>
+#include <helmflash/kernels/flash/newton.hpp>
+#include <helmflash/kernels/flash/phase.hpp>
 #include <helmflash/kernels/flash/two_phase_flash.hpp>
 
 namespace helmflash::detail {
@@ -50,15 +52,16 @@ class SafeFlash {
   }
 
   HELMFLASH_INLINE Status range_status() {
-    if (check_range(query_, state_)) return state_.extrapolated ? Status::extrapolated : Status::ok;
-    const bool solid = model_.melting_count > 0 && state_.p <= model_.p_max * (1 + p_slack(inputs_)) &&
-                       is_solid(model_, inputs_, state_.T, state_.p);
+    const Limits limits = limits_of(query_, inputs_);
+    if (check_range(model_, limits, state_)) return state_.extrapolated ? Status::extrapolated : Status::ok;
+    const bool solid = model_.melting_count > 0 && state_.p <= limits.p_high &&
+                       is_solid(model_, limits.per_T_triple, state_.T, state_.p);
     return solid ? Status::solid : Status::out_of_range;
   }
 
   /// Rounding must neither make cp negative at the critical point nor put a stable liquid under tension.
   HELMFLASH_INLINE void settle_rounding() {
-    state_.stiffness = larger(state_.stiffness, 1e-18);
+    set_stiffness(model_, larger(state_.stiffness, 1e-18), state_);
     if (branch_ == Branch::equilibrium && state_.T < model_.Tc && state_.rho > model_.rhoc) {
       state_.p = larger(state_.p, vapour_pressure(model_, state_.T));
     }
@@ -87,7 +90,22 @@ class SafeFlash {
   HELMFLASH_INLINE double distance(double x, double y) const {
     const Probe first = probe(variables_of(inputs_).x, x, 0, 0);
     const Probe second = probe(variables_of(inputs_).y, y, 0, 0);
-    return abs(first.value) / first.scale + abs(second.value) / (second.scale + least_positive);
+    return abs(first.value) / first.scale + abs(second.value) / (second.scale + least_positive<double>);
+  }
+
+  /// Moves the state by a step that is itself rounding. It tells only in p, h, s and u, which are differences of large
+  /// terms.
+  HELMFLASH_INLINE void nudge(const Gradient<double>& step) {
+    const auto change = [&](Property which) {
+      const Gradient<double> slope = gradient(model_, state_, which);
+      return slope.T * step.T + slope.rho * step.rho;
+    };
+    state_.p += change(Property::p);
+    state_.h += change(Property::h);
+    state_.s += change(Property::s);
+    state_.u += change(Property::u);
+    state_.T += change(Property::T);
+    state_.rho += change(Property::rho);
   }
 
   /// Newton's method in both unknowns, which stays regular at the critical point where nested solves do not.
@@ -95,7 +113,7 @@ class SafeFlash {
     for (int iteration = 0; iteration < 8; ++iteration) {
       const Gradient<double> step = newton_step(model_, state_, inputs_, x, y);
       const double size = abs(step.T) + abs(step.rho);
-      if (size < step_tolerance) return nudge(model_, step, state_);
+      if (size < step_tolerance) return nudge(step);
       // At (T, p) a longer step could cross to the other phase.
       if (!(size < (inputs_ == Inputs::T_p ? 1e-8 : 0.01))) return;
       set_homogeneous(state_.T * (1 + step.T), state_.rho * (1 + step.rho));

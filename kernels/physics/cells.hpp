@@ -9,33 +9,33 @@ template <class R>
 struct Cell {
   R number;
   R local;  ///< From -1/2 to 1/2 across the cell; further only beyond the table's ends.
-  decltype(low_bits(R())) offset;
+  R start;  ///< Of its numbers in the table.
 };
 
 /// The cell at `position` (counted in cells) of a table with `stride` numbers a cell.
 template <class R>
 HELMFLASH_INLINE Cell<R> locate(const R& position, int cells, int stride) {
   const R centred = position - 0.5;
-  const R cell = (clamped(centred, 0, cells - 1) + rounder) - rounder;
-  return {cell, centred - cell, low_bits(mul_add(cell, R(stride), R(rounder)))};
+  const R cell = nearest_whole(clamped(centred, 0, cells - 1));
+  return {cell, centred - cell, cell * stride};
 }
 
 /// The Taylor coefficients at x, up to `Order`, of the degree-7 polynomial at table[offset].
 template <int Order, class R, class Offset>
 HELMFLASH_INLINE void taylor(const double* table, const Offset& offset, const R& x, R (&out)[Order + 1]) {
-  using P = Parts<R, 1>;
-  HELMFLASH_UNROLL
-  for (unsigned part = 0; part < P::count; ++part) {
-    typename P::Part c[8];
-    gather4(table + 4, P::of(offset, part), c + 4);
-    gather4(table, P::of(offset, part), c);
-    HELMFLASH_UNROLL
-    for (int order = 0; order <= Order; ++order) {
-      HELMFLASH_UNROLL
-      for (int i = 6; i >= order; --i) c[i] = mul_add(c[i + 1], P::of(x, part), c[i]);
-      P::of(out[order], part) = c[order];
-    }
-  }
+  R c[4];
+  // Horner's rule, with each derivative one step behind the one before.
+  const auto take = [&](int degree, const R& coefficient) HELMFLASH_LAMBDA {
+    unrolled<Order + 1>([&](int back) HELMFLASH_LAMBDA {
+      const int order = Order - back;
+      const R& next = order == 0 ? coefficient : out[order - 1];
+      if (order + degree <= 7) out[order] = order + degree == 7 ? next : mul_add(out[order], x, next);
+    });
+  };
+  gather4(table + 4, offset, c);
+  unrolled<4>([&](int i) HELMFLASH_LAMBDA { take(7 - i, c[3 - i]); });
+  gather4(table, offset, c);
+  unrolled<4>([&](int i) HELMFLASH_LAMBDA { take(3 - i, c[3 - i]); });
 }
 
 }  // namespace helmflash::detail

@@ -1,4 +1,4 @@
-// What the physics needs of a real type, for one number. kernels/simd/pack.hpp gives the same for packs.
+// What the physics needs of a real type, for one number. cpu/pack.hpp gives the same for packs.
 #pragma once
 
 #include <cmath>
@@ -6,6 +6,7 @@
 #include <cstring>
 #include <helmflash/core/portability.hpp>
 #include <limits>
+#include <utility>
 
 namespace helmflash::detail {
 
@@ -22,16 +23,40 @@ using std::sqrt;
 template <class R>
 using Mask = decltype(R() < R());
 
-/// A wide pack is summed in parts of at most `Registers` registers, so that the running sums stay in them.
-template <class R, int Registers>
-struct Parts {
-  static constexpr int count = 1;
-  using Part = R;
-  template <class Whole>
-  HELMFLASH_INLINE static Whole& of(Whole& x, unsigned /*part*/) {
-    return x;
-  }
+/// Whether a real type has float's 24 bits.
+template <class R>
+inline constexpr bool is_single = requires {
+  requires R::single;
 };
+
+/// Whether it has more than double's 53, as tables are built with.
+template <class R>
+inline constexpr bool is_extended = std::numeric_limits<R>::digits > 53;
+
+/// A coefficient in both precisions, so that a loop in float converts nothing.
+struct Constant {
+  double full;
+  float single;
+  bool operator==(const Constant&) const = default;
+};
+
+inline constexpr Constant constant(long double value) { return {double(value), float(value)}; }
+
+template <class R>
+HELMFLASH_INLINE R as(const Constant& c) {
+  if constexpr (is_single<R>) {
+    return R(c.single);
+  } else {
+    return R(c.full);
+  }
+}
+
+/// Adding this rounds a small number to a whole one and leaves it in the low bits.
+template <class R>
+inline constexpr double rounder_of = is_single<R> ? 0x1.8p23 : 0x1.8p52;
+/// Keeps the logarithm of a pressure or density finite.
+template <class R>
+inline constexpr double least_positive = is_single<R> ? 1e-30 : 1e-300;
 
 HELMFLASH_INLINE double select(bool mask, double yes, double no) { return mask ? yes : no; }
 HELMFLASH_INLINE double mul_add(double a, double b, double c) { return a * b + c; }
@@ -40,11 +65,16 @@ HELMFLASH_INLINE double smaller(double a, double b) { return a < b ? a : b; }
 HELMFLASH_INLINE double exp_of_product(double x, double factor) { return exp(x * factor); }
 HELMFLASH_INLINE bool any(bool mask) { return mask; }
 
+// For a normal, finite b and a positive x, within two units in the last place. Some packs have a quicker way.
+HELMFLASH_INLINE double quotient(double a, double b) { return a / b; }
+HELMFLASH_INLINE double root(double x) { return sqrt(x); }
+
 // Tables are built in long double, by the same physics.
 inline long double mul_add(long double a, long double b, long double c) { return a * b + c; }
 inline long double larger(long double a, long double b) { return a > b ? a : b; }
 inline long double smaller(long double a, long double b) { return a < b ? a : b; }
 inline long double exp_of_product(long double x, double factor) { return exp(x * factor); }
+inline long double quotient(long double a, long double b) { return a / b; }
 
 HELMFLASH_INLINE std::uint64_t bits_of(double x) {
   std::uint64_t bits = 0;
@@ -62,23 +92,23 @@ HELMFLASH_INLINE double shift_bits_right(double x, int count) { return from_bits
 HELMFLASH_INLINE double shift_bits_left(double x, int count) { return from_bits(bits_of(x) << unsigned(count)); }
 HELMFLASH_INLINE double or_bits(double x, double y) { return from_bits(bits_of(x) | bits_of(y)); }
 
-/// Adding this rounds a small number to a whole one and leaves it in the low bits.
-inline constexpr double rounder = 0x1.8p52;
-
-/// The low 32 bits, as an offset into a table.
-HELMFLASH_INLINE int low_bits(double x) { return int(std::uint32_t(bits_of(x))); }
+/// A whole number, as an offset into a table.
+HELMFLASH_INLINE int offset_of(double x) { return int(x); }
 
 /// Four consecutive numbers, starting at table[offset].
-HELMFLASH_INLINE void gather4(const double* table, int offset, double* out) {
+template <class Number, class R>
+HELMFLASH_INLINE void gather4(const Number* table, int offset, R* out) {
+  HELMFLASH_UNROLL
   for (int i = 0; i < 4; ++i) out[i] = table[offset + i];
 }
 
-/// The weighted sum of four such rows, `stride` apart.
-HELMFLASH_INLINE void blend_rows(const double* table, int stride, int offset, const double* weight, double* out) {
-  for (int i = 0; i < 4; ++i) {
-    const double* at = table + offset + i;
-    out[i] = 0;
-    for (int row = 0; row < 4; ++row, at += stride) out[i] += weight[row] * *at;
+/// out[j] is the cubic in x whose i-th coefficient is table[offset + 4 i + j].
+template <class R>
+HELMFLASH_INLINE void gather_cubics(const float* table, int offset, const R& x, R* out) {
+  HELMFLASH_UNROLL
+  for (int j = 0; j < 4; ++j) {
+    const float* c = table + offset + j;
+    out[j] = mul_add(mul_add(mul_add(R(c[12]), x, R(c[8])), x, R(c[4])), x, R(c[0]));
   }
 }
 
@@ -88,10 +118,20 @@ HELMFLASH_INLINE R clamped(const R& x, double low, double high) {
   return smaller(larger(x, R(low)), R(high));
 }
 
-/// log2(x) + 1023, linear within each octave. For x > 0.
 template <class R>
-HELMFLASH_INLINE R rough_log2(const R& x) {
-  return (or_bits(shift_bits_right(x, 20), R(0x1p52)) - 0x1p52) * 0x1p-32;
+HELMFLASH_INLINE R nearest_whole(const R& x) {
+  return (x + rounder_of<R>)-rounder_of<R>;
+}
+
+template <class Function, int... I>
+HELMFLASH_INLINE void unrolled_over(const Function& f, std::integer_sequence<int, I...> /*indices*/) {
+  (f(I), ...);
+}
+
+/// f(0) ... f(Count - 1), with no loop: arrays that f indexes stay in registers.
+template <int Count, class Function>
+HELMFLASH_INLINE void unrolled(const Function& f) {
+  unrolled_over(f, std::make_integer_sequence<int, Count>());
 }
 
 }  // namespace helmflash::detail

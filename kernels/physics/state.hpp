@@ -2,7 +2,8 @@
 #pragma once
 
 #include <helmflash/core/variables.hpp>
-#include <helmflash/kernels/physics/helmholtz.hpp>
+#include <helmflash/kernels/physics/ideal.hpp>
+#include <helmflash/kernels/physics/residual.hpp>
 #include <helmflash/kernels/physics/saturation.hpp>
 
 namespace helmflash::detail {
@@ -13,7 +14,7 @@ struct State {
   R T, p, rho, h, s, u, cv, Q;
   R thermal;                ///< (dp/dT)_rho / (rho R)
   R stiffness;              ///< (dp/drho)_T / (R T)
-  R u_rho, h_rho;           ///< rho (du/drho)_T and rho (dh/drho)_T
+  R cp_over_cv;             ///< In one phase only.
   Residual<R, 2> residual;  ///< In one phase only.
   Mask<R> extrapolated;
   bool two_phase;
@@ -38,25 +39,38 @@ HELMFLASH_INLINE auto& variable(AnyState& state, Property which) {
   }
 }
 
-/// `ideal` holds the Taylor coefficients of `ideal_energy`; `state.residual` must be set.
+/// Eq. (9), for a state whose cv and thermal are set.
 template <class R>
-HELMFLASH_INLINE void set_from_energies(const Model& model, const R& T, const R& rho, const R& ln_delta, const R* ideal,
+HELMFLASH_INLINE void set_stiffness(const Model& model, const R& stiffness, State<R>& state) {
+  state.stiffness = stiffness;
+  state.cp_over_cv = quotient(state.thermal * state.thermal * model.R, state.cv * stiffness) + 1.0;
+}
+
+/// The Helmholtz energy about one homogeneous state.
+template <class R, int Order>
+struct Energies {
+  Residual<R, Order> residual;
+  Ideal<R> ideal;
+  R ln_delta;
+};
+
+template <class R, int Order>
+HELMFLASH_INLINE void set_from_energies(const Model& model, const Iterate<R>& at, const Energies<R, Order>& energies,
                                         State<R>& state) {
-  const R* a = state.residual.a;
-  const R RT = T * model.R;
-  const R Z = a[slot<0, 1>] + 1.0;
+  const Residual<R, Order>& a = energies.residual;
+  const R RT = at.T * model.R;
+  const R Z = a(0, 1) + 1.0;
   const R pv = RT * Z;
-  state.T = T;
-  state.rho = rho;
-  state.p = rho * pv;
-  state.u = mul_add(RT, a[slot<1, 0>], ideal[0] - T * ideal[1]);
+  state.T = at.T;
+  state.rho = at.rho;
+  state.p = at.rho * pv;
+  state.u = mul_add(RT, a(1, 0), energies.ideal.u);
   state.h = state.u + pv;
-  state.cv = mul_add(a[slot<2, 0>], R(-model.R), T * ideal[2] * -2.0);
-  state.thermal = Z - a[slot<1, 1>];
-  state.stiffness = stiffness_of(state.residual);
-  state.u_rho = RT * a[slot<1, 1>];
-  state.h_rho = mul_add(RT, a[slot<0, 1>] + a[slot<0, 2>], state.u_rho);
-  state.s = (a[slot<1, 0>] - a[slot<0, 0>] - ln_delta) * model.R - ideal[1];
+  state.s = mul_add(a(1, 0) - a(0, 0) - energies.ln_delta, R(model.R), energies.ideal.s);
+  state.cv = mul_add(a(2, 0), R(-model.R), energies.ideal.cv);
+  state.thermal = Z - a(1, 1);
+  set_stiffness(model, stiffness_of(a), state);
+  for_each_derivative<2, 2>([&](int i, int j) HELMFLASH_LAMBDA { state.residual(i, j) = a(i, j); });
   state.Q = not_a_number;
   state.two_phase = false;
 }
@@ -66,10 +80,11 @@ template <class R>
 HELMFLASH_OUTLINE void set_single_phase(const Model& model, const Isotherm<R>& isotherm, const R& rho, bool entropy,
                                         State<R>& state) {
   const R delta = rho * model.v_reducing;
-  residual<2, true>(model, isotherm, delta, state.residual);
-  R ideal[3];
-  ideal_energy<2>(model, isotherm.T, ideal);
-  set_from_energies(model, isotherm.T, rho, entropy ? log(delta) : R(0), ideal, state);
+  Energies<R, 2> energies;
+  residual<2, 2>(model, isotherm, delta, energies.residual);
+  energies.ideal = ideal_from_table(model, isotherm.T);
+  energies.ln_delta = entropy ? log(delta) : R(0);
+  set_from_energies(model, {isotherm.T, rho}, energies, state);
 }
 
 /// In the dome h, s and u are linear in the specific volume: at_zero + v per_volume.
@@ -93,25 +108,24 @@ HELMFLASH_INLINE R mixture_cv(const R& T, const Vaporisation<R, Order>& curve, c
 
 template <class R>
 HELMFLASH_INLINE R quality(const Coexistence<R>& rho, const R& v) {
-  return mul_add(v, rho.liquid, R(-1)) * rho.gas / (rho.liquid - rho.gas);
+  return quotient(mul_add(v, rho.liquid, R(-1)) * rho.gas, rho.liquid - rho.gas);
 }
 
 /// The equilibrium mixture of specific volume v. The caller sets Q.
 template <class R>
-HELMFLASH_OUTLINE void set_mixture(const Model& model, const R& T, const Vaporisation<R>& curve, const R& v,
-                                   State<R>& state) {
+HELMFLASH_INLINE void set_mixture(const Model& model, const R& T, const Vaporisation<R>& curve, const R& v,
+                                  State<R>& state) {
   const R thermal = v * curve.p[1];
   state.T = T;
   state.p = curve.p[0];
-  state.rho = 1.0 / v;
+  state.rho = quotient(R(1), v);
   state.s = thermal - curve.g[1];
   state.h = mul_add(T, state.s, curve.g[0]);
   state.u = state.h - v * state.p;
   state.cv = mixture_cv(T, curve, v);
   state.thermal = thermal * (1 / model.R);
   state.stiffness = 0;
-  state.h_rho = -T * thermal;
-  state.u_rho = mul_add(v, state.p, state.h_rho);
+  state.cp_over_cv = not_a_number;
   state.two_phase = true;
 }
 
@@ -130,8 +144,16 @@ HELMFLASH_INLINE Gradient<R> gradient(const Model& model, const State<R>& state,
       const R ideal_p = state.rho * state.T * model.R;
       return {ideal_p * state.thermal, ideal_p * state.stiffness};
     }
-    case Property::h: return {state.T * mul_add(state.thermal, R(model.R), state.cv), state.h_rho};
-    case Property::u: return {state.T * state.cv, state.u_rho};
+    case Property::h: {
+      const Residual<R, 2>& a = state.residual;
+      const R by_rho = state.two_phase ? -state.thermal : a(0, 1) + a(0, 2) + a(1, 1);
+      return {state.T * mul_add(state.thermal, R(model.R), state.cv), state.T * model.R * by_rho};
+    }
+    case Property::u: {
+      const R RT = state.T * model.R;
+      return {state.T * state.cv,
+              state.two_phase ? state.p / state.rho - RT * state.thermal : RT * state.residual(1, 1)};
+    }
     default: return {state.cv, state.thermal * -model.R};
   }
 }
@@ -139,36 +161,6 @@ HELMFLASH_INLINE Gradient<R> gradient(const Model& model, const State<R>& state,
 template <class R>
 HELMFLASH_INLINE R cross(const Gradient<R>& a, const Gradient<R>& b) {
   return a.T * b.rho - a.rho * b.T;
-}
-
-/// Newton's step in (ln T, ln rho) toward the state that has the inputs x and y.
-template <class R>
-HELMFLASH_OUTLINE Gradient<R> newton_step(const Model& model, const State<R>& state, Inputs inputs, const R& x,
-                                          const R& y) {
-  const InputVariables given = variables_of(inputs);
-  const Gradient<R> of_y = gradient(model, state, given.y);
-  const R y_miss = y - variable(state, given.y);
-  if (given.x == Property::T) return {R(0), y_miss / of_y.rho};
-  if (given.x == Property::rho) return {y_miss / of_y.T, R(0)};
-  const Gradient<R> of_x = gradient(model, state, given.x);
-  const R x_miss = x - variable(state, given.x);
-  const R inverse = 1.0 / cross(of_x, of_y);
-  return {(x_miss * of_y.rho - y_miss * of_x.rho) * inverse, (y_miss * of_x.T - x_miss * of_y.T) * inverse};
-}
-
-/// Moves a state by a step so small that first order is exact.
-template <class R>
-HELMFLASH_INLINE void nudge(const Model& model, const Gradient<R>& step, State<R>& state) {
-  const auto move = [&](Property which) HELMFLASH_LAMBDA {
-    const Gradient<R> slope = gradient(model, state, which);
-    variable(state, which) = variable(state, which) + mul_add(slope.T, step.T, slope.rho * step.rho);
-  };
-  move(Property::p);
-  move(Property::h);
-  move(Property::s);
-  move(Property::u);
-  state.T = mul_add(state.T, step.T, state.T);
-  state.rho = mul_add(state.rho, step.rho, state.rho);
 }
 
 /// The inputs come back as they were given.

@@ -2,94 +2,183 @@
 #pragma once
 
 #include <helmflash/core/conventions.hpp>
-#include <helmflash/kernels/physics/state.hpp>
+#include <helmflash/kernels/physics/basic_properties.hpp>
 
 namespace helmflash::detail {
 
-/// The powers and logarithms that the terms of every transport series share.
 template <class R>
-class TransportPowers {
+HELMFLASH_INLINE R transport_delta(const Model& model, const R& rho) {
+  return larger(rho * model.v_reducing, R(least_positive<R>));
+}
+
+/// What the terms of every series share. A `Powers` gives tau(slot), delta(slot), ln_tau() and ln_delta() as its type
+/// `R`.
+template <class Real>
+class PowersOfOneState {
  public:
-  HELMFLASH_OUTLINE void set(const Model& model, const R& T, const R& rho) {
-    const R theta = T * (1 / model.T_reducing);
+  using R = Real;
+
+  /// `scratch` holds the powers for as long as this is used.
+  HELMFLASH_INLINE PowersOfOneState(const Model& model, const R& T, const R& rho, Isotherm<R>& scratch)
+      : of_tau_(scratch.power), of_delta_(scratch.power + TransportModel::max_slots) {
     const R tau = model.T_reducing / T;
-    theta_[top] = delta_[0] = 1;
-    for (int k = 1; k <= top; ++k) {
-      theta_[top + k] = theta_[top + k - 1] * theta;
-      theta_[top - k] = theta_[top - k + 1] * tau;
-      delta_[k] = delta_[k - 1] * rho * model.v_reducing;
-    }
-    ln_theta_ = log(theta);
-    ln_delta_ = log(larger(delta_[1], R(1e-300)));
+    const R delta = transport_delta(model, rho);
+    ln_tau_ = log(tau);
+    ln_delta_ = model.transport.needs_ln_delta ? log(delta) : R(0);
+    follow(model.transport.of_tau, tau, T / model.T_reducing, ln_tau_, of_tau_);
+    follow(model.transport.of_delta, delta, R(0), ln_delta_, of_delta_);
   }
 
-  HELMFLASH_INLINE const R& delta() const { return delta_[1]; }
-
-  HELMFLASH_OUTLINE R sum(const TransportSeries& series) const {
-    R total = 0;
-    for (int i = 0; i < series.count; ++i) {
-      const TransportTerm& term = series.term[i];
-      R value = term.whole ? theta_[top + term.whole_t] * delta_[term.whole_d]
-                           : exp(mul_add(ln_theta_, R(term.t), ln_delta_ * term.d));
-      for (int k = 0; k < term.k; ++k) value = value * (ln_theta_ + series.shift);
-      total = mul_add(value, R(term.n), total);
-    }
-    return total;
-  }
+  HELMFLASH_INLINE R tau(int slot) const { return of_tau_[slot]; }
+  HELMFLASH_INLINE R delta(int slot) const { return of_delta_[slot]; }
+  HELMFLASH_INLINE R ln_tau() const { return ln_tau_; }
+  HELMFLASH_INLINE R ln_delta() const { return ln_delta_; }
 
  private:
-  static constexpr int top = TransportModel::max_whole_power;
-  R theta_[2 * top + 1], delta_[top + 1], ln_theta_, ln_delta_;
+  R *of_tau_, *of_delta_;
+  R ln_tau_, ln_delta_;
 };
 
-/// NaN past the pole of a correlation.
-template <class R>
-HELMFLASH_OUTLINE R viscosity(const Model& model, const TransportPowers<R>& at) {
+/// For a series that has logarithms, or powers that are not planned.
+template <class Powers, class R = typename Powers::R>
+HELMFLASH_OUTLINE R sum_of_any(const TransportSeries& series, const Powers& at) {
+  R total = 0;
+  Rolled::repeat(0, series.count, [&](int i) HELMFLASH_LAMBDA {
+    const TransportTerm& term = series.term[i];
+    R value = term.tau_power == TransportTerm::unplanned ? exp(mul_add(at.ln_tau(), R(term.t), at.ln_delta() * term.d))
+                                                         : at.tau(term.tau_power) * at.delta(term.delta_power);
+    Rolled::repeat(0, term.k, [&](int /*k*/) HELMFLASH_LAMBDA { value = value * (series.shift - at.ln_tau()); });
+    total = mul_add(value, as<R>(term.n), total);
+  });
+  return total;
+}
+
+template <class Powers, class R = typename Powers::R>
+HELMFLASH_INLINE R sum_of(const TransportSeries& series, const Powers& at) {
+  if (!series.is_plain) return sum_of_any(series, at);
+  R total = 0;
+  R in_tau = 0;
+  Rolled::repeat(0, series.count, [&](int i) HELMFLASH_LAMBDA {
+    const TransportTerm& term = series.term[i];
+    in_tau = mul_add(at.tau(term.tau_power), as<R>(term.n), in_tau);
+    if (!term.closes) return;
+    total = mul_add(in_tau, at.delta(term.delta_power), total);
+    in_tau = 0;
+  });
+  return total;
+}
+
+/// Eq. (11). NaN past the pole of a correlation.
+template <class Powers, class R = typename Powers::R>
+HELMFLASH_INLINE R viscosity(const Model& model, const Powers& at) {
   const auto& series = model.transport.viscosity;
-  R dilute = at.sum(series.dilute);
-  if (series.dilute_denominator.count > 0) dilute = dilute / at.sum(series.dilute_denominator);
-  if (series.collision.count > 0) dilute = dilute * exp(-at.sum(series.collision));
-  R mu = mul_add(dilute, at.sum(series.virial) + 1.0, at.sum(series.residual));
+  R dilute = sum_of(series.dilute, at);
+  if (series.dilute_denominator.count > 0) dilute = quotient(dilute, sum_of(series.dilute_denominator, at));
+  if (series.collision.count > 0) dilute = dilute * exp(-sum_of(series.collision, at));
+  R mu = mul_add(dilute, sum_of(series.virial, at) + 1.0, sum_of(series.residual, at));
   if (series.numerator.count > 0) {
-    const R denominator = at.sum(series.denominator);
-    mu = select(denominator > 0.0, mu + at.sum(series.numerator) / denominator, R(not_a_number));
+    const R denominator = sum_of(series.denominator, at);
+    mu = select(denominator > 0.0, mu + quotient(sum_of(series.numerator, at), denominator), R(not_a_number));
   }
   if (series.free_volume.count > 0) {
-    const R packed = at.sum(series.close_packed);
-    const R room = packed - at.delta();
-    mu = select(room > 0.0, mu + at.sum(series.free_volume) * at.delta() / (packed * room), R(not_a_number));
+    const R packed = sum_of(series.close_packed, at);
+    const R room = packed - at.delta(PowerPlan::itself);
+    mu = select(room > 0.0, mu + quotient(sum_of(series.free_volume, at) * at.delta(PowerPlan::itself), packed * room),
+                R(not_a_number));
   }
   return select(mu > 0.0, mu, R(not_a_number));
 }
 
-/// The simplified Olchowy-Sengers term.
-template <class R>
-HELMFLASH_OUTLINE R critical_conductivity(const Model& model, const State<R>& state, const R& cp, const R& mu,
-                                          Isotherm<R>& scratch) {
-  constexpr double pi = 3.141592653589793;
-  const CriticalEnhancement& c = model.transport.critical;
-  const R delta = state.rho * model.v_reducing;
-  Residual<R, 3> background;
-  set_temperature(model, R(c.T_ref), scratch);
-  residual<3, false>(model, scratch, delta, background);
-  const R X = (1.0 / state.stiffness - 1.0 / stiffness_of(background)) * delta / state.T *
-              (c.p_critical * model.v_reducing / (c.Gamma * model.R));
-  const R y = exp(log(larger(X, R(1e-300))) * c.exponent) * (c.xi0 / c.qD_inverse);
-  const R ratio = state.cv / cp;
-  const R spread = y / delta;
-  const R omega = mul_add(1.0 - ratio, atan(y), ratio * y) + expm1(-y / mul_add(y * spread, spread * (1.0 / 3), R(1)));
-  const R term =
-      state.rho * cp * state.T * omega / (mu * y) * (c.R0 * conventions::boltzmann / (3 * pi * pi * c.qD_inverse));
-  return select(X > 1e-300, term, R(0));
+/// Eq. (12), without the critical term.
+template <class Powers, class R = typename Powers::R>
+HELMFLASH_INLINE R background_conductivity(const Model& model, const Powers& at) {
+  const TransportModel& series = model.transport;
+  const R dilute = sum_of(series.dilute, at);
+  return (series.dilute_denominator.count > 0 ? quotient(dilute, sum_of(series.dilute_denominator, at)) : dilute) +
+         sum_of(series.residual, at);
 }
 
-/// Without the critical term.
+/// One damped piece of the stiffness at the critical term's reference temperature.
 template <class R>
-HELMFLASH_INLINE R background_conductivity(const Model& model, const TransportPowers<R>& at) {
-  const TransportModel& series = model.transport;
-  const R dilute = at.sum(series.dilute);
-  return (series.dilute_denominator.count > 0 ? dilute / at.sum(series.dilute_denominator) : dilute) +
-         at.sum(series.residual);
+HELMFLASH_INLINE R stiffness_piece(const StiffnessPiece& piece, const R& delta) {
+  const R x = delta - piece.centre;
+  R power = x;
+  Rolled::repeat(1, piece.l, [&](int /*k*/) HELMFLASH_LAMBDA { power = power * x; });
+  return (piece.g > 0 ? decay(power, piece.g) : exp(power * -piece.g)) * horner<Rolled>(piece.factor, delta);
+}
+
+/// The simplified Olchowy-Sengers term, in steps. First X, to whose power the correlation length goes; the term
+/// vanishes unless it is positive. `background` is the stiffness at the reference temperature.
+template <class R>
+HELMFLASH_INLINE R excess_compressibility(const Model& model, const State<R>& state, const R& background) {
+  const CriticalEnhancement& c = model.transport.critical;
+  const double scale = c.p_critical * model.v_reducing * model.v_reducing / (c.Gamma * model.R);
+  return quotient((background - state.stiffness) * state.rho * scale, state.stiffness * background * state.T);
+}
+
+/// The correlation length over the cut-off length.
+template <class R>
+HELMFLASH_INLINE R correlation_length(const Model& model, const R& X) {
+  const CriticalEnhancement& c = model.transport.critical;
+  return exp(log(larger(X, R(least_positive<R>))) * c.exponent) * (c.xi0 / c.qD_inverse);
+}
+
+/// pi/2 times omega_0
+template <class R>
+HELMFLASH_INLINE R background_crossover(const Model& model, const R& rho, const R& y) {
+  const R delta = larger(rho * model.v_reducing, R(is_single<R> ? 1e-12 : 1e-100));
+  const R weight = delta * delta * 3.0;
+  return -expm1(quotient(-y * weight, mul_add(y * y, y, weight)));
+}
+
+template <class R>
+HELMFLASH_INLINE R critical_conductivity(const Model& model, const State<R>& state, const R& mu, const R& X, const R& y,
+                                         const R& atan_y, const R& omega_0) {
+  constexpr double pi = 3.141592653589793;
+  const CriticalEnhancement& c = model.transport.critical;
+  // pi/2 times cp (omega - omega_0) / cv
+  const R crossover = mul_add(state.cp_over_cv - 1.0, atan_y, y) - state.cp_over_cv * omega_0;
+  const R term = quotient(state.rho * state.cv * state.T * crossover, mu * y) *
+                 (c.R0 * conventions::boltzmann / (3 * pi * pi * c.qD_inverse));
+  return select(X > least_positive<R>, term, R(0));
+}
+
+template <class R>
+struct Transport {
+  R mu, lambda;
+};
+
+/// All the steps above, for one state in one phase. `scratch` is overwritten.
+template <class R>
+HELMFLASH_OUTLINE Transport<R> transport_at(const Model& model, const State<R>& state, Isotherm<R>& scratch) {
+  const PowersOfOneState<R> powers(model, state.T, state.rho, scratch);
+  const R mu = viscosity(model, powers);
+  const R lambda = background_conductivity(model, powers);
+  if (!model.transport.has_critical) return {mu, lambda};
+  const R delta = powers.delta(PowerPlan::itself);
+  R background = horner<Rolled>(model.transport.at_T_ref[0].factor, delta);
+  for (int i = 1; i < model.transport.piece_count; ++i)
+    background = background + stiffness_piece(model.transport.at_T_ref[i], delta);
+  const R X = excess_compressibility(model, state, background);
+  const R y = correlation_length(model, X);
+  return {mu,
+          lambda + critical_conductivity(model, state, mu, X, y, atan(y), background_crossover(model, state.rho, y))};
+}
+
+/// mu, lambda or Pr of one phase. NaN where a correlation gives no answer.
+template <class R>
+HELMFLASH_INLINE R transport_property(const State<R>& state, Property which, const R& mu, const R& lambda) {
+  if (which == Property::mu) return mu;
+  return select(lambda > 0.0, which == Property::lambda ? lambda : isobaric_heat_capacity(state) * mu / lambda,
+                R(not_a_number));
+}
+
+/// In float, also whether the state is far enough from a pole of the viscosity.
+template <class R>
+HELMFLASH_INLINE Mask<R> has_transport_value(const Model& model, const R& value, const R& mu) {
+  if (is_single<R> && model.transport.viscosity.dilute.count > 0)
+    return value > 0.0 && mu < model.single.most_viscosity;
+  return value > 0.0;
 }
 
 /// For T up to Tc.

@@ -1,5 +1,6 @@
 // exp and log on packs, within two units in the last place. They skip the special cases that the flashes
 // screen out, and interleave the registers of a pack; bench/math_bench.cpp times them beside xsimd's.
+// For programs written against release 0.1.0; it needs xsimd. The kernels have packs of their own, in cpu/.
 #pragma once
 
 #include <helmflash/kernels/simd/pack.hpp>

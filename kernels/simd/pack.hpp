@@ -1,9 +1,28 @@
 // Packs of several SIMD registers. One register's chain of dependent operations leaves the vector units
 // idle; four independent chains fill them, and share the cost of reading a fluid's terms at run time.
+// For programs written against release 0.1.0; it needs xsimd. The kernels have packs of their own, in cpu/.
 #pragma once
 
 #include <helmflash/kernels/physics/real.hpp>
 #include <helmflash/kernels/simd/registers.hpp>
+
+namespace helmflash::detail {
+
+/// A wide pack is summed in parts of at most `Registers` registers, so that the running sums stay in them.
+template <class R, int Registers>
+struct Parts {
+  static constexpr int count = 1;
+  using Part = R;
+  template <class Whole>
+  HELMFLASH_INLINE static Whole& of(Whole& x, unsigned /*part*/) {
+    return x;
+  }
+};
+
+/// Adding this rounds a small number to a whole one and leaves it in the low bits.
+inline constexpr double rounder = 0x1.8p52;
+
+}  // namespace helmflash::detail
 
 namespace helmflash::simd {
 

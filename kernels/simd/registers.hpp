@@ -1,4 +1,5 @@
 // One SIMD register of the instruction set that this translation unit is compiled for.
+// For programs written against release 0.1.0; it needs xsimd. The kernels have packs of their own, in cpu/.
 #pragma once
 
 #include <cstdint>

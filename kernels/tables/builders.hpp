@@ -3,6 +3,7 @@
 
 #include <helmflash/kernels/model.hpp>
 #include <memory>
+#include <optional>
 #include <vector>
 
 namespace helmflash::detail {
@@ -12,11 +13,32 @@ std::unique_ptr<Model> build_model(const FluidDefinition& fluid);
 
 std::unique_ptr<Guesses> build_guesses(const Model& model, Inputs inputs);
 
-/// A cheap way to all of tau^t; `slots` receives where each exponent's power will be.
-PowerPlan plan_powers(const std::vector<double>& exponents, std::vector<int>& slots);
+/// The interval of ln x over which a plan must hold.
+struct LogRange {
+  double low, high;
+};
 
-/// Needs `model.terms`; sets the critical point and `model.saturation`.
+/// A cheap way to all of x^t in at most `slots` slots; `places` receives where each exponent's power will be.
+/// Without a range, x may be any positive number.
+PowerPlan plan_powers(const std::vector<double>& exponents, std::optional<LogRange> range, int slots,
+                      std::vector<int>& places);
+
+/// Of ln tau, over every T that a flash may visit.
+LogRange range_of_ln_tau(const Model& model);
+
+// The parts of a model, in the order in which they are built. Each may read those before it.
+void build_ideal(const FluidDefinition& fluid, Model& model);
+void build_terms(const FluidDefinition& fluid, Model& model);
+/// Also sets the critical point.
 void build_saturation(const FluidDefinition& fluid, Model& model);
+void build_transport(const FluidDefinition& fluid, Model& model);
+void measure_single_limits(Model& model);
+
+/// Adds u - T s to the ideal gas's Helmholtz energy.
+void shift_ideal(Model& model, double u, double s);
+
+/// The density of the stable liquid, or of the fluid above Tc, at `p_max`.
+double density_at_p_max(const Model& model, double T);
 
 /// The ideal gas's Helmholtz energy at delta = 1 and its first two derivatives in T, in J/kg.
 std::array<long double, 3> exact_ideal_energy(const FluidDefinition& fluid, long double T);

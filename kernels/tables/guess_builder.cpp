@@ -2,14 +2,23 @@
 // interpolation is as good on the saturation curve as away from it.
 #include <algorithm>
 #include <deque>
-#include <helmflash/kernels/flash/safe_flash.hpp>
+#include <helmflash/kernels/flash/one_state.hpp>
 #include <helmflash/kernels/tables/builders.hpp>
+#include <helmflash/kernels/tables/polynomial_fit.hpp>
 
 namespace helmflash::detail {
 namespace {
 
-constexpr int nodes = Guesses::nodes;
-constexpr double far = 1e300;
+/// Neighbouring cells share the nodes on their common edge.
+constexpr int nodes = 3 * Guesses::cells + 1;
+/// Chebyshev's nodes, stretched to reach a cell's edges.
+constexpr std::array<long double, 4> cell_nodes{-0.5, -0.20710678, 0.20710678, 0.5};
+constexpr double far = 1e30;
+
+// As fractions of pc and rhoc.
+constexpr double dense_p_offset = 0.3;
+constexpr double light_p_offset = 0.03;
+constexpr double light_rho_offset = 0.02;
 
 struct Sample {
   double x, y, T, rho;
@@ -24,10 +33,37 @@ Guesses::Axis axis_over(const Items& items, int cells, const Value& value) {
     low = std::min(low, value(item));
     high = std::max(high, value(item));
   }
-  return high > low ? Guesses::Axis{low, cells / (high - low)} : Guesses::Axis{1, 1};
+  return high > low ? Guesses::Axis{float(cells / (high - low)), float(-low * cells / (high - low) - 0.5)}
+                    : Guesses::Axis{1, -1};
 }
 
-double coordinate_of(const Guesses::Axis& axis, double position) { return axis.origin + position / axis.scale; }
+double coordinate_of(const Guesses::Axis& axis, int node) {
+  const int cell = node / 3;
+  return (cell + double(cell_nodes[node % 3]) - axis.shift) / axis.scale;
+}
+
+/// Turns the values at a sheet's nodes into each cell's bicubic.
+void fit_patches(const std::vector<double>& values, float* sheet) {
+  // The cubic through the nodes is linear in their values: basis[n] is the one for a 1 at node n.
+  double basis[4][4];
+  for (std::size_t n = 0; n < 4; ++n) {
+    std::array<long double, 4> unit{};
+    unit[n] = 1;
+    std::ranges::copy(interpolating_polynomial(cell_nodes, unit), basis[n]);
+  }
+  for (int cell = 0; cell < Guesses::cells * Guesses::cells; ++cell) {
+    const double* corner = &values[3 * std::size_t(cell / Guesses::cells * nodes + cell % Guesses::cells)];
+    double along_b[4][4] = {};
+    for (int row = 0; row < 4; ++row) {
+      for (int k = 0; k < 16; ++k) along_b[row][k % 4] += corner[row * nodes + k / 4] * basis[k / 4][k % 4];
+    }
+    for (int k = 0; k < Guesses::patch_size; ++k) {
+      double c = 0;
+      for (int row = 0; row < 4; ++row) c += along_b[row][k % 4] * basis[row][k / 4];
+      *sheet++ = float(c);
+    }
+  }
+}
 
 class GuessBuilder {
  public:
@@ -35,32 +71,32 @@ class GuessBuilder {
       : model_(model), inputs_(inputs), given_(variables_of(inputs)), out_(out) {}
 
   void build() {
+    out_.offset[Guesses::dense] = float(dense_p_offset * model_.pc);
+    out_.offset[Guesses::light] =
+        float(given_.x == Property::rho ? light_rho_offset * model_.rhoc : light_p_offset * model_.pc);
     sample_range();
     if (inputs_ != Inputs::T_p) build_bands();
     std::vector<Sample> sides[2];
-    for (const Sample& s : samples_)
-      sides[is_light({&model_, &out_, inputs_}, Branch::equilibrium, s.x, s.y) ? 1 : 0].push_back(s);
+    for (const Sample& s : samples_) {
+      const bool light =
+          inputs_ == Inputs::T_p
+              ? s.T < model_.Tc ? s.rho < model_.rhoc : s.y < double(rough_saturation(model_, Float(s.T)).p)
+              : is_light<Float>(equation(), inputs_, Branch::equilibrium, {}, s.x, s.y);
+      sides[light ? 1 : 0].push_back(s);
+    }
     build_sheet(Guesses::dense, sides[0]);
     build_sheet(Guesses::light, sides[1]);
   }
 
  private:
+  Equation equation() const { return {&model_, &out_, inputs_}; }
+
   Sample sample(double T, double rho) {
     if (isotherm_.T != T) set_temperature(model_, T, isotherm_);
     set_single_phase(model_, isotherm_, rho, is_given(inputs_, Property::s), state_);
     // The saturated liquid's own pressure is noise at a low vapour pressure.
     if (T < model_.Tc && rho > model_.rhoc) state_.p = std::max(state_.p, vapour_pressure(model_, T) * (1 + 1e-9));
     return {variable(state_, given_.x), variable(state_, given_.y), T, rho};
-  }
-
-  double density_at_p_max(double T) {
-    double rho = model_.rho_high;
-    const auto f = [&](double at) {
-      sample(T, at);
-      return Probe{state_.p - model_.p_max, gradient(model_, state_, Property::p).rho / at, 1e8 * model_.p_max};
-    };
-    rising_root(f, T < model_.Tc ? saturated_densities(model_, T).liquid : 1e-3 * model_.rhoc, model_.rho_high, rho);
-    return rho;
   }
 
   void sample_range() {
@@ -70,7 +106,7 @@ class GuessBuilder {
     for (int i = 0; i <= isotherms; ++i) {
       const double T = model_.T_triple * std::pow(T_top / model_.T_triple, double(i) / isotherms);
       const Coexistence<double> saturated = saturated_densities(model_, T);
-      const double densest = density_at_p_max(T);
+      const double densest = density_at_p_max(model_, T);
       const double gas_top = std::min(saturated.gas * (1 - 1e-6), densest);
       const double thinnest = 0.01 * model_.p_triple / (model_.R * T);
       for (int k = 0; k <= steps; ++k) {
@@ -99,10 +135,10 @@ class GuessBuilder {
   void build_bands() {
     constexpr int cells = Guesses::band_cells;
     const std::vector<Sample> edge = trace_edge();
-    const auto coordinate = [&](const Sample& s) { return band_coordinate(inputs_, s.x); };
+    const auto coordinate = [&](const Sample& s) { return double(band_coordinate(inputs_, Float(s.x))); };
     out_.band_axis = axis_over(samples_, cells, coordinate);
     const auto cell_of = [&](const Sample& s) {
-      return int(clamped(position_on(out_.band_axis, coordinate(s)), 0, cells - 1));
+      return int(clamped(position_on(out_.band_axis, coordinate(s)) + 0.5, 0, cells - 1));
     };
     std::vector<Band<double>> bands(cells, {-far, far, -far});
 
@@ -128,17 +164,18 @@ class GuessBuilder {
     const int bottom = std::min(cell_of(edge.front()), cell_of(edge.back()));
     for (int cell = 0; cell < cells; ++cell) {
       const bool inside = cell > bottom && cell < top;
-      double* row = &out_.bands[std::ptrdiff_t{4} * cell];
-      row[0] = inside ? bands[cell].low : far;
-      row[1] = bands[cell].high;
-      row[2] = bands[cell].split;
+      float* row = &out_.bands[std::ptrdiff_t{4} * cell];
+      row[0] = float(inside ? bands[cell].low : far);
+      row[1] = float(bands[cell].high);
+      row[2] = float(bands[cell].split);
     }
-    if (given_.x == Property::rho && given_.y != Property::p) build_dome_sheet(edge);
+    if (has_dome_sheet(inputs_)) build_dome_sheet(edge);
   }
 
   void build_dome_sheet(const std::vector<Sample>& edge) {
-    const auto a = out_.a[Guesses::dome] = axis_over(edge, nodes - 1, [](const Sample& s) { return std::log(s.rho); });
-    const auto b = out_.b[Guesses::dome] = axis_over(edge, nodes - 1, [](const Sample& s) { return s.y; });
+    const auto a = out_.a[Guesses::dome] =
+        axis_over(edge, Guesses::cells, [](const Sample& s) { return std::log(s.rho); });
+    const auto b = out_.b[Guesses::dome] = axis_over(edge, Guesses::cells, [](const Sample& s) { return s.y; });
     for (int i = 0; i < nodes; ++i) {
       const double rho = std::exp(coordinate_of(a, i));
       double T = model_.T_low;
@@ -151,9 +188,10 @@ class GuessBuilder {
         };
         // The tables' last cell reaches a little past the triple point, which keeps the sheet smooth there.
         rising_root(f, 0.95 * model_.T_low, model_.Tc, T);
-        out_.T[Guesses::dome * Guesses::sheet_size + i * nodes + j] = T;
+        T_[i * nodes + j] = T;
       }
     }
+    fit_patches(T_, &out_.T[std::ptrdiff_t{Guesses::dome} * Guesses::sheet_size]);
   }
 
   /// The inverse of `sheet_coordinates`.
@@ -163,12 +201,10 @@ class GuessBuilder {
     const double a = coordinate_of(out_.a[sheet], row);
     const double b = coordinate_of(out_.b[sheet], node % nodes);
     if (inputs_ == Inputs::T_s || inputs_ == Inputs::h_s) return {a, b};
-    double first = a;
-    if (given_.x != Property::rho) {
-      first = std::max(std::exp(a) - (light ? light_p_offset : dense_p_offset) * model_.pc, 1e-12 * model_.pc);
-    } else if (light) {
-      first = std::max(std::exp(a) - light_rho_offset * model_.rhoc, 1e-12 * model_.rhoc);
-    }
+    const bool by_density = given_.x == Property::rho;
+    const double first = by_density && !light ? a
+                                              : std::max(a * a * a * a - out_.offset[sheet],
+                                                         1e-12 * (by_density ? model_.rhoc : model_.pc));
     if (inputs_ == Inputs::T_p) return {b, first};
     if (inputs_ == Inputs::rho_p) return {first, b * first};
     return {first, light && given_.y == Property::s ? b - model_.R * std::log(first) : b};
@@ -195,8 +231,8 @@ class GuessBuilder {
       const Gradient<double> step = newton_step(model_, state_, inputs_, x, y);
       at = advance(inputs_, at, step);
       if (std::abs(step.T) + std::abs(step.rho) < 1e-5) {
-        out_.T[sheet * Guesses::sheet_size + node] = at.T;
-        out_.density[sheet * Guesses::sheet_size + node] = encode_density(light, x, y, at.rho);
+        T_[node] = at.T;
+        density_[node] = encode_density(light, x, y, at.rho);
         return true;
       }
     }
@@ -205,17 +241,15 @@ class GuessBuilder {
 
   void build_sheet(Guesses::Sheet sheet, const std::vector<Sample>& samples) {
     const bool light = sheet == Guesses::light;
-    const auto place = [&](const Sample& s) { return sheet_coordinates(model_, inputs_, light, s.x, s.y); };
-    out_.a[sheet] = axis_over(samples, nodes - 1, [&](const Sample& s) { return place(s).a; });
-    out_.b[sheet] = axis_over(samples, nodes - 1, [&](const Sample& s) { return place(s).b; });
-    double* T = &out_.T[std::ptrdiff_t{sheet} * Guesses::sheet_size];
-    double* density = &out_.density[std::ptrdiff_t{sheet} * Guesses::sheet_size];
+    const auto place = [&](const Sample& s) { return sheet_coordinates(equation(), inputs_, light, s.x, s.y); };
+    out_.a[sheet] = axis_over(samples, Guesses::cells, [&](const Sample& s) { return place(s).a; });
+    out_.b[sheet] = axis_over(samples, Guesses::cells, [&](const Sample& s) { return place(s).b; });
 
-    std::vector<int> distance(Guesses::sheet_size, -1);  // In nodes, from a sample.
+    std::vector<int> distance(T_.size(), -1);  // In nodes, from a sample.
     std::deque<int> front;
     for (const Sample& s : samples) {
       const auto nearest = [](const Guesses::Axis& axis, double at) {
-        return int(clamped(position_on(axis, at) + 0.5, 0, nodes - 1));
+        return int(clamped(3 * position_on(axis, at) + 2, 0, nodes - 1));
       };
       const int node = nearest(out_.a[sheet], place(s).a) * nodes + nearest(out_.b[sheet], place(s).b);
       if (distance[node] >= 0 || !solve_node(sheet, node, s.T, encode_density(light, s.x, s.y, s.rho))) continue;
@@ -223,20 +257,22 @@ class GuessBuilder {
       front.push_back(node);
     }
     // A node that is far out, or has no solution, repeats its neighbour.
-    constexpr int reach = 14;
+    constexpr int reach = 16;
     for (; !front.empty(); front.pop_front()) {
       const int from = front.front();
       for (const int node :
            {from - nodes, from + nodes, from % nodes > 0 ? from - 1 : -1, (from + 1) % nodes > 0 ? from + 1 : -1}) {
-        if (node < 0 || node >= Guesses::sheet_size || distance[node] >= 0) continue;
+        if (node < 0 || node >= nodes * nodes || distance[node] >= 0) continue;
         distance[node] = distance[from] + 1;
-        if (distance[node] > reach || !solve_node(sheet, node, T[from], density[from])) {
-          T[node] = T[from];
-          density[node] = density[from];
+        if (distance[node] > reach || !solve_node(sheet, node, T_[from], density_[from])) {
+          T_[node] = T_[from];
+          density_[node] = density_[from];
         }
         front.push_back(node);
       }
     }
+    if (given_.x != Property::T) fit_patches(T_, &out_.T[std::ptrdiff_t{sheet} * Guesses::sheet_size]);
+    if (given_.x != Property::rho) fit_patches(density_, &out_.density[std::ptrdiff_t{sheet} * Guesses::sheet_size]);
   }
 
   const Model& model_;
@@ -244,6 +280,8 @@ class GuessBuilder {
   InputVariables given_;
   Guesses& out_;
   std::vector<Sample> samples_;
+  /// At the nodes of the sheet in hand.
+  std::vector<double> T_ = std::vector<double>(std::size_t{nodes} * nodes), density_ = T_;
   Isotherm<double> isotherm_{};
   State<double> state_{};
 };

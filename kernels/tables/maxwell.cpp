@@ -34,7 +34,7 @@ MaxwellSolver::MaxwellSolver(const FluidDefinition& fluid, const Model& model) :
 
 Residual<Real, 3> MaxwellSolver::in_density(const Isotherm<Real>& isotherm, Real delta) const {
   Residual<Real, 3> r;
-  residual<3, false>(model_, isotherm, delta, r);
+  residual<3, 0>(model_, isotherm, delta, r);
   return r;
 }
 
@@ -67,7 +67,7 @@ void MaxwellSolver::find_critical_point() {
   }
   set_temperature(model_, T, isotherm);
   Tc_ = T;
-  pc_ = delta * model_.rho_reducing * model_.R * T * (1 + in_density(isotherm, delta).a[slot<0, 1>]);
+  pc_ = delta * model_.rho_reducing * model_.R * T * (1 + in_density(isotherm, delta)(0, 1));
   path_.push_back({delta, std::log(delta)});
 }
 
@@ -99,8 +99,8 @@ MaxwellSolver::Solution MaxwellSolver::solve_from(Real y, Guess guess) const {
   for (int step = 0; step < 40 && liquid > gas; ++step) {
     const auto l = in_density(isotherm, liquid);
     const auto v = in_density(isotherm, gas);
-    const Real liquid_Z = 1 + l.a[slot<0, 1>];
-    const Real gas_Z = 1 + v.a[slot<0, 1>];
+    const Real liquid_Z = 1 + l(0, 1);
+    const Real gas_Z = 1 + v(0, 1);
     Real p_gap = liquid * liquid_Z - gas * gas_Z;
     Real g_gap = l.a[0] - v.a[0] + liquid_Z - gas_Z + std::log(liquid / gas);
     if (liquid - gas < 0.6) {
@@ -137,16 +137,16 @@ MaxwellSolver::Solution MaxwellSolver::along_curve(const Isotherm<Real>& isother
   };
   const auto side = [&](Real delta) {
     Residual<Real, 2> r;
-    residual<2, true>(model_, isotherm, delta, r);
+    residual<2, 2>(model_, isotherm, delta, r);
     const Real v = 1 / (delta * model_.rho_reducing);
-    const Real Z = 1 + r.a[slot<0, 1>];
-    const Real alpha = r.a[0] + std::log(delta);
+    const Real Z = 1 + r(0, 1);
+    const Real alpha = r(0, 0) + std::log(delta);
     return Side{v,
                 R * T * Z / v,
                 ideal[0] + R * T * (alpha + Z),
-                R * (r.a[slot<1, 0>] - alpha) - ideal[1],
-                -T * ideal[2] - R * r.a[slot<2, 0>],
-                R * (Z - r.a[slot<1, 1>]),
+                R * (r(1, 0) - alpha) - ideal[1],
+                -T * ideal[2] - R * r(2, 0),
+                R * (Z - r(1, 1)),
                 R * T * stiffness_of(r)};
   };
   const Side l = side(liquid);

@@ -1,7 +1,7 @@
 // Phase equilibrium in long double, from which the saturation tables are made.
 #pragma once
 
-#include <helmflash/kernels/physics/helmholtz.hpp>
+#include <helmflash/kernels/physics/residual.hpp>
 #include <vector>
 
 namespace helmflash::detail {

@@ -1,13 +1,15 @@
-// Polynomials through Chebyshev nodes on [-1/2, 1/2].
+// Polynomials through Chebyshev nodes.
 #pragma once
 
 #include <array>
 #include <cmath>
+#include <helmflash/kernels/physics/powers.hpp>
 #include <numbers>
+#include <optional>
 
 namespace helmflash::detail {
 
-/// In falling order.
+/// On [-1/2, 1/2], in falling order.
 template <std::size_t N>
 const std::array<long double, N>& chebyshev_nodes() {
   static const auto nodes = [] {
@@ -40,5 +42,65 @@ inline void integrate_twice(long double value, long double slope, const std::arr
   cell[1] = double(slope);
   for (std::size_t k = 0; k < second.size(); ++k) cell[k + 2] = double(second[k] / ((k + 1) * (k + 2)));
 }
+
+/// A smooth function on an interval, from which polynomials of any accuracy can be cut.
+class ChebyshevSeries {
+ public:
+  static constexpr std::size_t size = 32;
+
+  template <class Function>
+  ChebyshevSeries(long double low, long double high, const Function& f)
+      : centre_((low + high) / 2), radius_((high - low) / 2) {
+    for (const long double node : chebyshev_nodes<size>()) {
+      const long double x = 2 * node;
+      const long double value = f(centre_ + radius_ * x) * 2 / size;
+      long double before = x;
+      long double chebyshev = 1;
+      for (long double& c : c_) {
+        c += value * chebyshev;
+        before = std::exchange(chebyshev, 2 * x * chebyshev - before);
+      }
+    }
+    c_[0] /= 2;
+  }
+
+  /// Within `tolerance` in double and `single_tolerance` in float, if `MaxDegree` is enough for that.
+  template <int MaxDegree>
+  std::optional<Polynomial<MaxDegree>> polynomial(double tolerance, double single_tolerance,
+                                                  bool odd_degree = false) const {
+    Polynomial<MaxDegree> out{
+        degree_for(tolerance) | int(odd_degree), degree_for(single_tolerance) | int(odd_degree), {}};
+    if (std::max(out.degree, out.single_degree) > MaxDegree) return std::nullopt;
+    const auto full = monomials(out.degree);
+    const auto single = monomials(out.single_degree);
+    for (int k = 0; k <= MaxDegree; ++k) out.c[k] = {double(full[k]), float(single[k])};
+    return out;
+  }
+
+ private:
+  using Coefficients = std::array<long double, size>;
+
+  int degree_for(double tolerance) const {
+    int degree = size - 1;
+    for (long double dropped = 0; degree > 0 && (dropped += std::abs(c_[degree])) <= tolerance;) --degree;
+    return degree;
+  }
+
+  /// Clenshaw's recurrence, on polynomials.
+  Coefficients monomials(int degree) const {
+    Coefficients next{};
+    Coefficients after{};
+    for (int k = degree; k >= 0; --k) {
+      Coefficients sum{c_[k]};
+      for (int i = 0; i <= degree - k; ++i)
+        sum[i] += (k > 0 ? 2 : 1) * ((i > 0 ? next[i - 1] : 0) - centre_ * next[i]) / radius_ - after[i];
+      after = std::exchange(next, sum);
+    }
+    return next;
+  }
+
+  long double centre_, radius_;
+  Coefficients c_{};
+};
 
 }  // namespace helmflash::detail

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <helmflash/core/fluid_file.hpp>
 #include <helmflash/kernels/tables/prebuilt.hpp>
 
@@ -11,13 +12,18 @@ extern "C" __attribute__((visibility("hidden"))) const helmflash::detail::Prebui
 
 namespace helmflash::detail {
 
-const Prebuilt* find_prebuilt(const FluidDefinition& fluid) {
+const Prebuilt* prebuilt_named(std::string_view name) {
   const std::vector<std::string> names = builtin_fluid_names();
-  for (std::size_t i = 0; i < names.size(); ++i) {
-    if (fluid.name == names[i] && format_fluid(fluid) == format_fluid(load_fluid(names[i])))
-      return &helmflash_prebuilt[i];
+  const auto found = std::ranges::find(names, name);
+  return found == names.end() ? nullptr : &helmflash_prebuilt[found - names.begin()];
+}
+
+int find_builtin_terms(const Terms& terms) {
+  const auto count = int(builtin_fluid_names().size());
+  for (int i = 0; i < count; ++i) {
+    if (helmflash_prebuilt[i].model.terms == terms) return i;
   }
-  return nullptr;
+  return -1;
 }
 
 }  // namespace helmflash::detail

@@ -11,7 +11,10 @@ struct Prebuilt {
   Guesses T_p;
 };
 
-/// Null unless the definition is a built-in fluid's, to the last digit.
-const Prebuilt* find_prebuilt(const FluidDefinition& fluid);
+/// Null unless that is a built-in fluid's name, in lower case.
+const Prebuilt* prebuilt_named(std::string_view name);
+
+/// Which built-in fluid has exactly these terms, or -1.
+int find_builtin_terms(const Terms& terms);
 
 }  // namespace helmflash::detail

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <helmflash/core/error.hpp>
+#include <helmflash/kernels/physics/residual.hpp>
 #include <helmflash/kernels/physics/saturation.hpp>
 #include <helmflash/kernels/tables/builders.hpp>
 #include <helmflash/kernels/tables/maxwell.hpp>
@@ -131,7 +132,7 @@ void fit_inverse(Model& model) {
 double spinodal_density(const Model& model, const Isotherm<double>& isotherm, double saturated) {
   const auto is_stable = [&](double rho) {
     Residual<double, 3> r;
-    residual<3, false>(model, isotherm, rho * model.v_reducing, r);
+    residual<3, 0>(model, isotherm, rho * model.v_reducing, r);
     return stiffness_of(r) > 0;
   };
   const bool liquid = saturated > model.rhoc;
@@ -172,12 +173,15 @@ void fit_bounds(Model& model) {
     const double p_hot = vapour_pressure(model, T_at(cell));
     const double p_cold = vapour_pressure(model, T_at(cell + 1));
     const double chord = (p_hot + p_cold) / 2;
-    tables.p_margin = std::max(tables.p_margin, 1.5 * std::abs(chord / vapour_pressure(model, T_at(cell + 0.5)) - 1));
-    double* bounds = &tables.bounds[std::ptrdiff_t{4} * cell];
-    bounds[0] = chord;
-    bounds[1] = p_cold - p_hot;
-    bounds[2] = std::max(spinodals[2], 0.9999 * std::min(hot.liquid, cold.liquid));
-    bounds[3] = std::min(spinodals[3], 1.001 * hot.gas);
+    const double chord_error = std::abs(chord / vapour_pressure(model, T_at(cell + 0.5)) - 1);
+    // The second part is for a T that was solved in single precision.
+    const double per_T = std::log(p_hot / p_cold) * tables.bound_scale * T_at(cell);
+    tables.p_margin = std::max(tables.p_margin, 1.5 * chord_error + 1e-5 * per_T);
+    float* bounds = &tables.bounds[std::ptrdiff_t{4} * cell];
+    bounds[0] = float(chord);
+    bounds[1] = float(p_cold - p_hot);
+    bounds[2] = float(std::max(spinodals[2], 0.9999 * std::min(hot.liquid, cold.liquid)));
+    bounds[3] = float(std::min(spinodals[3], 1.001 * hot.gas));
     hot = cold;
     hot_spinodal = cold_spinodal;
   }

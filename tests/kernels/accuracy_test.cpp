@@ -129,9 +129,7 @@ class Accuracy : public EachFluid {
   }
 };
 
-INSTANTIATE_TEST_SUITE_P(, Accuracy, testing::ValuesIn(builtin_fluid_names()), [](const auto& fluid) {
-  return replaced(fluid.param, {{"-", "_"}});
-});
+HELMFLASH_INSTANTIATE_FOR_EACH_FLUID(Accuracy);
 
 TEST_P(Accuracy, TemperatureAndPressure) {
   Points points = single_phase_points(fluid, 1500, 11);

@@ -72,6 +72,49 @@ TEST(Batch, BitsDoNotDependOnThreadsLengthOrderOrOtherColumns) {
   }
 }
 
+TEST(Batch, NorDoTheyInSinglePrecision) {
+  const Fluid& fluid = fluid_named("n-dodecane");
+  const std::vector<P> wanted{P::T, P::p, P::rho, P::s, P::w, P::lambda};
+  for (const Inputs inputs : all_inputs()) {
+    const Points points = mixed_points(fluid, inputs);
+    for (const Options& options : every_kernel()) {
+      const auto widened = [&](std::span<const std::size_t> rows, const std::vector<P>& properties) {
+        std::vector<float> x;
+        std::vector<float> y;
+        for (const std::size_t row : rows) x.push_back(float(points.x[row])), y.push_back(float(points.y[row]));
+        const SingleResult single = fluid.eval_single(inputs, x, y, properties, options);
+        Result result{properties, {}, single.status};
+        for (const std::vector<float>& column : single.columns)
+          result.columns.emplace_back(column.begin(), column.end());
+        return result;
+      };
+      std::vector<std::size_t> rows(points.size());
+      std::iota(rows.begin(), rows.end(), 0);
+      const Result whole = widened(rows, wanted);
+      for (const std::size_t length : {1, 31, 129, 2049}) {
+        std::shuffle(rows.begin(), rows.end(), std::mt19937_64(length));
+        const std::span some(rows.data(), length);
+        EXPECT_EQ(differences(whole, widened(some, wanted), some), 0)
+            << name_of(inputs) << " " << describe(options) << " " << length;
+      }
+    }
+  }
+}
+
+TEST(Batch, AColumnMayBeAnInputOrComeTwice) {
+  const Fluid& fluid = fluid_named("n-dodecane");
+  const Points points = mixed_points(fluid, Inputs::p_h);
+  for (const Options& options : every_kernel()) {
+    const Result out = fluid.eval(Inputs::p_h, points.x, points.y, {P::w, P::h, P::T, P::w, P::T}, options);
+    for (std::size_t i = 0; i < points.size(); ++i) {
+      if (!has_answer(out.status[i])) continue;
+      ASSERT_EQ(out.columns[1][i], points.y[i]);
+      ASSERT_EQ(out.columns[0][i], out.columns[3][i]);
+      ASSERT_EQ(out.columns[2][i], out.columns[4][i]);
+    }
+  }
+}
+
 TEST(Batch, HostileInputsGetTheReferencesStatus) {
   const Fluid& fluid = fluid_named("n-dodecane");
   for (const Inputs inputs : all_inputs()) {

@@ -104,8 +104,14 @@ HELMFLASH_FOR_EACH_FLUID(ZeroOfEnergy);
 TEST_P(ZeroOfEnergy, IsTheStandardsOrTheBoilingPoint) {
   EXPECT_EQ(definition.reference_state,
             GetParam().starts_with("n-tridecane") ? ReferenceState::gost : ReferenceState::nbp);
-  const Fluid gost(GetParam(), ReferenceState::gost);
-  const Fluid nbp(GetParam(), ReferenceState::nbp);
+  const auto with_zero = [&](ReferenceState zero) {
+    if (GetParam() != "from-a-file") return Fluid(GetParam(), zero);
+    FluidDefinition changed = definition;
+    changed.reference_state = zero;
+    return Fluid(changed);
+  };
+  const Fluid gost = with_zero(ReferenceState::gost);
+  const Fluid nbp = with_zero(ReferenceState::nbp);
   for (const Options& options : every_backend()) {
     EXPECT_NEAR(evaluate(gost, Inputs::T_Q, 298.15, 0, P::h, options).value, 523310, 1e-7);
     EXPECT_NEAR(evaluate(gost, Inputs::T_Q, 298.15, 0, P::s, options).value, 2836.2, 1e-10);

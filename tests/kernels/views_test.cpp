@@ -1,7 +1,10 @@
 // The Kokkos interface, in a program that starts and stops Kokkos itself. With a device back end these run on it.
 #include <gtest/gtest.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
-#include <helmflash/kernels/gpu/staged_batch.hpp>
+#include <helmflash/kernels/gpu/device_batch.hpp>
+#include <helmflash/kernels/gpu/stager.hpp>
 #include <helmflash/kernels/views.hpp>
 #include <helmflash/tests/support/fixtures.hpp>
 
@@ -60,20 +63,91 @@ void check_views() {
 TEST(Views, ContiguousColumns) { check_views<Kokkos::LayoutLeft>(); }
 TEST(Views, OnePointForEachThread) { check_views<Kokkos::LayoutRight>(); }
 
-TEST(Views, HostArraysAreStagedInChunks) {
-  const Case c;
-  std::vector<double> T(c.points.size());
-  std::vector<Status> status(c.points.size());
-  double* column = T.data();
-  const detail::Batch batch{detail::make_query(c.fluid.equation(Inputs::rho_u), {}, c.properties.data(), 1),
-                            c.points.x.data(),
-                            c.points.y.data(),
-                            1,
-                            c.properties.data(),
-                            &column,
-                            status.data()};
-  detail::run_staged(Space(), batch, c.points.size(), 700);
-  for (std::size_t i = 0; i < c.points.size(); ++i) c.expect(i, T[i], status[i]);
+TEST(Views, FloatsInEitherLayout) {
+  const Fluid fluid("n-tridecane");
+  const std::vector<P> properties{P::rho, P::w};
+  const Kokkos::View<float*, Space> T("test::T", 100);
+  const Kokkos::View<float*, Space> p("test::p", 100);
+  const Kokkos::View<Status*, Space> status("test::status", 100);
+  Kokkos::deep_copy(T, 350);
+  Kokkos::deep_copy(p, 6e7);
+  const double expected = evaluate(fluid, Inputs::T_p, 350, 6e7, P::w, {.backend = Backend::reference}).value;
+  const auto check = [&](const auto& out) {
+    eval_single(Space(), DeviceFluid<>(fluid), Inputs::T_p, T, p, properties, out, status);
+    EXPECT_NEAR(Kokkos::create_mirror_view_and_copy(Kokkos::HostSpace(), out)(99, 1) / expected, 1, 1e-4);
+  };
+  check(Kokkos::View<float**, Kokkos::LayoutLeft, Space>("test::out", 100, 2));
+  check(Kokkos::View<float**, Kokkos::LayoutRight, Space>("test::out", 100, 2));
+}
+
+/// As many rows as one of the command's chunks, in host arrays.
+struct HostArrays {
+  static constexpr std::size_t rows = 65536;
+  Case c;
+  Points points;
+  std::vector<double> T = std::vector<double>(rows);
+  std::vector<Status> status = std::vector<Status>(rows);
+  void* column = T.data();
+
+  HostArrays() {
+    for (std::size_t i = 0; i < rows; ++i) points.add(c.points.x[i % c.points.size()], c.points.y[i % c.points.size()]);
+  }
+
+  detail::Batch batch() {
+    return {detail::make_query(c.fluid.equation(Inputs::rho_u), {}, c.properties.data(), 1),
+            false,
+            points.x.data(),
+            points.y.data(),
+            1,
+            c.properties.data(),
+            &column,
+            status.data()};
+  }
+
+  void expect_filled(std::size_t count) {
+    for (std::size_t i = 0; i < count; ++i) c.expect(i % c.points.size(), std::exchange(T[i], 0), status[i]);
+  }
+};
+
+TEST(Staging, TheCommandsChunksOverlapAndNothingIsSentTwice) {
+  HostArrays arrays;
+  detail::Stager stager;
+  for (const std::size_t count : {HostArrays::rows, HostArrays::rows, std::size_t{20001}}) {
+    stager.run(arrays.batch(), 1, count);
+    arrays.expect_filled(count);
+  }
+  EXPECT_EQ(stager.counts().uploads, 2);      // The model and the pair's guesses.
+  EXPECT_EQ(stager.counts().allocations, 2);  // One for each stream.
+  EXPECT_EQ(stager.counts().chunks, 4 + 4 + 2);
+  EXPECT_EQ(stager.counts().overlapped_chunks, 3 + 3 + 1);
+}
+
+TEST(Staging, AnotherFluidAtTheSameAddressIsSentAndOldOnesMakeRoom) {
+  HostArrays arrays;
+  detail::Stager stager;
+  constexpr std::size_t fluids = detail::Stager::kept_tables / 2 + 1;
+  for (std::size_t fluid = 0; fluid < fluids; ++fluid) stager.run(arrays.batch(), fluid, 10);
+  stager.run(arrays.batch(), fluids - 1, 10);
+  EXPECT_EQ(stager.counts().uploads, 2 * fluids);
+  stager.run(arrays.batch(), 0, 10);
+  EXPECT_EQ(stager.counts().uploads, 2 * fluids + 2);
+  arrays.expect_filled(10);
+}
+
+TEST(Staging, AForkedChildLeavesTheDeviceAloneAndStillGetsItsAnswers) {
+  HostArrays arrays;
+  ASSERT_TRUE(detail::run_staged(arrays.batch(), 1, 100));
+  arrays.expect_filled(100);
+  const pid_t child = fork();
+  if (child == 0) {
+    alarm(60);
+    const bool staged = detail::run_staged(arrays.batch(), 1, 100);
+    const Result result = arrays.c.fluid.eval(Inputs::rho_u, arrays.c.points.x, arrays.c.points.y, {P::T});
+    _exit(!staged && result.status == arrays.c.expected.status ? 0 : 1);
+  }
+  int outcome = -1;
+  waitpid(child, &outcome, 0);
+  EXPECT_EQ(outcome, 0);
 }
 
 }  // namespace helmflash::test

@@ -3,10 +3,37 @@
 #include <map>
 
 namespace helmflash::test {
+namespace {
+
+/// n-Hexadecane, bells and all, with small additions: a negative power of tau, and more different powers in its
+/// transport than a plan holds.
+FluidDefinition altered_fluid() {
+  FluidDefinition fluid = load_fluid("n-hexadecane");
+  fluid.name = "from-a-file";
+  fluid.power.push_back({.n = 1e-7, .d = 2, .t = -1.37, .l = 1, .g = 0.9});
+  if (!fluid.viscosity || !fluid.conductivity) throw InputError("n-hexadecane has no transport");
+  double t = 0;
+  for (Series* series : {&fluid.viscosity->virial, &fluid.conductivity->residual, &fluid.conductivity->dilute}) {
+    while (series->terms.size() < max_series_terms) {
+      t += 0.0317;
+      series->terms.push_back({.n = 1e-6, .t = t, .d = 1 + t});
+    }
+  }
+  return fluid;
+}
+
+}  // namespace
+
+std::vector<std::string> test_fluid_names() {
+  std::vector<std::string> names = builtin_fluid_names();
+  names.emplace_back("from-a-file");
+  return names;
+}
 
 const Fluid& fluid_named(const std::string& name) {
   static std::map<std::string, Fluid> fluids;
-  return fluids.try_emplace(name, name).first->second;
+  if (!fluids.contains(name)) fluids.emplace(name, name == "from-a-file" ? Fluid(altered_fluid()) : Fluid(name));
+  return fluids.at(name);
 }
 
 const Exact& exact_named(const std::string& name) {
@@ -28,7 +55,11 @@ std::vector<Inputs> flash_inputs() {
 
 std::vector<Options> every_kernel() {
   std::vector<Options> all;
-  for (const InstructionSet set : available_instruction_sets()) all.push_back({.instruction_set = set});
+  const char* only = std::getenv("HELMFLASH_TEST_ISA");
+  for (const InstructionSet set : available_instruction_sets()) {
+    if (only == nullptr || name_of(set) == only) all.push_back({.instruction_set = set});
+  }
+  if (all.empty()) throw InputError("HELMFLASH_TEST_ISA names no instruction set that this CPU runs");
   return all;
 }
 

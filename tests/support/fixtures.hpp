@@ -12,6 +12,9 @@ namespace helmflash::test {
 using P = Property;
 using Exact = reference::Fluid<long double>;
 
+/// The built-in fluids, and "from-a-file", which takes the general term stages and their rarest paths.
+std::vector<std::string> test_fluid_names();
+
 /// Built once for each name.
 const Fluid& fluid_named(const std::string& name);
 const Exact& exact_named(const std::string& name);
@@ -20,7 +23,8 @@ std::vector<Inputs> all_inputs();
 /// The pairs that must be solved for T or rho.
 std::vector<Inputs> flash_inputs();
 
-/// The reference, then the kernels on each instruction set that this CPU runs.
+/// The reference, then the kernels on each instruction set that this CPU runs, or on the one that HELMFLASH_TEST_ISA
+/// names.
 std::vector<Options> every_backend();
 std::vector<Options> every_kernel();
 std::string describe(const Options& options);

@@ -1,4 +1,4 @@
-// A test suite that runs once for each built-in fluid.
+// A test suite that runs once for each of `test_fluid_names()`.
 #pragma once
 
 #include <gtest/gtest.h>
@@ -29,11 +29,13 @@ class EachFluid : public testing::TestWithParam<std::string> {
 };
 
 // NOLINTBEGIN(bugprone-macro-parentheses): the argument names a class
-#define HELMFLASH_FOR_EACH_FLUID(Suite)                                                               \
-  class Suite : public EachFluid {};                                                                  \
-  INSTANTIATE_TEST_SUITE_P(, Suite, testing::ValuesIn(builtin_fluid_names()), [](const auto& fluid) { \
-    return replaced(fluid.param, {{"-", "_"}});                                                       \
+#define HELMFLASH_INSTANTIATE_FOR_EACH_FLUID(Suite)                                                \
+  INSTANTIATE_TEST_SUITE_P(, Suite, testing::ValuesIn(test_fluid_names()), [](const auto& fluid) { \
+    return replaced(fluid.param, {{"-", "_"}});                                                    \
   })
+#define HELMFLASH_FOR_EACH_FLUID(Suite) \
+  class Suite : public EachFluid {};    \
+  HELMFLASH_INSTANTIATE_FOR_EACH_FLUID(Suite)
 // NOLINTEND(bugprone-macro-parentheses)
 
 }  // namespace helmflash::test

@@ -1,0 +1,107 @@
+// A call's columns: where the stages put a block's states, and how the rest is made from them.
+#pragma once
+
+#include <helmflash/kernels/cpu/column_stages.hpp>
+#include <helmflash/kernels/cpu/rows.hpp>
+#include <helmflash/kernels/cpu/transport_stages.hpp>
+
+namespace helmflash::detail::inline HELMFLASH_ISA {
+
+class Columns {
+ public:
+  enum class Region { one_phase, saturated, dome };
+
+  HELMFLASH_INLINE Columns(const Batch& batch, const Arrays& arrays)
+      : batch_(batch), arrays_(arrays), model_(*batch.query.equation.model) {
+    for (int& column : column_of_) column = none;
+    for (int c = 0; c < batch.column_count; ++c) {
+      const Property which = batch.properties[c];
+      only_members_ = only_members_ && is_member(which) && column_of_[int(which)] == none &&
+                      !is_given(batch.query.equation.inputs, which);
+      if (is_member(which)) column_of_[int(which)] = c;
+      transport_ = transport_ || is_transport(which);
+      conductivity_ = conductivity_ || (is_transport(which) && which != Property::mu);
+      uncommon_ = uncommon_ || !(is_basic(which) || is_transport(which));
+      read_residuals_ = read_residuals_ || uncommon_ || is_residual_to_second_order(which);
+    }
+  }
+
+  HELMFLASH_INLINE bool read_residuals() const { return read_residuals_; }
+
+  template <class S>
+  HELMFLASH_INLINE States<S> states_for(const Rows& rows, Region region, Variables<S>& at, Block<S>& block) const {
+    States<S> states{block, {}, region == Region::one_phase ? nullptr : block.solved.Q.lane, region == Region::dome};
+    const bool in_place = arrays_.takes_in_place<S>(rows);
+    unrolled<member_count>([&](int k) HELMFLASH_LAMBDA {
+      S* const own = block.solved.member[k].lane;
+      if (column_of_[k] == none) {
+        states.member[k] = Property(k) < Property::cp ? own : nullptr;
+      } else {
+        states.member[k] = in_place ? arrays_.place<S>(column_of_[k], rows) : own;
+      }
+    });
+    if (const Inputs inputs = batch_.query.equation.inputs; region == Region::one_phase) {
+      states.member[int(variables_of(inputs).x)] = at.x(inputs).lane;
+      states.member[int(variables_of(inputs).y)] = at.y(inputs).lane;
+    }
+    return states;
+  }
+
+  /// Returns those of the `solved` lanes whose rows are now final.
+  template <class S>
+  HELMFLASH_INLINE Lanes write(const Rows& rows, const States<S>& states, const Lanes& solved,
+                               const Lanes& extrapolated) const {
+    const bool is_done =
+        only_members_ && arrays_.takes_in_place<S>(rows) && rows.guests == nullptr && !extrapolated.any();
+    return is_done || !solved.any() ? solved : write_all(rows, states, solved, extrapolated);
+  }
+
+ private:
+  static constexpr int none = -1;
+
+  template <class S>
+  HELMFLASH_STAGE Lanes write_all(const Rows& rows, const States<S>& states, Lanes solved,
+                                  const Lanes& extrapolated) const {
+    const int count = rows.padded<S>();
+    const bool in_place = arrays_.takes_in_place<S>(rows);
+    if (transport_ && !states.two_phase) set_transport(model_, conductivity_, states, count);
+    for (int c = 0; c < batch_.column_count; ++c) {
+      const Property which = batch_.properties[c];
+      S* values = in_place ? arrays_.place<S>(c, rows) : states.block.solved.values.lane;
+      if (is_member(which)) {
+        values = states[which];
+      } else if (is_basic(which)) {
+        write_basic(model_, which, states, values, count);
+      } else if (!is_transport(which)) {
+        continue;
+      } else if (states.two_phase) {
+        // A mixture has no transport properties, just as it has no cp.
+        write_basic(model_, Property::cp, states, values, count);
+      } else {
+        solved = solved & write_transport(model_, which, states, values, count);
+      }
+      arrays_.write(c, rows, values);
+    }
+    if constexpr (std::is_same_v<S, double>) {
+      if (uncommon_) {
+        write_uncommon(model_, batch_.properties, batch_.column_count, states, extrapolated, count,
+                       [&](int column, int first, const double* values) {
+                         for (int k = 0; k < MixedPack<double>::lanes && first + k < rows.count; ++k)
+                           arrays_.write_one(column, rows[first + k], values[k]);
+                       });
+      }
+      (solved & extrapolated).for_each([&](int lane) HELMFLASH_LAMBDA {
+        arrays_.status(rows[lane]) = Status::extrapolated;
+      });
+    }
+    return solved;
+  }
+
+  const Batch& batch_;
+  const Arrays& arrays_;
+  const Model& model_;
+  int column_of_[member_count];
+  bool only_members_ = true, transport_ = false, conductivity_ = false, uncommon_ = false, read_residuals_ = false;
+};
+
+}  // namespace helmflash::detail::inline HELMFLASH_ISA

@@ -1,0 +1,60 @@
+// A row: one number for each state of a block, and the loop of a stage over it.
+#pragma once
+
+#include <helmflash/kernels/cpu/elementary.hpp>
+
+namespace helmflash::detail::inline HELMFLASH_ISA {
+
+template <class S>
+inline constexpr int block_size = tuning.block_bytes / sizeof(S);
+
+// The packs that several stages work on. S is double or float.
+template <class S>
+using SeriesPack = Pack<S, tuning.series>;
+template <class S>
+using MixedPack = Pack<S, tuning.mixed>;
+using GuessPack = Pack<float, tuning.guess>;
+
+/// A short block is filled up to a multiple of this, with copies of its last state.
+template <class S>
+inline constexpr int granule = SeriesPack<S>::lanes;
+
+template <class S, int Size = block_size<S>>
+struct alignas(64) Row {
+  S lane[Size];
+
+  template <class R>
+  HELMFLASH_INLINE R get(int i) const {
+    return R::load(lane + i);
+  }
+  template <class R>
+  HELMFLASH_INLINE void set(int i, const R& x) {
+    x.store(lane + i);
+  }
+};
+
+/// Calls f(i) for the first lane of each pack. `count` is a positive multiple of the granule.
+template <class R, class Function>
+HELMFLASH_INLINE void for_each_pack(int count, const Function& f) {
+  if (count <= 0) __builtin_unreachable();
+  HELMFLASH_NO_UNROLL
+  for (int i = 0; i < count; i += R::lanes) f(i);
+}
+
+/// A stage is one small loop over `count` lanes. Each stands alone, so that it keeps its few values in registers and
+/// its code in the CPU's cache of decoded instructions.
+#define HELMFLASH_STAGE __attribute__((noinline))
+
+template <class From, class To>
+HELMFLASH_STAGE void convert(const From* __restrict from, To* __restrict to, int count) {
+  constexpr int width = register_lanes<double>;
+  for_each_pack<SeriesPack<double>>(count, [&](int first) HELMFLASH_LAMBDA {
+    unrolled<tuning.series>([&](int k) HELMFLASH_LAMBDA {
+      const int i = first + k * width;
+      store_vector(__builtin_convertvector((load_vector<From, width>(from + i)), typename VectorOf<To, width>::Type),
+                   to + i);
+    });
+  });
+}
+
+}  // namespace helmflash::detail::inline HELMFLASH_ISA

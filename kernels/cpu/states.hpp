@@ -1,0 +1,57 @@
+// A block's solved states.
+#pragma once
+
+#include <helmflash/kernels/cpu/block.hpp>
+
+namespace helmflash::detail::inline HELMFLASH_ISA {
+
+/// Where a block's solved states are. A member that is also a column may lie in the caller's own array, and then
+/// needs no copying.
+template <class S>
+struct States {
+  Block<S>& block;
+  S* member[member_count];  ///< cp and w are null unless they are wanted.
+  S* Q;                     ///< Null off the saturation curve.
+  bool two_phase;
+
+  HELMFLASH_INLINE S* operator[](Property which) const { return member[int(which)]; }
+
+  /// Of the loads, only those remain that the caller uses. The residual derivatives are the block's own rows.
+  template <class R>
+  HELMFLASH_INLINE State<R> get(int i) const {
+    State<R> state;
+    unrolled<variable_count>([&](int k) HELMFLASH_LAMBDA { variable(state, Property(k)) = R::load(member[k] + i); });
+    state.cv = R::load((*this)[Property::cv] + i);
+    state.Q = Q != nullptr ? R::load(Q + i) : R(not_a_number);
+    state.thermal = block.solved.thermal.template get<R>(i);
+    state.stiffness = block.solved.stiffness.template get<R>(i);
+    state.cp_over_cv = block.solved.cp_over_cv.template get<R>(i);
+    block.get_residual(i, state.residual);
+    state.two_phase = two_phase;
+    return state;
+  }
+
+  /// Leaves out Q, the residual derivatives, and what the pair gives.
+  template <class R>
+  HELMFLASH_INLINE void set(const Model& model, int i, const State<R>& state, Inputs given) const {
+    unrolled<variable_count>([&](int k) HELMFLASH_LAMBDA {
+      if (!is_given(given, Property(k))) variable(state, Property(k)).store(member[k] + i);
+    });
+    state.cv.store((*this)[Property::cv] + i);
+    block.solved.thermal.set(i, state.thermal);
+    block.solved.stiffness.set(i, state.stiffness);
+    block.solved.cp_over_cv.set(i, state.cp_over_cv);
+    if (S* cp = (*this)[Property::cp]) isobaric_heat_capacity(state).store(cp + i);
+    if (S* w = (*this)[Property::w]) sound_speed(model, state).store(w + i);
+  }
+
+  /// For a state on or inside the saturation curve.
+  template <class R>
+  HELMFLASH_INLINE void set_with_quality(const Model& model, int i, const State<R>& state) const {
+    set(model, i, state, Inputs::T_Q);
+    state.T.store((*this)[Property::T] + i);
+    state.Q.store(Q + i);
+  }
+};
+
+}  // namespace helmflash::detail::inline HELMFLASH_ISA

@@ -1,0 +1,109 @@
+// Viscosity and conductivity over a block of states in one phase: the steps of `transport_at`, each in a loop of its
+// own.
+#pragma once
+
+#include <helmflash/kernels/cpu/equation_stages.hpp>
+#include <helmflash/kernels/cpu/states.hpp>
+
+namespace helmflash::detail::inline HELMFLASH_ISA {
+
+template <class S>
+struct PowersInRows {
+  using R = SeriesPack<S>;
+  const TransportRows<S>& rows;
+  int i;
+
+  HELMFLASH_INLINE R tau(int slot) const { return rows.of_tau[slot].template get<R>(i); }
+  HELMFLASH_INLINE R delta(int slot) const { return rows.of_delta[slot].template get<R>(i); }
+  HELMFLASH_INLINE R ln_tau() const { return rows.ln_tau.template get<R>(i); }
+  HELMFLASH_INLINE R ln_delta() const { return rows.ln_delta.template get<R>(i); }
+};
+
+template <class S>
+HELMFLASH_STAGE void set_transport_powers(const Model& __restrict model, const States<S>& states, int count) {
+  using R = SeriesPack<S>;
+  TransportRows<S>& __restrict rows = states.block.solved.transport;
+  for_each_pack<R>(count, [&](int i) HELMFLASH_LAMBDA {
+    const R T = R::load(states[Property::T] + i);
+    rows.of_tau[PowerPlan::one].set(i, R(1));
+    rows.of_tau[PowerPlan::itself].set(i, quotient(R(model.T_reducing), T));
+    rows.of_tau[PowerPlan::inverse].set(i, T * (1 / model.T_reducing));
+    rows.of_delta[PowerPlan::one].set(i, R(1));
+    rows.of_delta[PowerPlan::itself].set(i, transport_delta(model, R::load(states[Property::rho] + i)));
+  });
+  take_logarithm(rows.of_tau[PowerPlan::itself], rows.ln_tau, count);
+  if (model.transport.needs_ln_delta) take_logarithm(rows.of_delta[PowerPlan::itself], rows.ln_delta, count);
+  follow_in_rows(model.transport.of_tau, rows.ln_tau, rows.of_tau, count);
+  follow_in_rows(model.transport.of_delta, rows.ln_delta, rows.of_delta, count);
+}
+
+template <class S>
+HELMFLASH_STAGE void add_critical_conductivity(const Model& __restrict model, const States<S>& where, int count) {
+  using R = SeriesPack<S>;
+  using M = MixedPack<S>;
+  const States<S> states = where;
+  TransportRows<S>& __restrict rows = states.block.solved.transport;
+  const Row<S>& delta = rows.of_delta[PowerPlan::itself];
+  // The series are done with these.
+  Row<S>& background = rows.ln_tau;
+  Row<S>& atan_y = rows.of_tau[0];
+  Row<S>& omega_0 = rows.of_tau[1];
+
+  const StiffnessPiece* pieces = model.transport.at_T_ref;
+  for_each_pack<R>(count, [&](int i) HELMFLASH_LAMBDA {
+    background.set(i, horner<Rolled>(pieces[0].factor, delta.template get<R>(i)));
+  });
+  for (int k = 1; k < model.transport.piece_count; ++k) {
+    for_each_pack<R>(count, [&](int i) HELMFLASH_LAMBDA {
+      background.set(i, background.template get<R>(i) + stiffness_piece(pieces[k], delta.template get<R>(i)));
+    });
+  }
+  for_each_pack<M>(count, [&](int i) HELMFLASH_LAMBDA {
+    rows.excess.set(i, excess_compressibility(model, states.template get<M>(i), background.template get<M>(i)));
+  });
+  for_each_pack<R>(count, [&](int i) HELMFLASH_LAMBDA {
+    rows.length.set(i, correlation_length(model, rows.excess.template get<R>(i)));
+  });
+  for_each_pack<R>(count, [&](int i) HELMFLASH_LAMBDA { atan_y.set(i, atan(rows.length.template get<R>(i))); });
+  for_each_pack<R>(count, [&](int i) HELMFLASH_LAMBDA {
+    omega_0.set(i, background_crossover(model, R::load(states[Property::rho] + i), rows.length.template get<R>(i)));
+  });
+  for_each_pack<M>(count, [&](int i) HELMFLASH_LAMBDA {
+    const auto at = [&](const Row<S>& row) HELMFLASH_LAMBDA { return row.template get<M>(i); };
+    rows.lambda.set(
+        i, at(rows.lambda) + critical_conductivity(model, states.template get<M>(i), at(rows.mu), at(rows.excess),
+                                                   at(rows.length), at(atan_y), at(omega_0)));
+  });
+}
+
+/// Sets the rows mu and, if it is wanted, lambda.
+template <class S>
+HELMFLASH_STAGE void set_transport(const Model& __restrict model, bool conductivity, const States<S>& states,
+                                   int count) {
+  TransportRows<S>& rows = states.block.solved.transport;
+  set_transport_powers(model, states, count);
+  for_each_pack<SeriesPack<S>>(count, [&](int i) HELMFLASH_LAMBDA {
+    rows.mu.set(i, viscosity(model, PowersInRows<S>{rows, i}));
+  });
+  if (!conductivity) return;
+  for_each_pack<SeriesPack<S>>(count, [&](int i) HELMFLASH_LAMBDA {
+    rows.lambda.set(i, background_conductivity(model, PowersInRows<S>{rows, i}));
+  });
+  if (model.transport.has_critical) add_critical_conductivity(model, states, count);
+}
+
+/// Returns the lanes that have a value, and in float one that can be trusted.
+template <class S>
+HELMFLASH_STAGE Lanes write_transport(const Model& __restrict model, Property which, const States<S>& states,
+                                      S* __restrict out, int count) {
+  using R = MixedPack<S>;
+  return Lanes::where<R>(count, [&](int i) HELMFLASH_LAMBDA {
+    const R mu = states.block.solved.transport.mu.template get<R>(i);
+    const R value = transport_property(states.template get<R>(i), which, mu,
+                                       states.block.solved.transport.lambda.template get<R>(i));
+    value.store(out + i);
+    return has_transport_value(model, value, mu);
+  });
+}
+
+}  // namespace helmflash::detail::inline HELMFLASH_ISA

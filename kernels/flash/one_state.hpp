@@ -1,0 +1,145 @@
+// The stages in a row, for one state: what a GPU thread runs. cpu/tile.cpp runs the same ones over blocks of states.
+#pragma once
+
+#include <helmflash/kernels/flash/safe_flash.hpp>
+#include <helmflash/kernels/flash/single_phase_flash.hpp>
+#include <helmflash/kernels/physics/float.hpp>
+
+namespace helmflash::detail {
+
+/// `R` is double or `Float`, and `Set` a term set. Where `inputs` is a constant, the code of other pairs folds away.
+template <class R, class Set>
+class OneState {
+ public:
+  HELMFLASH_INLINE OneState(const Query& query, Inputs inputs, R x, R y)
+      : query_(query), model_(*query.equation.model), inputs_(inputs), x_(x), y_(y), rough_{} {
+    if (starts_on_the_curve(inputs)) rough_ = rough_saturation(model_, narrow(x));
+  }
+
+  HELMFLASH_INLINE bool looks_two_phase() const {
+    if (is_given(inputs_, Property::Q)) return y_ > 0.0 && y_ < 1.0;
+    return can_be_two_phase(inputs_, query_.options.phase) &&
+           detail::looks_two_phase(query_.equation, inputs_, rough_, narrow(x_), narrow(y_));
+  }
+
+  /// Up to `attempts` evaluations. Without `Careful`, a state beside the saturation curve is given up.
+  template <bool Careful>
+  HELMFLASH_INLINE bool solve_in_one_phase(int attempts, State<R>& state) {
+    if (is_single<R> && is_given(inputs_, Property::rho) && !((inputs_ == Inputs::T_rho ? y_ : x_) < model_.rhoc))
+      return false;
+    if constexpr (Careful) {
+      if (is_given(inputs_, Property::Q)) return solve_saturated(state);
+      if (inputs_ == Inputs::T_p && is_close_call(model_, rough_, narrow(x_), narrow(y_)) && x_ < model_.Tc)
+        rough_.p = settled_rough_pressure(model_, x_, y_);
+    }
+    Iterate<R> at = guess();
+    for (int attempt = 1;; ++attempt) {
+      const Gradient<R> step = order_for<R>(inputs_) == 2 ? try_at<2>(at, state)
+                               : try_at < is_single<R>    ? 2
+                                                          : 3 > (at, state);
+      if (is_sound(model_, inputs_, step, state) && may_be_answered(state)) {
+        if (!starts_on_the_curve(inputs_)) rough_ = rough_saturation(model_, narrow(at.T));
+        if (is_certain(model_, query_.options.phase, rough_, narrow(at.T), narrow(at.rho), narrow(state.p)))
+          return true;
+        if constexpr (Careful) {
+          if (is_proven(model_, inputs_, query_.options.phase, true, size_of(inputs_, step) < step_tolerance, state))
+            return true;
+        }
+      }
+      if (attempt == attempts || !is_worth_retrying(model_, at, size_of(inputs_, step))) return false;
+      at = advance(inputs_, at, step);
+    }
+  }
+
+  HELMFLASH_INLINE bool solve_in_the_dome(State<R>& state) const {
+    const double T = has_dome_sheet(inputs_) ? double(dome_guess(*query_.equation.guesses, narrow(x_), narrow(y_))) : 0;
+    return can_be_two_phase(inputs_, query_.options.phase) &&
+           dome_attempt(model_, inputs_, limits_of(query_, inputs_), x_, y_, T, state);
+  }
+
+ private:
+  HELMFLASH_INLINE static Float narrow(R value) { return value; }
+
+  HELMFLASH_INLINE bool may_be_answered(State<R>& state) const {
+    state.extrapolated = false;
+    if constexpr (is_single<R>) {
+      return is_well_inside(model_, state.T, state.rho, state.p);
+    } else {
+      return is_in_range(model_, limits_of(query_, inputs_), state);
+    }
+  }
+
+  HELMFLASH_INLINE Iterate<R> guess() const {
+    if (inputs_ == Inputs::T_rho) return {x_, y_};
+    const Float x = narrow(x_);
+    const Float y = narrow(y_);
+    const bool light = is_light(query_.equation, inputs_, query_.options.phase, rough_, x, y);
+    const Patch<Float> patch = single_phase_patch(query_.equation, inputs_, light, x, y);
+    const Iterate<Float> at =
+        single_phase_guess(*query_.equation.guesses, inputs_, offset_of(patch.offset), patch, x, y);
+    return {is_given(inputs_, Property::T) ? x_ : R(at.T), is_given(inputs_, Property::rho) ? x_ : R(at.rho)};
+  }
+
+  HELMFLASH_INLINE Ideal<R> ideal(R T, R ln_tau) const {
+    if constexpr (!is_single<R>) {
+      if (is_beyond_ideal_fit(model_, T)) return ideal_from_table(model_, T);
+    }
+    const IdealPolynomials& fit = model_.ideal_fit;
+    const bool T_moves = tau_order_for<R>(inputs_) == 3;
+    return {query_.energy ? ideal_from_fit(model_, fit.u, ln_tau) : R(0),
+            query_.entropy ? ideal_from_fit(model_, fit.s, ln_tau) : R(0), ideal_from_fit(model_, fit.cv, ln_tau),
+            T_moves ? ideal_from_fit(model_, fit.cv_slope, ln_tau) : R(0)};
+  }
+
+  template <int Order>
+  HELMFLASH_INLINE Energies<R, Order> evaluate(const Iterate<R>& at) const {
+    const Set set(model_.terms);
+    const R tau = model_.T_reducing / at.T;
+    const R ln_tau = log(tau);
+    const R delta = at.rho * model_.v_reducing;
+    R power[Set::slots];
+    set_tau_powers(set, tau, at.T / model_.T_reducing, ln_tau, power);
+    return {residual_from<Order, Order>(set, power, delta), ideal(at.T, ln_tau), query_.entropy ? log(delta) : R(0)};
+  }
+
+  /// Sets the state that the equation's value at `at` leads to, and returns the step to it.
+  template <int Order>
+  HELMFLASH_INLINE Gradient<R> try_at(const Iterate<R>& at, State<R>& state) const {
+    const Energies<R, Order> energies = evaluate<Order>(at);
+    const Gradient<R> step =
+        needs_guesses(inputs_) ? newton_step(model_, at, energies, inputs_, x_, y_) : Gradient<R>{R(0), R(0)};
+    set_solved(model_, inputs_, x_, y_, at, energies, step, state);
+    return step;
+  }
+
+  HELMFLASH_INLINE bool solve_saturated(State<R>& state) const {
+    Iterate<R> at;
+    if (!start_saturated(model_, inputs_, x_, y_, at)) return false;
+    Isotherm<R> isotherm;
+    set_temperature(model_, at.T, isotherm);
+    set_single_phase(model_, isotherm, at.rho, query_.entropy, state);
+    return finish_saturated(model_, inputs_, limits_of(query_, inputs_), x_, y_, state);
+  }
+
+  const Query& query_;
+  const Model& model_;
+  Inputs inputs_;
+  R x_, y_;
+  RoughSaturation<Float> rough_;
+};
+
+template <class R>
+HELMFLASH_INLINE Status status_of_answer(const State<R>& state) {
+  return state.extrapolated ? Status::extrapolated : Status::ok;
+}
+
+/// Any pair of any fluid, to its answer or the reason why it has none. `scratch` is overwritten.
+HELMFLASH_OUTLINE inline Status flash_point(const Query& query, double x, double y, Isotherm<double>& scratch,
+                                            State<double>& state) {
+  OneState<double, AnyTerms> flash(query, query.equation.inputs, x, y);
+  const bool done = (!flash.looks_two_phase() && flash.solve_in_one_phase<true>(max_attempts, state)) ||
+                    flash.solve_in_the_dome(state);
+  return done ? status_of_answer(state) : SafeFlash(query, scratch, state).run(x, y);
+}
+
+}  // namespace helmflash::detail

@@ -1,0 +1,130 @@
+// Which phase a state is in: quick calls in single precision for nearly all states, and exact ones for the rest.
+#pragma once
+
+#include <helmflash/core/conventions.hpp>
+#include <helmflash/kernels/flash/guess.hpp>
+
+namespace helmflash::detail {
+
+/// Whether the first look at a state is `rough_saturation` at its given T; for the other pairs it is `band_at`.
+HELMFLASH_INLINE constexpr bool starts_on_the_curve(Inputs inputs) {
+  return inputs == Inputs::T_p || inputs == Inputs::T_rho;
+}
+
+HELMFLASH_INLINE bool can_be_two_phase(Inputs inputs, Branch branch) {
+  return is_given(inputs, Property::Q) || (inputs != Inputs::T_p && branch == Branch::equilibrium);
+}
+
+template <class F>
+HELMFLASH_INLINE F band_coordinate(Inputs inputs, const F& x) {
+  const Property first = variables_of(inputs).x;
+  return first == Property::p || first == Property::rho ? rough_log(x) : x;
+}
+
+template <class F>
+struct Band {
+  F low, high, split;
+};
+
+template <class F>
+HELMFLASH_INLINE Band<F> band_at(const Guesses& guesses, Inputs inputs, const F& x) {
+  F c[4];
+  gather4(
+      guesses.bands,
+      offset_of(locate(position_on(guesses.band_axis, band_coordinate(inputs, x)) + 0.5, Guesses::band_cells, 4).start),
+      c);
+  return {c[0], c[1], c[2]};
+}
+
+/// Which lanes to try in the dome first. A wrong call costs time and nothing else. `rough` is read only if the pair
+/// `starts_on_the_curve`.
+template <class F>
+HELMFLASH_INLINE Mask<F> looks_two_phase(const Equation& equation, Inputs inputs, const RoughSaturation<F>& rough,
+                                         const F& x, const F& y) {
+  if (inputs == Inputs::T_rho) return x < equation.model->Tc && y > rough.gas && y < rough.liquid;
+  const Band<F> band = band_at(*equation.guesses, inputs, x);
+  return y > band.low && y < band.high;
+}
+
+/// Whether the inputs belong to the light sheet.
+template <class F>
+HELMFLASH_INLINE Mask<F> is_light(const Equation& equation, Inputs inputs, Branch branch,
+                                  const RoughSaturation<F>& rough, const F& x, const F& y) {
+  const Model& model = *equation.model;
+  if (variables_of(inputs).x == Property::rho) return x < model.rhoc;
+  if (inputs != Inputs::T_p) return y > band_at(*equation.guesses, inputs, x).split;
+  const Mask<F> gas = y < rough.p;
+  if (branch == Branch::equilibrium) return gas;
+  return branch == Branch::gas ? gas || x < model.Tc : gas && x >= model.Tc;
+}
+
+/// Where (T, p) is too near the rough curve to tell liquid from gas.
+template <class F>
+HELMFLASH_INLINE Mask<F> is_close_call(const Model& model, const RoughSaturation<F>& rough, const F& T, const F& p) {
+  return abs(p - rough.p) <= rough.p * model.saturation.p_margin && T <= model.Tc;
+}
+
+/// Below Tc. A state on the curve is liquid.
+template <class R>
+HELMFLASH_INLINE Mask<R> is_gas_at(const Model& model, const R& T, const R& p) {
+  return p < vapour_pressure(model, T) * (1 - conventions::saturation_band);
+}
+
+/// Settles a close call: what stands in for the rough vapour pressure, so far off that the side is certain.
+template <class R>
+HELMFLASH_INLINE R settled_rough_pressure(const Model& model, const R& T, const R& p) {
+  return p * select(is_gas_at(model, T, p), R(2), R(0.5));
+}
+
+/// Whether a root is sure to be the phase asked for, with room for the rounding of its coordinates.
+template <class F>
+HELMFLASH_INLINE Mask<F> is_certain(const Model& model, Branch branch, const RoughSaturation<F>& rough, const F& T,
+                                    const F& rho, const F& p) {
+  const Mask<F> above_the_dome = T > model.Tc * (1 + 1e-5);
+  if (branch == Branch::liquid) return above_the_dome || rho > rough.liquid;
+  if (branch == Branch::gas) return above_the_dome || rho < rough.gas;
+  const double margin = model.saturation.p_margin;
+  return above_the_dome || (rho > rough.liquid && p > rough.p * (1 + margin)) ||
+         (rho < rough.gas && p < rough.p * (1 - margin));
+}
+
+/// On the metastable continuation of one phase, or above Tc.
+template <class R>
+HELMFLASH_INLINE Mask<R> is_on_branch(const Model& model, const State<R>& state, Branch branch) {
+  const R edge = spinodal_bracket(model, state.T, branch).unstable;
+  return state.T >= model.Tc ||
+         (state.stiffness > 0.0 && (branch == Branch::liquid ? state.rho > edge : state.rho < edge));
+}
+
+/// The exact phase test, for states close to the curve. A state on the curve counts as one phase.
+template <class R>
+HELMFLASH_OUTLINE Mask<R> is_outside_dome(const Model& model, Inputs inputs, const Mask<R>& asked, State<R>& state) {
+  const R p_sat = vapour_pressure(model, state.T);
+  const Coexistence<R> rho = saturated_densities(model, state.T);
+  const bool p_given = is_given(inputs, Property::p);
+  // At low temperature the pressure tells a liquid best, near the critical point the density: both must agree.
+  // The leeway is what the rounding of T does to the saturated densities. (T, p) goes by pressure alone.
+  const R width = (rho.liquid - rho.gas) * (1 / model.rhoc);
+  const R leeway = inputs == Inputs::T_p ? width * 0.002
+                                         : width * smaller(1e-15 * model.Tc / (model.Tc - state.T), R(0.002)) + 1e-13;
+  const R noise = p_given ? R(0) : gradient(model, state, Property::p).rho * conventions::liquid_density_band;
+  const Mask<R> liquid =
+      state.rho >= rho.liquid * (1.0 - leeway) && state.p + noise >= p_sat * (1 - conventions::saturation_band);
+  const double gas_limit = 1 + (inputs == Inputs::T_p ? -1 : 1) * conventions::saturation_band;
+  const Mask<R> gas =
+      state.rho <= rho.gas * (leeway + (1 + conventions::saturation_band)) && state.p < p_sat * gas_limit;
+  if (!p_given) state.p = select(asked && liquid && state.T < model.Tc, larger(state.p, p_sat), state.p);
+  return state.T >= model.Tc || liquid || gas;
+}
+
+/// Of the `doubtful` roots, those that are the phase asked for. Equilibrium is decided only for those that are
+/// `settled` to rounding.
+template <class R>
+HELMFLASH_INLINE Mask<R> is_proven(const Model& model, Inputs inputs, Branch branch, const Mask<R>& doubtful,
+                                   const Mask<R>& settled, State<R>& state) {
+  if (branch != Branch::equilibrium) return doubtful && is_on_branch(model, state, branch);
+  const Mask<R> asked = doubtful && settled;
+  return any(asked) ? asked && is_outside_dome(model, inputs, asked, state) : asked;
+}
+
+}  // namespace helmflash::detail

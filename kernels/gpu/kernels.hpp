@@ -1,0 +1,119 @@
+// What a GPU thread does with one row, in each of the launches. Nothing here needs Kokkos.
+#pragma once
+
+#include <cstddef>
+#include <helmflash/kernels/flash/batch.hpp>
+#include <helmflash/kernels/flash/one_state.hpp>
+#include <helmflash/kernels/flash/row.hpp>
+
+namespace helmflash::detail {
+
+/// Properties travel inside the kernel's arguments.
+inline constexpr int max_kernel_columns = 64;
+
+/// One call's arrays, in memory that the device can reach. Strides count elements.
+struct DeviceBatch {
+  Query query;
+  bool single;  ///< Whether the arrays hold float; else double.
+  const void* x;
+  const void* y;
+  void* out;
+  Status* status;
+  std::ptrdiff_t x_stride, y_stride, row_stride, column_stride, status_stride;
+  int column_count;
+  Property properties[max_kernel_columns];
+
+  template <class R>
+  HELMFLASH_INLINE R read(const void* from, std::ptrdiff_t at) const {
+    return is_single<R> || single ? R(static_cast<const float*>(from)[at]) : R(static_cast<const double*>(from)[at]);
+  }
+
+  template <class R>
+  HELMFLASH_INLINE void write(std::ptrdiff_t row, int column, R value) const {
+    const std::ptrdiff_t at = row * row_stride + column * column_stride;
+    if (is_single<R> || single) {
+      static_cast<float*>(out)[at] = float(value);
+    } else {
+      static_cast<double*>(out)[at] = double(value);
+    }
+  }
+
+  HELMFLASH_INLINE Status& status_of(std::ptrdiff_t row) const { return status[row * status_stride]; }
+};
+
+/// Until a row is final, its status says which later launch it waits for.
+namespace waits {
+inline constexpr auto for_retry = Status(status_count);
+inline constexpr auto for_dome = Status(status_count + 1);
+inline constexpr auto for_general = Status(status_count + 2);
+}  // namespace waits
+
+/// With `Basic`, every column is, and the kernel needs no stack for them.
+template <bool Basic, class R>
+HELMFLASH_INLINE Status write_state(const DeviceBatch& batch, std::ptrdiff_t row, Status status,
+                                    const State<R>& state) {
+  const Model& model = *batch.query.equation.model;
+  if constexpr (Basic) {
+    Rolled::repeat(0, batch.column_count, [&](int c) HELMFLASH_LAMBDA {
+      batch.write(row, c, basic_property(model, state, batch.properties[c]));
+    });
+    return status;
+  } else {
+    Isotherm<double> scratch;
+    return write_row(model, status, state, scratch, batch.properties, batch.column_count,
+                     [&](int column, double value) HELMFLASH_LAMBDA { batch.write(row, column, value); });
+  }
+}
+
+template <class R, class Set>
+HELMFLASH_INLINE OneState<R, Set> state_of_row(const DeviceBatch& batch, Inputs inputs, std::ptrdiff_t row) {
+  return {batch.query, inputs, batch.read<R>(batch.x, row * batch.x_stride),
+          batch.read<R>(batch.y, row * batch.y_stride)};
+}
+
+/// A guess and one evaluation, which finishes nearly every state in one phase.
+template <Inputs Pair, class R, class Set, bool Basic>
+struct FirstAttempt {
+  HELMFLASH_INLINE static Status run(const DeviceBatch& batch, std::ptrdiff_t row) {
+    auto flash = state_of_row<R, Set>(batch, Pair, row);
+    if (flash.looks_two_phase()) return waits::for_dome;
+    State<R> state;
+    if (!flash.template solve_in_one_phase<false>(1, state)) return waits::for_retry;
+    return write_state<Basic>(batch, row, status_of_answer(state), state);
+  }
+};
+
+/// The same again in double, with as many steps as it takes.
+template <Inputs Pair, bool Basic>
+struct Retry {
+  HELMFLASH_INLINE static Status run(const DeviceBatch& batch, std::ptrdiff_t row) {
+    State<double> state;
+    if (state_of_row<double, AnyTerms>(batch, Pair, row).template solve_in_one_phase<false>(max_attempts, state))
+      return write_state<Basic>(batch, row, status_of_answer(state), state);
+    return waits::for_general;
+  }
+};
+
+template <Inputs Pair, bool Basic>
+struct InDome {
+  HELMFLASH_INLINE static Status run(const DeviceBatch& batch, std::ptrdiff_t row) {
+    State<double> state;
+    if (!state_of_row<double, AnyTerms>(batch, Pair, row).solve_in_the_dome(state)) return waits::for_general;
+    return write_state<Basic>(batch, row, status_of_answer(state), state);
+  }
+};
+
+/// Any pair, any property, any state.
+struct General {
+  HELMFLASH_INLINE static Status run(const DeviceBatch& batch, std::ptrdiff_t row) {
+    const Query query = batch.query;
+    Isotherm<double> scratch;
+    State<double> state;
+    const Status status = flash_point(query, batch.read<double>(batch.x, row * batch.x_stride),
+                                      batch.read<double>(batch.y, row * batch.y_stride), scratch, state);
+    return write_row(*query.equation.model, status, state, scratch, batch.properties, batch.column_count,
+                     [&](int column, double value) HELMFLASH_LAMBDA { batch.write(row, column, value); });
+  }
+};
+
+}  // namespace helmflash::detail

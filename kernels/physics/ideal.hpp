@@ -1,0 +1,57 @@
+// Eq. (1), (3) and (4): the ideal gas at delta = 1.
+#pragma once
+
+#include <helmflash/kernels/physics/cells.hpp>
+#include <helmflash/kernels/physics/model.hpp>
+
+namespace helmflash::detail {
+
+/// The Taylor coefficients in T of its Helmholtz energy, in J/kg.
+template <int Order, class R>
+HELMFLASH_INLINE void ideal_energy(const Model& model, const R& T, R (&out)[Order + 1]) {
+  const IdealTable& table = model.ideal;
+  constexpr int dropped = 52 - IdealTable::bits_per_octave;
+  const R cell = shift_bits_right(clamped(T, table.T_low, table.T_high), dropped);
+  const R number = or_bits(cell, R(rounder_of<R>)) - (rounder_of<R> + table.first_cell);
+  taylor<Order>(table.cells, offset_of(number * cell_size), T - shift_bits_left(cell, dropped), out);
+}
+
+/// In mass-based SI units.
+template <class R>
+struct Ideal {
+  R u, s, cv;
+  R cv_slope;  ///< T dcv/dT
+};
+
+/// At any T that a flash may visit.
+template <class R>
+HELMFLASH_INLINE Ideal<R> ideal_from_table(const Model& model, const R& T) {
+  R a[4];
+  ideal_energy<3>(model, T, a);
+  const R cv = T * a[2] * -2.0;
+  return {a[0] - T * a[1], -a[1], cv, mul_add(T * T, a[3] * -6.0, cv)};
+}
+
+template <class R>
+HELMFLASH_INLINE Mask<R> is_beyond_ideal_fit(const Model& model, const R& T) {
+  return T < model.ideal_fit.T_low || T > model.ideal_fit.T_high;
+}
+
+/// One of `model.ideal_fit`'s polynomials. The even and the odd terms are summed side by side, which halves the wait.
+template <class R>
+HELMFLASH_INLINE R ideal_from_fit(const Model& model, const IdealPolynomials::Fit& fit, const R& ln_tau) {
+  const R x = ln_tau - model.ideal_fit.centre;
+  const R square = x * x;
+  const Constant* c = fit.c + degree_in<R>(fit) - 1;
+  R odd = as<R>(c[1]);
+  R even = as<R>(c[0]);
+  HELMFLASH_NO_UNROLL
+  while (c != fit.c) {
+    c -= 2;
+    odd = mul_add(odd, square, as<R>(c[1]));
+    even = mul_add(even, square, as<R>(c[0]));
+  }
+  return mul_add(odd, x, even);
+}
+
+}  // namespace helmflash::detail

@@ -1,0 +1,120 @@
+// A fluid as the kernels read it. These structures hold no pointer, so a byte copy moves them to a device.
+#pragma once
+
+#include <helmflash/kernels/physics/terms.hpp>
+
+namespace helmflash::detail {
+
+/// Each cell of a function table is a polynomial of degree 7, exact to rounding.
+inline constexpr int cell_size = 8;
+
+/// a0(T, delta = 1) in J/kg. The leading bits of T are the cell's number.
+struct IdealTable {
+  static constexpr int bits_per_octave = 7;
+  static constexpr int max_cells = 13 << bits_per_octave;
+  double T_low, T_high;
+  int first_cell;
+  alignas(64) double cells[max_cells * cell_size];
+};
+
+/// The ideal gas at delta = 1 as polynomials in ln tau - centre, which need no look-up. They cover the fluid's own
+/// range; `T_high` is 0 if that is too wide for them.
+struct IdealPolynomials {
+  static constexpr int max_degree = 23;
+  using Fit = Polynomial<max_degree>;
+  double T_low, T_high, centre;
+  Fit u, s, cv, cv_slope;  ///< Each degree is odd. The slope is T dcv/dT, to six digits.
+};
+
+/// The saturation curve. Cells are counted from the critical point down. Those of the exact tables are
+/// equal in y = (1 - T/Tc)^(1/4): many equations have so flat a critical isotherm that the dome changes
+/// shape within a millikelvin of Tc.
+struct SaturationTables {
+  static constexpr int max_cells = 1024;
+  static constexpr int bound_cells = 512;
+  static constexpr int inverse_cells = 64;
+  int cells;
+  double y_scale, bound_scale, inverse_scale;  ///< Cells per unit.
+  double p_margin;                             ///< The relative error of `bounds`' pressure.
+  /// ln(p/pc) and g, in T less that of the cell's cold edge. Both are regular at the critical point.
+  alignas(64) double vaporisation[max_cells * 2 * cell_size];
+  /// rho_liquid and ln(rho_gas/rhoc) in y.
+  alignas(64) double densities[max_cells * 2 * cell_size];
+  /// A linear vapour pressure, and densities past which the liquid and the gas branch are certain.
+  alignas(64) float bounds[bound_cells * 4];
+  /// Densities just inside the liquid and the gas spinodal, then just outside them.
+  alignas(64) double spinodals[bound_cells * 4];
+  /// A cubic first guess of T in ln(p/pc).
+  alignas(64) double inverse[inverse_cells * 4];
+};
+
+/// n tau^t delta^d (shift - ln tau)^k
+struct TransportTerm {
+  static constexpr int unplanned = -1;
+  Constant n;
+  int tau_power, delta_power;  ///< Slots; `unplanned` if the term takes an exponential of its own.
+  int k;
+  bool closes;  ///< Whether it is the last with its power of delta.
+  double t, d;
+};
+
+struct TransportSeries {
+  int count;
+  bool is_plain;  ///< Every term is planned and has k = 0.
+  double shift;
+  TransportTerm term[max_series_terms];
+};
+
+/// The terms of the stiffness that share exp(-g (delta - centre)^l), at one temperature: a polynomial in delta.
+struct StiffnessPiece {
+  int l;
+  double g, centre;
+  Polynomial<3 * max_density_exponent> factor;
+};
+
+struct TransportModel {
+  static constexpr int max_slots = PowerPlan::max_slots / 2;  ///< For each of the two plans.
+  PowerPlan of_tau, of_delta;
+  bool needs_ln_delta;
+  ViscosityOf<TransportSeries> viscosity;
+  TransportSeries dilute, dilute_denominator, residual;  ///< Of the conductivity.
+  bool has_critical;
+  CriticalEnhancement critical;
+  int piece_count;
+  StiffnessPiece at_T_ref[1 + max_dampings + max_terms];
+  int sigma_count;
+  SurfaceTensionTerm sigma[max_series_terms];
+};
+
+struct UncertaintyTable {
+  int T_count, p_count, saturation_count;
+  double gas_floor;
+  double T[max_uncertainty_nodes], p[max_uncertainty_nodes];
+  double values[max_uncertainty_nodes][max_uncertainty_nodes];
+  double saturation_T[max_uncertainty_nodes], saturated[2][max_uncertainty_nodes];
+};
+
+/// Where single precision keeps its bounds. Other states are finished in double.
+struct SingleLimits {
+  double least_stiffness;  ///< Infinite if it keeps them nowhere.
+  double most_viscosity;
+};
+
+struct Model {
+  double R, T_reducing, rho_reducing, v_reducing;  ///< Mass-based; v_reducing = 1/rho_reducing.
+  double Tc, pc, rhoc;                             ///< The equation's own critical point.
+  double T_triple, p_triple, T_max, p_max;
+  double T_low, T_high, rho_low, rho_high;  ///< Where flashes search.
+  int melting_count;
+  double melting[max_melting_terms];
+  SingleLimits single;
+  int builtin_terms;  ///< Which built-in fluid has these same terms, or -1.
+  Terms terms;
+  IdealPolynomials ideal_fit;
+  IdealTable ideal;
+  SaturationTables saturation;
+  TransportModel transport;
+  UncertaintyTable uncertainty[uncertainty_count];
+};
+
+}  // namespace helmflash::detail

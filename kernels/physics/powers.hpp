@@ -1,0 +1,87 @@
+// Every power of one variable that a sum needs. Most are products of earlier ones.
+#pragma once
+
+#include <helmflash/kernels/physics/real.hpp>
+
+namespace helmflash::detail {
+
+/// A function fitted twice: to double's precision, and with fewer terms to float's.
+template <int MaxDegree>
+struct Polynomial {
+  int degree, single_degree;
+  Constant c[MaxDegree + 1];
+  bool operator==(const Polynomial&) const = default;
+};
+
+template <class R, int MaxDegree>
+HELMFLASH_INLINE int degree_in(const Polynomial<MaxDegree>& polynomial) {
+  return is_single<R> ? polynomial.single_degree : polynomial.degree;
+}
+
+/// Loops whose bounds are known only at run time, and loops whose bounds fold to constants.
+struct Rolled {
+  template <class Function>
+  HELMFLASH_INLINE static void repeat(int begin, int end, const Function& f) {
+    HELMFLASH_NO_UNROLL
+    for (int i = begin; i < end; ++i) f(i);
+  }
+};
+
+struct Unrolled {
+  template <class Function>
+  HELMFLASH_INLINE static void repeat(int begin, int end, const Function& f) {
+    HELMFLASH_UNROLL
+    for (int i = begin; i < end; ++i) f(i);
+  }
+};
+
+template <class Loop, class R, int MaxDegree>
+HELMFLASH_INLINE R horner(const Polynomial<MaxDegree>& polynomial, const R& x) {
+  const int degree = degree_in<R>(polynomial);
+  R sum = as<R>(polynomial.c[degree]);
+  Loop::repeat(1, degree + 1, [&](int i) HELMFLASH_LAMBDA { sum = mul_add(sum, x, as<R>(polynomial.c[degree - i])); });
+  return sum;
+}
+
+/// How one power is made. A small multiple of ln x needs no range reduction, so a short series serves for it.
+struct PowerStep {
+  static constexpr int max_degree = 11;
+  enum Kind { product, series, exponential };
+  Kind kind;
+  int left, right;  ///< The slots of the factors. The other kinds have only the left one.
+  double exponent;  ///< Of the series or the exponential.
+  Polynomial<max_degree> in_ln_x;
+  bool operator==(const PowerStep&) const = default;
+};
+
+struct PowerPlan {
+  /// The steps fill the slots after these.
+  enum Slot { one, itself, inverse, given_slots };
+  static constexpr int max_slots = 96;
+  int count;
+  PowerStep step[max_slots - given_slots];
+  bool operator==(const PowerPlan&) const = default;
+};
+
+/// power(slot) reads a power that is already known.
+template <class Loop, class R, class Powers>
+HELMFLASH_INLINE R take_step(const PowerStep& step, const R& ln_x, const Powers& power) {
+  if (step.kind == PowerStep::product) return power(step.left) * power(step.right);
+  const bool by_series = step.kind == PowerStep::series && !is_extended<R>;
+  const R factor = by_series ? horner<Loop>(step.in_ln_x, ln_x) : exp(ln_x * step.exponent);
+  return step.left == PowerPlan::one ? factor : factor * power(step.left);
+}
+
+/// Fills power[slot] for a plan that is read at run time.
+template <class R>
+HELMFLASH_INLINE void follow(const PowerPlan& plan, const R& x, const R& inverse, const R& ln_x, R* power) {
+  power[PowerPlan::one] = 1;
+  power[PowerPlan::itself] = x;
+  power[PowerPlan::inverse] = inverse;
+  Rolled::repeat(0, plan.count, [&](int i) HELMFLASH_LAMBDA {
+    power[PowerPlan::given_slots + i] =
+        take_step<Rolled>(plan.step[i], ln_x, [&](int slot) HELMFLASH_LAMBDA { return power[slot]; });
+  });
+}
+
+}  // namespace helmflash::detail

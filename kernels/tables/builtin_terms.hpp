@@ -1,0 +1,23 @@
+// The built-in fluids' terms as constants. Only the library's own sources can include this: the build writes them.
+#pragma once
+
+#include <helmflash/kernels/physics/terms.hpp>
+#include <type_traits>
+
+// After terms.hpp, whose types it uses.
+#include <helmflash/builtin_terms.inc>
+
+namespace helmflash::detail {
+
+/// Calls use(std::type_identity<Set>()) with the fastest term set for `Model::builtin_terms`.
+template <int Index = 0, class Use>
+HELMFLASH_LAMBDA inline auto with_term_set(int builtin_terms, const Use& use) {
+  if constexpr (Index == builtin_count) {
+    return use(std::type_identity<AnyTerms>());
+  } else {
+    if (builtin_terms == Index) return use(std::type_identity<FixedTerms<Builtin<Index>>>());
+    return with_term_set<Index + 1>(builtin_terms, use);
+  }
+}
+
+}  // namespace helmflash::detail
