@@ -4,8 +4,10 @@ add_library(helmflash_commands OBJECT
   batch_commands.cpp command_line.cpp fit_command.cpp info_commands.cpp jobs.cpp
   report.cpp settings.cpp state_command.cpp stream.cpp table_commands.cpp)
 target_compile_definitions(helmflash_commands PRIVATE HELMFLASH_VERSION="${PROJECT_VERSION}")
-target_link_libraries(helmflash_commands PUBLIC helmflash_fit helmflash_io PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json)
-set_source_files_properties(command_line.cpp PROPERTIES COMPILE_OPTIONS -O1)
+target_link_libraries(helmflash_commands PUBLIC helmflash_fit helmflash_io PRIVATE Threads::Threads CLI11::CLI11 nlohmann_json::nlohmann_json)
+# These run once, for microseconds.
+set_source_files_properties(command_line.cpp fit_command.cpp info_commands.cpp state_command.cpp table_commands.cpp
+                            PROPERTIES COMPILE_OPTIONS -O0)
 
 add_executable(helmflash_cli main.cpp)
 set_target_properties(helmflash_cli PROPERTIES OUTPUT_NAME helmflash)

@@ -68,6 +68,7 @@ class CommandLine {
     if (command_ == nullptr)
       throw InputError("name a command: state, eval, table, sat, plot, fluids, fit or info (see --help)");
     resolve(InstructionSet::automatic);
+    if (settings_.options().backend != Backend::kokkos) stay_on_host();
     if (settings_.threads > 0) start_kokkos(settings_.threads);
     return command_(settings_, team);
   }
@@ -114,8 +115,12 @@ class CommandLine {
   void add_shared_options(CLI::App& app) {
     app.add_option("--fluid", settings_.fluid, "A built-in fluid or a fluid file")->capture_default_str();
     app.add_option("--props", settings_.props, "Output columns, such as rho,h,cp,mu,dp_drho_T");
-    app.add_option("--backend", settings_.backend, "The fast kernels, or the slow scalar reference")
-        ->check(CLI::IsMember({"kokkos", "reference"}));
+    app.add_option("--backend", settings_.backend,
+                   "The fast kernels; the same, kept off a GPU; or the slow scalar reference")
+        ->check(CLI::IsMember({"kokkos", "cpu", "reference"}));
+    app.add_option("--precision", settings_.precision,
+                   "Single is float in and out, within 1e-4 of double; default double")
+        ->check(CLI::IsMember({"single", "double"}));
     app.add_option("--threads", settings_.threads, "Default: OMP_NUM_THREADS, or every core")
         ->check(CLI::Range(1, 1024));
     app.add_option("--reference-state", settings_.reference_state, "The zero of h and s")

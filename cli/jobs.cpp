@@ -26,14 +26,17 @@ std::vector<std::pair<std::string, std::string>> provenance(const FluidDefinitio
 }  // namespace
 
 Job::Job(const Settings& settings, Fluid fluid, std::array<Property, 2> given)
-    : fluid_(std::move(fluid)), options_(settings.options()), given_(given), order_(inputs_for(given[0], given[1])) {}
+    : fluid_(std::move(fluid)),
+      options_(settings.options()),
+      given_(given),
+      order_(inputs_for(given[0], given[1])),
+      single_(settings.single()) {}
 
 void Job::add_column(Property property, const std::string& suffix, std::size_t pass) {
   columns_.push_back(lut::describe_column(fluid_.definition(), property));
   columns_.back().name += suffix;
   if (columns_.size() <= echoed_) return;
-  passes_[pass].outputs.emplace_back(property, values_.size());
-  values_.emplace_back();
+  passes_[pass].outputs.emplace_back(property, columns_.size() - 1 - echoed_);
 }
 
 Job Job::states(const Settings& settings, const Fluid& fluid, std::array<Property, 2> given) {
@@ -61,31 +64,56 @@ Job Job::saturation(const Settings& settings, const Fluid& fluid, Property given
   return job;
 }
 
-io::Schema Job::schema() const { return {columns_, {}, std::nullopt, provenance(fluid_.definition(), options_)}; }
+io::Schema Job::schema() const {
+  io::Schema schema{columns_, {}, std::nullopt, provenance(fluid_.definition(), options_), single_};
+  if (single_) schema.attributes.emplace_back("precision", "single");
+  return schema;
+}
 
-io::OutputChunk Job::run(const io::InputChunk& chunk) {
-  const std::size_t rows = chunk.size();
+template <class Number>
+io::OutputChunk Job::run(const std::vector<Number>& first, const std::vector<Number>& second,
+                         Buffers<Number>& buffers) {
+  constexpr bool single = std::is_same_v<Number, float>;
+  const std::size_t rows = first.size();
   status_.resize(rows);
+  buffers.values.resize(columns_.size() - echoed_);
   for (const Pass& pass : passes_) {
-    std::vector<Column> columns;
+    std::vector<std::conditional_t<single, SingleColumn, Column>> columns;
     for (const auto& [property, place] : pass.outputs) {
-      values_[place].resize(rows);
-      columns.push_back({property, values_[place]});
+      buffers.values[place].resize(rows);
+      columns.push_back({property, buffers.values[place]});
     }
-    if (pass.quality) quality_.assign(rows, *pass.quality);
-    const std::vector<double>& second = pass.quality ? quality_ : chunk.second;
+    if (pass.quality) buffers.quality.assign(rows, Number(*pass.quality));
+    std::span<const Number> x = first;
+    std::span<const Number> y = pass.quality ? buffers.quality : second;
+    if (order_.swapped) std::swap(x, y);
     const bool is_first = &pass == passes_.data();
     pass_status_.resize(is_first ? 0 : rows);
-    fluid_.eval(order_.inputs, order_.swapped ? second : chunk.first, order_.swapped ? chunk.first : second, columns,
-                is_first ? status_ : pass_status_, options_);
+    if constexpr (single) {
+      fluid_.eval_single(order_.inputs, x, y, columns, is_first ? status_ : pass_status_, options_);
+    } else {
+      fluid_.eval(order_.inputs, x, y, columns, is_first ? status_ : pass_status_, options_);
+    }
     for (std::size_t row = 0; row < pass_status_.size(); ++row) {
       status_[row] = std::max(status_[row], pass_status_[row]);
-      for (std::size_t c = 0; c < values_.size() && !has_answer(status_[row]); ++c) values_[c][row] = NAN;
+      for (std::size_t c = 0; c < buffers.values.size() && !has_answer(status_[row]); ++c) buffers.values[c][row] = NAN;
     }
   }
-  io::OutputChunk out{0, chunk.extras, {chunk.first, chunk.second}, status_};
-  out.columns.resize(echoed_);
-  out.columns.insert(out.columns.end(), values_.begin(), values_.end());
+  io::OutputChunk out{0, {}, {io::Numbers(first)}, status_};
+  if (echoed_ == 2) out.columns.emplace_back(second);
+  for (const std::vector<Number>& values : buffers.values) out.columns.emplace_back(values);
+  return out;
+}
+
+io::OutputChunk Job::run(const io::InputChunk& chunk) {
+  if (single_) {
+    // The rounded inputs are the ones that are written, since they are the states that the columns belong to.
+    floats_.first.assign(chunk.first.begin(), chunk.first.end());
+    floats_.second.assign(chunk.second.begin(), chunk.second.end());
+  }
+  io::OutputChunk out =
+      single_ ? run(floats_.first, floats_.second, floats_) : run(chunk.first, chunk.second, doubles_);
+  out.extras = chunk.extras;
   return out;
 }
 

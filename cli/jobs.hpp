@@ -24,8 +24,18 @@ class Job {
   /// One call of the kernels. `quality` replaces the second input, if it is set.
   struct Pass {
     std::optional<double> quality;
-    std::vector<std::pair<Property, std::size_t>> outputs;  ///< With their places in `values_`.
+    std::vector<std::pair<Property, std::size_t>> outputs;  ///< With their places in `Buffers::values`.
   };
+
+  /// The inputs as the kernels take them, and the outputs.
+  template <class Number>
+  struct Buffers {
+    std::vector<Number> first, second, quality;
+    std::vector<std::vector<Number>> values;
+  };
+
+  template <class Number>
+  io::OutputChunk run(const std::vector<Number>& first, const std::vector<Number>& second, Buffers<Number>& buffers);
 
   Job(const Settings& settings, Fluid fluid, std::array<Property, 2> given);
   void add_column(Property property, const std::string& suffix, std::size_t pass);
@@ -37,8 +47,9 @@ class Job {
   std::size_t echoed_ = 0;  ///< How many of the inputs lead the columns.
   std::vector<io::ColumnInfo> columns_;
   std::vector<Pass> passes_;
-  std::vector<std::vector<double>> values_;
-  std::vector<double> quality_;
+  bool single_;
+  Buffers<double> doubles_;
+  Buffers<float> floats_;
   std::vector<Status> status_, pass_status_;
 };
 

@@ -16,7 +16,7 @@ Fluid Settings::load() const {
 Options Settings::options() const {
   return {.phase = phase.empty() ? Branch::equilibrium : parse_branch(phase),
           .extrapolate = extrapolate,
-          .backend = backend == "reference" ? Backend::reference : Backend::kokkos,
+          .backend = backend.empty() ? Backend::kokkos : parse_backend(backend),
           .threads = threads};
 }
 

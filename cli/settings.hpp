@@ -14,12 +14,13 @@ enum ExitCode { done = 0, io_failure = 1, bad_usage = 2, no_answer = 3 };
 struct Settings {
   std::vector<std::string> arguments;
   std::string fluid{default_fluid};
-  std::string props, backend, reference_state, phase;
+  std::string props, backend, precision, reference_state, phase;
   std::string output, format, inputs, decimal, export_path, deviations, energy;
   double tolerance = 0, max_nodes = 4e6;
   int threads = 0;
   bool extrapolate = false, strict = false, json = false;
 
+  bool single() const { return precision == "single"; }
   Fluid load() const;
   Options options() const;
   io::TaskRunner task_runner() const;

@@ -3,6 +3,7 @@
 
 #include <cmath>
 #include <helmflash/cli/report.hpp>
+#include <helmflash/io/numbers.hpp>
 #include <helmflash/io/output_file.hpp>
 #include <helmflash/io/writers.hpp>
 #include <nlohmann/json.hpp>
@@ -10,10 +11,15 @@
 namespace helmflash::cli {
 namespace {
 
+/// A float as the double that has its shortest digits: 300.1, not 300.1000061035156.
+double shown(const io::Schema& schema, double value) {
+  return schema.single && std::isfinite(value) ? *io::parse_number(fmt::format("{}", float(value))) : value;
+}
+
 std::string as_json(const std::string& fluid, const io::Schema& schema, const io::OutputChunk& row) {
   nlohmann::ordered_json out{{"fluid", fluid}};
   for (std::size_t c = 0; c < schema.columns.size(); ++c) {
-    const double value = row.columns[c][0];
+    const double value = shown(schema, row.columns[c][0]);
     out[schema.columns[c].name] = value;
     if (schema.columns[c].is_phase && !std::isnan(value)) out[schema.columns[c].name] = name_of(Phase(value));
     if (!schema.columns[c].note.empty()) out["unc_note"] = schema.columns[c].note;
@@ -28,7 +34,7 @@ std::string as_list(const std::string& fluid, const io::Schema& schema, const io
   std::string out = fmt::format("{:<{}}  {}\n", "fluid", width, fluid);
   for (std::size_t c = 0; c < schema.columns.size(); ++c) {
     const io::ColumnInfo& column = schema.columns[c];
-    const double value = row.columns[c][0];
+    const double value = shown(schema, row.columns[c][0]);
     const std::string text = std::isnan(value) ? "nan"
                              : column.is_phase ? std::string(name_of(Phase(value)))
                                                : fmt::format("{} {}", value, column.unit == "1" ? "" : column.unit);

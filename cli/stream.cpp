@@ -5,6 +5,7 @@
 #include <filesystem>
 #include <helmflash/cli/report.hpp>
 #include <helmflash/cli/stream.hpp>
+#include <helmflash/cli/write_behind.hpp>
 #include <helmflash/core/text.hpp>
 #include <helmflash/io/output_file.hpp>
 #include <helmflash/io/writers.hpp>
@@ -25,7 +26,8 @@ std::unique_ptr<io::Writer> open_writer(const Settings& settings, const io::Sche
   // As a product of doubles, because an absurd grid overflows any integer.
   double states = 1;
   for (const std::uint64_t extent : schema.shape()) states *= double(extent);
-  io::check_room(settings.output, states, states * double(schema.columns.size()) * (format == "csv" ? 17 : 8));
+  io::check_room(settings.output, states,
+                 states * double(schema.columns.size()) * (format == "csv" ? 17 : 8) / (schema.single ? 2 : 1));
 
   if (format == "hdf5") return io::hdf5_writer(settings.output, schema, team);
   if (format == "npy") return io::npy_writer(settings.output, schema);
@@ -40,6 +42,12 @@ io::InputChunk sample_of(const io::InputChunk& chunk) {
     sample.second.push_back(chunk.second[row]);
   }
   return sample;
+}
+
+void add_statuses(std::span<const Status> statuses, StatusCounts& counts) {
+  const bool all_ok = std::ranges::count(statuses, Status::ok) == std::ssize(statuses);
+  if (all_ok) counts[int(Status::ok)] += statuses.size();
+  for (std::size_t row = 0; row < statuses.size() && !all_ok; ++row) ++counts[int(statuses[row])];
 }
 
 }  // namespace
@@ -70,24 +78,32 @@ int stream(const Settings& settings, Job& job, io::Reader& reader, const std::ve
   reader.seek(begin);
 
   StatusCounts counts{};
-  io::InputChunk chunk;
   io::InputChunk sample;
   {
     const bool rows_on_terminal = io::is_stream(settings.output) && isatty(1) != 0;
     Progress progress(schema.row_count, team.rank() == 0 && !rows_on_terminal);
-    for (std::uint64_t row = begin;;) {
+    // One chunk is written while the next is computed, so there are two of each. CSV keeps every thread busy by
+    // itself, and MPI wants its calls on one thread.
+    std::array<io::InputChunk, 2> chunks;
+    std::array<Job, 2> jobs{job, job};
+    const bool overlaps = output_format(settings) != "csv" && team.size() == 1 && settings.threads != 1;
+    WriteBehind output(*writer, overlaps);
+    for (std::uint64_t row = begin, turn = 0;; turn = overlaps ? 1 - turn : 0) {
+      io::InputChunk& chunk = chunks[turn];
+      // Reading comes first, and alone, because HDF5 takes one thread at a time.
       reader.read(chunk, std::min<std::uint64_t>(chunk_rows, end - row));
       if (chunk.size() == 0 && row != begin) break;
+      output.start();
       if (row == begin) sample = sample_of(chunk);
-      io::OutputChunk out = job.run(chunk);
+      io::OutputChunk out = jobs[turn].run(chunk);
       out.first_row = row;
-      for (int status = 0; status < status_count; ++status)
-        counts[status] += std::uint64_t(std::ranges::count(out.status, Status(status)));
-      writer->write(out);
+      add_statuses(out.status, counts);
+      output.submit(std::move(out));
       if (chunk.size() == 0) break;
       row += chunk.size();
       progress.update((row - begin) * std::uint64_t(team.size()));
     }
+    output.finish();
   }
   team.sum(counts);
   const bool refused = settings.strict && unanswered(counts) > 0;

@@ -29,6 +29,11 @@ lut::Request make_request(const Settings& settings, const std::string& format, s
   std::erase_if(request.properties, [&](Property property) { return is_given(inputs, property); });
   if (lut::has_fixed_columns(format) && !settings.props.empty())
     throw InputError(fmt::format("--format {} has fixed columns; leave out --props", format));
+  if (settings.single() && lut::is_solver_format(format))
+    throw InputError(
+        fmt::format("--precision single is for csv, npy and hdf5; a {} table is always made in double", format));
+  if (settings.single() && settings.tolerance > 0 && settings.tolerance < 1e-3)
+    throw InputError("--precision single may itself be off by 1e-4; use double, or a --tolerance of 1e-3 or more");
   if (!settings.energy.empty() && format != "openfoam") throw InputError("--energy is for --format openfoam");
   return request;
 }
@@ -67,7 +72,7 @@ int run_table(const Settings& settings, io::Team& team) {
     return write_solver_table(settings, request);
   }
   // The reference back end is for checking values; it would take hours over the error's probes.
-  request.options.backend = Backend::kokkos;
+  if (request.options.backend == Backend::reference) request.options.backend = Backend::cpu;
   std::array<io::Axis, 2> axes = request.axes;
   std::string report;
   if (settings.tolerance > 0 || axes[0].count == 0 || axes[1].count == 0) {
@@ -88,6 +93,7 @@ int run_table(const Settings& settings, io::Team& team) {
 }
 
 int run_plot(const Settings& settings, io::Team& /*team*/) {
+  if (settings.single()) throw InputError("a plot is always made in double; leave out --precision");
   const std::string& kind = settings.arguments.at(0);
   const std::span axes = std::span(settings.arguments).subspan(1);
   if ((kind == "ph" || kind == "ts") && axes.empty()) {

@@ -7,8 +7,8 @@ endforeach()
 add_executable(example_c flash.c)
 target_link_libraries(example_c PRIVATE helmflash::c)
 add_test(NAME Example.c COMMAND example_c)
-# n-Dodecane boils at 489.44 K under one atmosphere.
-set_tests_properties(Example.c PROPERTIES PASS_REGULAR_EXPRESSION "489.44 K, Q = 0.3[0-9]+, ok.*invalid_input.*too small")
+# n-Dodecane boils at 489.44 K under one atmosphere. CoolProp 8.1 gives 581.195 K for the state in single precision.
+set_tests_properties(Example.c PROPERTIES PASS_REGULAR_EXPRESSION "489.44 K, Q = 0.3[0-9]+, ok.*invalid_input.*T = 581.2 K.*too small")
 
 include(CheckLanguage)
 check_language(Fortran)
@@ -19,5 +19,5 @@ if(CMAKE_Fortran_COMPILER)
   add_test(NAME Example.fortran COMMAND example_fortran)
   # The values of Lemmon and Huber's table 5.
   set_tests_properties(Example.fortran PROPERTIES PASS_REGULAR_EXPRESSION
-                       "7.1619 MPa, w = 1316.614.*120.2532 MPa, w = 1255.247.*not an input pair")
+                       "7.1619 MPa, w = 1316.614.*120.2532 MPa, w = 1255.247.*single precision, w = 1316.6 .*not an input pair")
 endif()

@@ -79,6 +79,7 @@ struct Schema {
   std::vector<Axis> axes;  ///< If the rows are a grid; the first is slowest.
   std::optional<std::uint64_t> row_count;
   std::vector<std::pair<std::string, std::string>> attributes;
+  bool single = false;  ///< Whether the columns hold float.
 
   std::vector<std::uint64_t> shape() const {
     std::vector<std::uint64_t> extents;
@@ -88,10 +89,31 @@ struct Schema {
   }
 };
 
+/// One column's part of a chunk, in the schema's precision.
+class Numbers {
+ public:
+  template <class Number>
+  explicit Numbers(const std::vector<Number>& values) : data_(values.data()), single_(std::is_same_v<Number, float>) {}
+
+  /// Calls use(the first number), with a pointer to float or to double.
+  template <class Use>
+  auto visit(const Use& use) const {
+    return single_ ? use(static_cast<const float*>(data_)) : use(static_cast<const double*>(data_));
+  }
+
+  double operator[](std::size_t row) const {
+    return visit([&](const auto* values) { return double(values[row]); });
+  }
+
+ private:
+  const void* data_;
+  bool single_;
+};
+
 struct OutputChunk {
   std::uint64_t first_row = 0;
   std::span<const ExtraColumn> extras;
-  std::vector<std::span<const double>> columns;
+  std::vector<Numbers> columns;
   std::span<const Status> status;
 };
 

@@ -52,6 +52,16 @@ std::optional<double> read_with(std::string text, char decimal) {
   return parse_number(text);
 }
 
+template <class Number>
+void append_shortest(std::string& out, Number x) {
+  if (std::isnan(x)) {
+    out += "nan";
+    return;
+  }
+  char text[32];
+  out.append(text, std::size_t(fmt::format_to(text, FMT_COMPILE("{}"), x) - text));
+}
+
 }  // namespace
 
 std::optional<double> parse_number(std::string_view text) {
@@ -107,14 +117,8 @@ double tidied(double x) {
   return std::abs(rounded - x) <= 3e-16 * std::abs(x) ? rounded : x;
 }
 
-void append_number(std::string& out, double x) {
-  if (std::isnan(x)) {
-    out += "nan";
-    return;
-  }
-  char text[32];
-  out.append(text, std::size_t(fmt::format_to(text, FMT_COMPILE("{}"), x) - text));
-}
+void append_number(std::string& out, double x) { append_shortest(out, x); }
+void append_single(std::string& out, float x) { append_shortest(out, x); }
 
 std::string human_size(double bytes) {
   constexpr std::array<std::string_view, 7> units{"B", "kB", "MB", "GB", "TB", "PB", "EB"};

@@ -27,6 +27,7 @@ double tidied(double x);
 
 /// The shortest text that reads back as exactly x.
 void append_number(std::string& out, double x);
+void append_single(std::string& out, float x);
 
 /// "1.5 GB"
 std::string human_size(double bytes);

@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <cstring>
 #include <filesystem>
@@ -27,11 +28,16 @@ class GridReader final : public Reader {
     chunk.first.resize(rows);
     chunk.second.resize(rows);
     for (std::size_t i = 0; i < rows;) {
-      const double slow = slow_.at(row_ / fast_.count);
-      for (std::uint64_t j = row_ % fast_.count; j < fast_.count && i < rows; ++j, ++i, ++row_) {
-        chunk.first[i] = slow;
-        chunk.second[i] = fast_.listed.empty() ? fast_.at(j) : fast_.listed[j];
+      const std::uint64_t j = row_ % fast_.count;
+      const std::size_t run = std::min<std::uint64_t>(fast_.count - j, rows - i);
+      std::fill_n(&chunk.first[i], run, slow_.at(row_ / fast_.count));
+      if (fast_.listed.empty()) {
+        for (std::size_t k = 0; k < run; ++k) chunk.second[i + k] = fast_.at(j + k);
+      } else {
+        std::copy_n(&fast_.listed[j], run, &chunk.second[i]);
       }
+      i += run;
+      row_ += run;
     }
   }
 

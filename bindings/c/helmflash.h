@@ -26,8 +26,14 @@ enum helmflash_status {
   HELMFLASH_NOT_CONVERGED
 };
 
-/* Combine with |. */
-enum helmflash_flag { HELMFLASH_LIQUID = 1, HELMFLASH_GAS = 2, HELMFLASH_EXTRAPOLATE = 4, HELMFLASH_ONE_THREAD = 8 };
+/* Combine with |. HELMFLASH_CPU keeps the work on the host in a GPU build. */
+enum helmflash_flag {
+  HELMFLASH_LIQUID = 1,
+  HELMFLASH_GAS = 2,
+  HELMFLASH_EXTRAPOLATE = 4,
+  HELMFLASH_ONE_THREAD = 8,
+  HELMFLASH_CPU = 16
+};
 
 typedef struct helmflash_fluid helmflash_fluid;
 
@@ -39,6 +45,12 @@ void helmflash_close(helmflash_fluid* fluid);
  * Property k of state i goes to out[k * count + i]; `out_size` is the number of doubles that `out` holds. */
 int helmflash_eval(const helmflash_fluid* fluid, const char* inputs, size_t count, const double* x, const double* y,
                    const char* properties, int flags, double* out, size_t out_size, unsigned char* status);
+
+/* The same in single precision, about twice as fast. T, rho, cp and w are within 1e-4 of helmflash_eval's for the same
+ * inputs, with the same status and phase. */
+int helmflash_eval_single(const helmflash_fluid* fluid, const char* inputs, size_t count, const float* x,
+                          const float* y, const char* properties, int flags, float* out, size_t out_size,
+                          unsigned char* status);
 
 /* Why this thread's last failed call failed. */
 const char* helmflash_last_error(void);

@@ -36,10 +36,40 @@ int guarded(const Action& action) noexcept try {
 
 Options options_from(unsigned flags) {
   const unsigned phase = flags & (HELMFLASH_LIQUID | HELMFLASH_GAS);
-  if (flags >= 2 * HELMFLASH_ONE_THREAD || phase > HELMFLASH_GAS) throw InputError("unknown or contradictory flags");
+  if (flags >= 2 * HELMFLASH_CPU || phase > HELMFLASH_GAS) throw InputError("unknown or contradictory flags");
   return {.phase = Branch(phase),
           .extrapolate = (flags & HELMFLASH_EXTRAPOLATE) != 0,
+          .backend = (flags & HELMFLASH_CPU) != 0 ? Backend::cpu : Backend::kokkos,
           .threads = (flags & HELMFLASH_ONE_THREAD) != 0 ? 1 : 0};
+}
+
+template <class Number>
+int evaluate(const helmflash_fluid* fluid, const char* inputs, size_t count, const Number* x, const Number* y,
+             const char* properties, int flags, Number* out, size_t out_size, unsigned char* status) {
+  return guarded([&] {
+    const bool has_arrays = count == 0 || (x != nullptr && y != nullptr && out != nullptr && status != nullptr);
+    if (fluid == nullptr || inputs == nullptr || properties == nullptr || !has_arrays)
+      throw InputError("helmflash_eval: a pointer is null");
+    const std::vector<std::string> given = split(inputs, ',');
+    if (given.size() != 2) throw InputError("inputs must be two names, as in \"T,p\"");
+    const InputOrder order = inputs_for(parse_property(given[0]), parse_property(given[1]));
+    const std::vector<std::string> names = split(properties, ',');
+    if (out_size / names.size() < count)
+      throw InputError("out is too small: it needs one value for each state and property");
+    constexpr bool single = std::is_same_v<Number, float>;
+    std::vector<std::conditional_t<single, SingleColumn, Column>> columns;
+    columns.reserve(names.size());
+    for (const std::string& name : names)
+      columns.push_back({parse_property(name), {out + columns.size() * count, count}});
+    const std::span first(order.swapped ? y : x, count);
+    const std::span second(order.swapped ? x : y, count);
+    const std::span statuses(reinterpret_cast<Status*>(status), count);
+    if constexpr (single) {
+      fluid->fluid.eval_single(order.inputs, first, second, columns, statuses, options_from(unsigned(flags)));
+    } else {
+      fluid->fluid.eval(order.inputs, first, second, columns, statuses, options_from(unsigned(flags)));
+    }
+  });
 }
 
 }  // namespace
@@ -58,23 +88,13 @@ void helmflash_close(helmflash_fluid* fluid) { delete fluid; }
 
 int helmflash_eval(const helmflash_fluid* fluid, const char* inputs, size_t count, const double* x, const double* y,
                    const char* properties, int flags, double* out, size_t out_size, unsigned char* status) {
-  return guarded([&] {
-    const bool has_arrays = count == 0 || (x != nullptr && y != nullptr && out != nullptr && status != nullptr);
-    if (fluid == nullptr || inputs == nullptr || properties == nullptr || !has_arrays)
-      throw InputError("helmflash_eval: a pointer is null");
-    const std::vector<std::string> given = split(inputs, ',');
-    if (given.size() != 2) throw InputError("inputs must be two names, as in \"T,p\"");
-    const InputOrder order = inputs_for(parse_property(given[0]), parse_property(given[1]));
-    const std::vector<std::string> names = split(properties, ',');
-    if (out_size / names.size() < count)
-      throw InputError("out is too small: it needs one value for each state and property");
-    std::vector<Column> columns;
-    columns.reserve(names.size());
-    for (const std::string& name : names)
-      columns.push_back({parse_property(name), {out + columns.size() * count, count}});
-    fluid->fluid.eval(order.inputs, {order.swapped ? y : x, count}, {order.swapped ? x : y, count}, columns,
-                      {reinterpret_cast<Status*>(status), count}, options_from(unsigned(flags)));
-  });
+  return evaluate(fluid, inputs, count, x, y, properties, flags, out, out_size, status);
+}
+
+int helmflash_eval_single(const helmflash_fluid* fluid, const char* inputs, size_t count, const float* x,
+                          const float* y, const char* properties, int flags, float* out, size_t out_size,
+                          unsigned char* status) {
+  return evaluate(fluid, inputs, count, x, y, properties, flags, out, out_size, status);
 }
 
 const char* helmflash_last_error(void) { return last_error.data(); }

@@ -3,7 +3,7 @@ module helmflash
   use, intrinsic :: iso_c_binding
   implicit none
   private
-  public :: helmflash_fluid, helmflash_open, helmflash_close, helmflash_eval, helmflash_last_error
+  public :: helmflash_fluid, helmflash_open, helmflash_close, helmflash_eval, helmflash_eval_single, helmflash_last_error
 
   ! Error codes, statuses and flags, as in helmflash.h. Combine flags with ior.
   integer, parameter, public :: helmflash_success = 0, helmflash_io_error = 1, helmflash_bad_argument = 2, &
@@ -11,7 +11,7 @@ module helmflash
   integer(c_int8_t), parameter, public :: helmflash_ok = 0, helmflash_extrapolated = 1, helmflash_out_of_range = 2, &
                                           helmflash_solid = 3, helmflash_invalid_input = 4, helmflash_not_converged = 5
   integer, parameter, public :: helmflash_liquid = 1, helmflash_gas = 2, helmflash_extrapolate = 4, &
-                                helmflash_one_thread = 8
+                                helmflash_one_thread = 8, helmflash_cpu = 16
 
   type :: helmflash_fluid
     type(c_ptr), private :: handle = c_null_ptr
@@ -40,6 +40,17 @@ module helmflash
       real(c_double), intent(in) :: x(*), y(*)
       integer(c_int), value :: flags
       real(c_double), intent(out) :: out(*)
+      integer(c_int8_t), intent(out) :: status(*)
+    end function
+    integer(c_int) function c_eval_single(fluid, inputs, count, x, y, properties, flags, out, out_size, status) &
+        bind(c, name="helmflash_eval_single")
+      import
+      type(c_ptr), value :: fluid
+      character(kind=c_char), intent(in) :: inputs(*), properties(*)
+      integer(c_size_t), value :: count, out_size
+      real(c_float), intent(in) :: x(*), y(*)
+      integer(c_int), value :: flags
+      real(c_float), intent(out) :: out(*)
       integer(c_int8_t), intent(out) :: status(*)
     end function
     type(c_ptr) function c_last_error() bind(c, name="helmflash_last_error")
@@ -78,14 +89,36 @@ contains
     real(c_double), intent(out), contiguous :: out(:, :)
     integer(c_int8_t), intent(out), contiguous :: status(:)
     integer, intent(in), optional :: flags
-    integer(c_int) :: chosen
-    chosen = 0
-    if (present(flags)) chosen = flags
-    bad_shapes = any([size(y), size(out, 1), size(status)] /= size(x))
     error = helmflash_bad_argument
-    if (bad_shapes) return
+    if (.not. shapes_agree([size(x), size(y), size(out, 1), size(status)])) return
     error = c_eval(fluid%handle, trim(inputs)//c_null_char, size(x, kind=c_size_t), x, y, &
-                   trim(properties)//c_null_char, chosen, out, size(out, kind=c_size_t), status)
+                   trim(properties)//c_null_char, given_flags(flags), out, size(out, kind=c_size_t), status)
+  end function
+
+  ! The same in single precision.
+  integer function helmflash_eval_single(fluid, inputs, x, y, properties, out, status, flags) result(error)
+    type(helmflash_fluid), intent(in) :: fluid
+    character(*), intent(in) :: inputs, properties
+    real(c_float), intent(in), contiguous :: x(:), y(:)
+    real(c_float), intent(out), contiguous :: out(:, :)
+    integer(c_int8_t), intent(out), contiguous :: status(:)
+    integer, intent(in), optional :: flags
+    error = helmflash_bad_argument
+    if (.not. shapes_agree([size(x), size(y), size(out, 1), size(status)])) return
+    error = c_eval_single(fluid%handle, trim(inputs)//c_null_char, size(x, kind=c_size_t), x, y, &
+                          trim(properties)//c_null_char, given_flags(flags), out, size(out, kind=c_size_t), status)
+  end function
+
+  logical function shapes_agree(sizes)
+    integer, intent(in) :: sizes(:)
+    shapes_agree = all(sizes == sizes(1))
+    bad_shapes = .not. shapes_agree
+  end function
+
+  integer(c_int) function given_flags(flags)
+    integer, intent(in), optional :: flags
+    given_flags = 0
+    if (present(flags)) given_flags = flags
   end function
 
   function helmflash_last_error() result(message)

@@ -45,24 +45,34 @@ class WithoutGil {
 
 Fluid make_fluid(const std::string& name, const std::optional<std::string>& text,
                  const std::optional<std::string>& reference_state) {
-  FluidDefinition definition = text ? parse_fluid(*text, name) : load_fluid(name);
-  if (reference_state) definition.reference_state = parse_reference_state(*reference_state);
+  const auto zero = reference_state ? std::optional(parse_reference_state(*reference_state)) : std::nullopt;
+  if (!text) return Fluid(name, zero);
+  FluidDefinition definition = parse_fluid(*text, name);
+  definition.reference_state = zero.value_or(definition.reference_state);
   return Fluid(definition);
 }
 
-void eval(const Fluid& fluid, const Names& given, const Array<const double>& x, const Array<const double>& y,
-          const std::vector<std::string>& names, const std::vector<Array<double>>& out,
-          const Array<std::uint8_t>& status, const std::string& phase, bool extrapolate, bool reference, int threads) {
+template <class Number>
+void eval(const Fluid& fluid, const Names& given, const Array<const Number>& x, const Array<const Number>& y,
+          const std::vector<std::string>& names, const std::vector<Array<Number>>& out,
+          const Array<std::uint8_t>& status, const std::string& phase, bool extrapolate, const std::string& backend,
+          int threads) {
+  constexpr bool single = std::is_same_v<Number, float>;
   const InputOrder order = order_of(given);
-  std::vector<Column> columns;
+  std::vector<std::conditional_t<single, SingleColumn, Column>> columns;
   for (std::size_t c = 0; c < names.size(); ++c)
     columns.push_back({parse_property(names[c]), {out.at(c).data(), out.at(c).size()}});
-  const std::span first(x.data(), x.size());
-  const std::span second(y.data(), y.size());
-  const Options options{parse_branch(phase), extrapolate, reference ? Backend::reference : Backend::kokkos, threads};
+  std::span first(x.data(), x.size());
+  std::span second(y.data(), y.size());
+  if (order.swapped) std::swap(first, second);
+  const std::span statuses(reinterpret_cast<Status*>(status.data()), status.size());
+  const Options options{parse_branch(phase), extrapolate, parse_backend(backend), threads};
   const WithoutGil unlocked;
-  fluid.eval(order.inputs, order.swapped ? second : first, order.swapped ? first : second, columns,
-             {reinterpret_cast<Status*>(status.data()), status.size()}, options);
+  if constexpr (single) {
+    fluid.eval_single(order.inputs, first, second, columns, statuses, options);
+  } else {
+    fluid.eval(order.inputs, first, second, columns, statuses, options);
+  }
 }
 
 std::map<std::string, double> constants(const Fluid& fluid) {
@@ -116,7 +126,8 @@ NB_MODULE(_core, module) {  // NOLINT(performance-unnecessary-value-param): nano
   });
   nb::class_<Fluid>(module, "Fluid")
       .def_static("load", make_fluid, nb::arg("name"), nb::arg("text").none(), nb::arg("reference_state").none())
-      .def("eval", eval)
+      .def("eval", eval<double>)
+      .def("eval_single", eval<float>)
       .def("constants", constants)
       .def("to_json", [](const Fluid& fluid) { return format_fluid(fluid.definition()); })
       .def_prop_ro("name", [](const Fluid& fluid) { return fluid.definition().name; })

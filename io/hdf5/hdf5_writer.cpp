@@ -64,14 +64,15 @@ class Hdf5Writer final : public Writer {
       for (std::size_t k = 0; k < kinds_.size(); ++k)
         write_extra(*dataset++, converted(chunk.extras[k], kinds_[k], chunk.first_row), chunk.first_row);
       for (std::size_t c = 0; c < chunk.columns.size(); ++c) {
-        const std::span<const double> values = chunk.columns[c];
+        const Numbers& values = chunk.columns[c];
         if (!schema_.columns[c].is_phase) {
-          put(*dataset++, chunk.first_row, values);
+          values.visit(
+              [&](const auto* first) { put(*dataset++, chunk.first_row, std::span(first, chunk.status.size())); });
           continue;
         }
-        std::vector<std::uint8_t> codes(values.size());
-        std::ranges::transform(values, codes.begin(),
-                               [](double phase) { return std::isnan(phase) ? no_phase : std::uint8_t(phase); });
+        std::vector<std::uint8_t> codes(chunk.status.size());
+        for (std::size_t row = 0; row < codes.size(); ++row)
+          codes[row] = std::isnan(values[row]) ? no_phase : std::uint8_t(values[row]);
         put(*dataset++, chunk.first_row, codes);
       }
       put(*dataset, chunk.first_row, chunk.status);
@@ -156,7 +157,7 @@ class Hdf5Writer final : public Writer {
     const Handle phase_type = enum_type<Phase>(int(Phase::two_phase) + 1);
     check(H5Tenum_insert(phase_type, "none", &no_phase));
     for (const ColumnInfo& column : schema_.columns) {
-      add(column.name, column.is_phase ? hid_t(phase_type) : H5T_NATIVE_DOUBLE);
+      add(column.name, column.is_phase ? hid_t(phase_type) : schema_.single ? H5T_NATIVE_FLOAT : H5T_NATIVE_DOUBLE);
       set_attribute(datasets_.back(), "units", column.is_phase ? "" : column.unit);
       set_attribute(datasets_.back(), "note", column.note);
     }

@@ -10,6 +10,7 @@
 #include <helmflash/core/text.hpp>
 #include <helmflash/io/output_file.hpp>
 #include <helmflash/io/writers.hpp>
+#include <utility>
 
 namespace helmflash::io {
 namespace {
@@ -17,6 +18,49 @@ namespace {
 using Kind = ExtraColumn::Kind;
 constexpr std::size_t word_size = 13;  // "supercritical", "invalid_input"
 constexpr char byte_order = std::endian::native == std::endian::little ? '<' : '>';
+
+using Word = std::array<char, word_size>;
+
+/// The names of an enumeration, and an empty word after them.
+template <class Enum, int Count>
+std::array<Word, Count + 1> words_of() {
+  std::array<Word, Count + 1> words{};
+  for (int code = 0; code < Count; ++code) std::ranges::copy(name_of(Enum(code)), words[code].begin());
+  return words;
+}
+
+/// Fills one field after another of some records.
+class Records {
+ public:
+  Records(char* bytes, std::size_t record_size, std::size_t first, std::size_t end)
+      : field_(bytes), record_size_(record_size), first_(first), end_(end) {}
+
+  /// cell(row) has the field's size, which the compiler knows, so that a copy is a move or two.
+  template <class Cell>
+  void put(const Cell& cell) {
+    constexpr std::size_t size = sizeof(cell(first_));
+    char* to = std::exchange(field_, field_ + size);
+    // Copies, because any store of a char might otherwise have changed them.
+    const std::size_t stride = record_size_;
+    const std::size_t end = end_;
+    for (std::size_t row = first_; row < end; ++row, to += stride) std::memcpy(to, &cell(row), size);
+  }
+
+  template <class Number>
+  void put_array(const Number* values) {
+    put([values](std::size_t row) -> const Number& { return values[row]; });
+  }
+
+  void put_text(const ExtraColumn& column, std::size_t size) {
+    char* to = std::exchange(field_, field_ + size);
+    for (std::size_t row = first_; row < end_; ++row, to += record_size_)
+      std::fill(std::ranges::copy(column.text(row), to).out, to + size, '\0');
+  }
+
+ private:
+  char* field_;
+  std::size_t record_size_, first_, end_;
+};
 
 class NpyWriter final : public Writer {
  public:
@@ -27,38 +71,24 @@ class NpyWriter final : public Writer {
       lay_out(chunk);
       file_.write(header(schema_.shape()));
     }
-    const std::size_t rows = chunk.status.size();
-    bytes_.assign(rows * record_size_, '\0');
-    std::size_t offset = 0;
-    const auto put = [&](std::size_t size, const auto& cell) {
-      for (std::size_t row = 0; row < rows; ++row) std::ranges::copy(cell(row), &bytes_[row * record_size_ + offset]);
-      offset += size;
-    };
-    const auto raw = [](const auto& value) {
-      return std::string_view(reinterpret_cast<const char*>(&value), sizeof value);
-    };
+    std::vector<ExtraColumn> extras;
     for (std::size_t k = 0; k < extras_.size(); ++k) {
-      const ExtraColumn column = converted(chunk.extras[k], extras_[k].first, chunk.first_row);
-      const std::size_t size = extras_[k].second;
-      if (longest_text(column) > size)
+      const ExtraColumn& column = extras.emplace_back(converted(chunk.extras[k], extras_[k].first, chunk.first_row));
+      if (const std::size_t size = extras_[k].second; longest_text(column) > size)
         throw InputError(
             fmt::format("column '{}' has text longer than {} bytes; write CSV or HDF5", column.name, size));
-      put(size, [&](std::size_t row) {
-        return column.kind == Kind::text   ? column.text(row)
-               : column.kind == Kind::real ? raw(column.reals[row])
-                                           : raw(column.integers[row]);
-      });
     }
-    for (std::size_t c = 0; c < chunk.columns.size(); ++c) {
-      const std::span<const double> values = chunk.columns[c];
-      if (schema_.columns[c].is_phase) {
-        put(word_size, [&](std::size_t row) { return std::isnan(values[row]) ? "" : name_of(Phase(values[row])); });
-      } else {
-        put(sizeof(double), [&](std::size_t row) { return raw(values[row]); });
-      }
+    // Records are filled a field at a time while they fit the L1 cache, and written while they fit L2.
+    const std::size_t per_fill = std::max<std::size_t>(16384 / record_size_, 1);
+    const std::size_t per_write = 24 * per_fill;
+    const std::size_t rows = chunk.status.size();
+    bytes_.resize(per_write * record_size_);
+    for (std::size_t begin = 0; begin < rows; begin += per_write) {
+      const std::size_t end = std::min(rows, begin + per_write);
+      for (std::size_t row = begin; row < end; row += per_fill)
+        fill({&bytes_[(row - begin) * record_size_], record_size_, row, std::min(end, row + per_fill)}, extras, chunk);
+      file_.write({bytes_.data(), (end - begin) * record_size_});
     }
-    put(word_size, [&](std::size_t row) { return name_of(chunk.status[row]); });
-    file_.write(bytes_);
     rows_ += rows;
   }
 
@@ -68,6 +98,27 @@ class NpyWriter final : public Writer {
   }
 
  private:
+  void fill(Records records, const std::vector<ExtraColumn>& extras, const OutputChunk& chunk) const {
+    constexpr int no_phase = int(Phase::two_phase) + 1;
+    static const auto phases = words_of<Phase, no_phase>();
+    static const auto statuses = words_of<Status, status_count>();
+    for (std::size_t k = 0; k < extras.size(); ++k) {
+      if (extras[k].kind == Kind::text) records.put_text(extras[k], extras_[k].second);
+      if (extras[k].kind == Kind::real) records.put_array(extras[k].reals.data());
+      if (extras[k].kind == Kind::integer) records.put_array(extras[k].integers.data());
+    }
+    for (std::size_t c = 0; c < chunk.columns.size(); ++c) {
+      chunk.columns[c].visit([&](const auto* values) {
+        if (!schema_.columns[c].is_phase) return records.put_array(values);
+        records.put([values](std::size_t row) -> const Word& {
+          return phases[std::isnan(values[row]) ? no_phase : int(values[row])];
+        });
+      });
+    }
+    records.put(
+        [status = chunk.status.data()](std::size_t row) -> const Word& { return statuses[std::size_t(status[row])]; });
+  }
+
   static std::size_t longest_text(const ExtraColumn& column) {
     std::size_t longest = 0;
     for (std::size_t row = 0; row < column.ends.size(); ++row) longest = std::max(longest, column.text(row).size());
@@ -88,7 +139,7 @@ class NpyWriter final : public Writer {
       add_field(names[k], kind == Kind::text ? 'S' : kind == Kind::real ? 'f' : 'i', extras_.back().second);
     }
     for (const ColumnInfo& column : schema_.columns)
-      add_field(column.name, column.is_phase ? 'S' : 'f', column.is_phase ? word_size : 8);
+      add_field(column.name, column.is_phase ? 'S' : 'f', column.is_phase ? word_size : schema_.single ? 4 : 8);
     add_field("status", 'S', word_size);
   }
 

@@ -62,7 +62,7 @@ class CsvWriter final : public Writer {
     for (std::size_t c = 0; c < chunk.columns.size(); ++c) {
       const double value = chunk.columns[c][row];
       if (!schema_.columns[c].is_phase) {
-        append_number(out, value);
+        schema_.single ? append_single(out, float(value)) : append_number(out, value);
       } else if (!std::isnan(value)) {
         out += name_of(Phase(value));
       }

@@ -24,7 +24,21 @@ class Fluid:
         status: NDArray[np.uint8],
         phase: str,
         extrapolate: bool,
-        reference: bool,
+        backend: str,
+        threads: int,
+        /,
+    ) -> None: ...
+    def eval_single(
+        self,
+        given: tuple[str, str],
+        x: NDArray[np.float32],
+        y: NDArray[np.float32],
+        names: Sequence[str],
+        out: Sequence[NDArray[np.float32]],
+        status: NDArray[np.uint8],
+        phase: str,
+        extrapolate: bool,
+        backend: str,
         threads: int,
         /,
     ) -> None: ...

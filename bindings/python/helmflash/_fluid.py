@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any, Literal
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from . import _core
 from ._result import Result
@@ -22,27 +22,29 @@ def _coolprop_text(name: str) -> str | None:
         return None
 
 
-def _as_numbers(name: str, values: Any) -> NDArray[np.float64]:
-    """Without a copy where the values are already doubles. Masked and missing values become NaN."""
+def _as_numbers(name: str, values: Any, dtype: DTypeLike = np.float64) -> NDArray[Any]:
+    """Without a copy where the values are already of that type. Masked and missing values become NaN."""
     if hasattr(values, "units") or hasattr(values, "unit"):
         raise TypeError(f"{name} carries a unit; pass plain numbers in {_core.unit(name)}")
     if np.ma.isMaskedArray(values):
         values = np.ma.filled(values.astype(np.float64), np.nan)
     if np.iscomplexobj(values):
         raise TypeError(f"{name} is complex")
-    return np.asarray(values, dtype=np.float64)
+    # What overflows a float becomes infinite, and gets the status "invalid_input".
+    with np.errstate(over="ignore"):
+        return np.asarray(values, dtype=dtype)
 
 
-def _flat(values: NDArray[np.float64], shape: tuple[int, ...]) -> NDArray[np.float64]:
+def _flat(values: NDArray[Any], shape: tuple[int, ...]) -> NDArray[Any]:
     return np.require(np.broadcast_to(values, shape), requirements=["C", "A"]).reshape(-1)
 
 
-def _output(name: str, given: Mapping[str, NDArray[np.float64]], shape: tuple[int, ...]) -> NDArray[np.float64]:
+def _output(name: str, given: Mapping[str, NDArray[Any]], shape: tuple[int, ...], dtype: DTypeLike) -> NDArray[Any]:
     if name not in given:
-        return np.empty(shape)
+        return np.empty(shape, dtype)
     array = given[name]
-    if array.shape != shape or array.dtype != np.float64 or not array.flags.carray:
-        raise ValueError(f"out[{name!r}] must be a writeable, C-contiguous float64 array of shape {shape}")
+    if array.shape != shape or array.dtype != dtype or not array.flags.carray:
+        raise ValueError(f"out[{name!r}] must be a writeable, C-contiguous {np.dtype(dtype)} array of shape {shape}")
     return array
 
 
@@ -90,31 +92,34 @@ class Fluid:
         phase: Literal["liquid", "gas"] | None = None,
         extrapolate: bool = False,
         strict: bool = False,
-        backend: Literal["kokkos", "reference"] = "kokkos",
+        backend: Literal["kokkos", "cpu", "reference"] = "kokkos",
+        precision: Literal["single", "double"] = "double",
         threads: int = 0,
-        out: Mapping[str, NDArray[np.float64]] | None = None,
+        out: Mapping[str, NDArray[Any]] | None = None,
         **inputs: ArrayLike,
     ) -> Result:
         """Properties at the states given by two of T, p, rho, h, s, u and Q, which broadcast.
 
         A state with no answer gets NaN and its status, or raises ValueError under `strict`.
-        `out` may supply the arrays to fill.
+        `out` may supply the arrays to fill. With `precision="single"` the inputs are rounded to float32, and so are the
+        results.
         """
         if len(inputs) != 2:
             raise TypeError(f"eval takes two of T, p, rho, h, s, u and Q, not {list(inputs)}")
-        if backend not in ("kokkos", "reference"):
-            raise ValueError(f"unknown backend {backend!r}; use 'kokkos' or 'reference'")
+        if precision not in ("single", "double"):
+            raise ValueError(f"unknown precision {precision!r}; use 'single' or 'double'")
+        dtype = np.float32 if precision == "single" else np.float64
         first, second = inputs
         if props is None:
             props = _core.default_properties((first, second))
         asked = props.split(",") if isinstance(props, str) else props
         names = [name for name in dict.fromkeys(map(str.strip, asked)) if name != "status"]
 
-        x, y = (_as_numbers(name, values) for name, values in inputs.items())
+        x, y = (_as_numbers(name, values, dtype) for name, values in inputs.items())
         shape = np.broadcast_shapes(x.shape, y.shape)
-        columns = {name: _output(name, out or {}, shape) for name in names}
+        columns = {name: _output(name, out or {}, shape, dtype) for name in names}
         status = np.empty(shape, np.uint8)
-        self._native.eval(
+        (self._native.eval_single if precision == "single" else self._native.eval)(
             (first, second),
             _flat(x, shape),
             _flat(y, shape),
@@ -123,7 +128,7 @@ class Fluid:
             status.reshape(-1),
             phase or "equilibrium",
             bool(extrapolate),
-            backend == "reference",
+            str(backend),
             threads,
         )
         if strict and (failed := np.flatnonzero(status > 1)).size:

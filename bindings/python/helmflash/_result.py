@@ -18,7 +18,7 @@ class Result(Mapping[str, Any]):
     "status" and "phase" are strings, made on first use. `status_code` indexes `STATUSES`.
     """
 
-    def __init__(self, columns: dict[str, NDArray[np.float64]], status_code: NDArray[np.uint8]) -> None:
+    def __init__(self, columns: dict[str, NDArray[np.floating[Any]]], status_code: NDArray[np.uint8]) -> None:
         self._columns = columns
         self._words: dict[str, Any] = {}
         self.status_code = status_code
