@@ -1,32 +1,19 @@
 """Installations, used from outside the checkout."""
 
 import shutil
-import subprocess
 import sys
 import tarfile
 from pathlib import Path
 
 import pytest
 from command import BUILD, ROOT
+from consumer import build_consumer, shell
 
 MAIN_JOB = """
 import helmflash, numpy
 out = helmflash.Fluid("n-tridecane").eval(T=numpy.linspace(300, 700, 1000)[:, None], p=numpy.geomspace(1e5, 1e8, 1000))
 print(out.ok.sum(), round(helmflash.PropsSI("A", "T", 300, "Dmolar", 4400, "n-Dodecane"), 3))
 """
-
-
-def shell(*command):
-    done = subprocess.run(list(map(str, command)), capture_output=True, text=True)
-    assert done.returncode == 0, done.stdout[-3000:] + done.stderr[-3000:]
-    return done.stdout
-
-
-def build_consumer(text, *options):
-    Path("consumer").mkdir(exist_ok=True)
-    Path("consumer/CMakeLists.txt").write_text("cmake_minimum_required(VERSION 3.22)\n" + text)
-    shell("cmake", "--fresh", "-S", "consumer", "-B", "out", "-G", "Ninja", *options)
-    shell("cmake", "--build", "out")
 
 
 def program(name, source, target):
