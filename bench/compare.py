@@ -1,6 +1,6 @@
 """compare.py [SECTION...]: helmflash beside its peers, as the tables of docs/performance.md."""
 
-import json
+import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Iterable, Iterator
@@ -12,50 +12,59 @@ from commands import command_rows, memory_rows
 from native import best
 from peers import CoolPropTable, coolprop_exact, teqp_derivatives
 from roofline import roofline_rows
-from workloads import BUILD, FLUID, Row, fastest, make_states, ours, seconds, usual_outputs
+from workloads import BUILD, FLUID, Row, States, best_so_far, fastest, make_states, ours, seconds, usual_outputs
 
 import helmflash
 
 OURS, THEIRS = 10**6, 4000
 
 
+def verdict(ratio: float, goal: float) -> str:
+    return f"{goal:g}, {'met' if ratio >= goal else '**missed**'}"
+
+
 def kernel_rows() -> Iterator[Row]:
     states = {pair: make_states(pair, OURS) for pair in ("T,rho", "T,p", "p,h", "p,s", "rho,u")}
-    # Under another name, so that its tables are built at run time like any file's.
-    from_file = helmflash.Fluid.from_json(json.dumps(json.loads(FLUID.to_json()) | {"name": "a file"}))
-    timers = {pair: ours(given) for pair, given in states.items()}
+    by_T_p = states["T,p"]
+    decane = helmflash.Fluid.from_json(helmflash.Fluid("n-Decane").to_json())
+    cooler = {name: values[by_T_p["T"] < decane.constants["T_max"]] for name, values in by_T_p.items()}
+    timers = {pair: ours(given) for pair, given in states.items() if pair != "T,rho"}
     timers["derivatives"] = ours(states["T,rho"], ["ar_00", "ar_10", "ar_01", "ar_20", "ar_11", "ar_02"])
-    timers["file"] = ours(states["T,p"], fluid=from_file)
-    timers["two threads"] = ours(states["T,p"], threads=2)
+    timers["transport"] = ours(by_T_p, [*usual_outputs(by_T_p), "mu", "lambda"])
+    timers["file"] = ours(cooler, fluid=decane)
+    timers["two threads"] = ours(by_T_p, threads=2)
+    timers |= {f"single {pair}": ours(states[pair], precision="single") for pair in ("T,p", "p,h")}
+
+    def few(given: States) -> States:
+        return {name: values[:THEIRS] for name, values in given.items()}
+
     for pair, given in states.items():
-        few = {name: values[:THEIRS] for name, values in given.items()}
-        timers[f"exact {pair}"] = teqp_derivatives(few) if pair == "T,rho" else coolprop_exact(few)
+        timers[f"exact {pair}"] = teqp_derivatives(few(given)) if pair == "T,rho" else coolprop_exact(few(given))
+    timers["exact transport"] = coolprop_exact(few(by_T_p), transport=True)
+    timers["exact file"] = coolprop_exact(few(cooler), fluid="n-Decane")
     for pair in ("T,p", "p,h"):
-        timers |= {f"{name} {pair}": CoolPropTable(name, make_states(pair, OURS // 5)) for name in ("TTSE", "BICUBIC")}
-    time = fastest(timers, rounds=12)
+        for name in ("TTSE", "BICUBIC"):
+            timers[f"{name} {pair}"] = best_so_far(CoolPropTable(name, make_states(pair, OURS // 5)))
+    time = fastest(timers, rounds=20)
 
-    def row(work: str, mine: str, other: float, name: str, goal: float, as_cost: bool = False) -> Row:
-        ratio = time[mine] / other if as_cost else other / time[mine]
-        met = ratio <= goal if as_cost else ratio >= goal
-        shown = f"{ratio:.3g} x {'the time' if as_cost else 'as fast'}"
-        return [
-            work,
-            f"{time[mine]:.1f}",
-            f"{other:.{0 if other > 99 else 1}f}, {name}",
-            shown,
-            f"{goal:g}, {'met' if met else '**missed**'}",
-        ]
+    def row(work: str, mine: str, theirs: str, name: str, goal: float) -> Row:
+        other = time[theirs]
+        ratio = other / time[mine]
+        beside = f"{other:.{0 if other > 99 else 1}f}, {name}"
+        return [work, f"{time[mine]:.1f}", beside, f"{ratio:.{0 if ratio > 99 else 2}f}", verdict(ratio, goal)]
 
-    for pair, goal in [("T,p", 150), ("p,h", 250), ("p,s", 250), ("rho,u", 120)]:
-        yield row(f"({pair})", pair, time[f"exact {pair}"], "CoolProp exact", goal)
-    for pair, goal in [("T,p", 8), ("p,h", 3)]:
+    exact = "CoolProp exact"
+    for pair, goal in [("T,p", 180), ("p,h", 700), ("p,s", 650), ("rho,u", 350)]:
+        yield row(f"({pair})", pair, f"exact {pair}", exact, goal)
+    for pair, goal in [("T,p", 11), ("p,h", 3)]:
         table = min(("TTSE", "BICUBIC"), key=lambda name: time[f"{name} {pair}"])
-        yield row(f"({pair})", pair, time[f"{table} {pair}"], f"CoolProp {table} table", goal)
-    yield row("(T,rho), six Helmholtz derivatives", "derivatives", time["exact T,rho"], "teqp", 50)
-    for pair, goal in [("T,p", 2), ("p,h", 4), ("rho,u", 4)]:
-        yield row(f"({pair})", pair, time["T,rho"], "our (T,rho)", goal, as_cost=True)
-    yield row("(T,p), from a fluid file", "file", time["T,p"], "built in", 1.5, as_cost=True)
-    yield row("(T,p), two threads", "two threads", time["T,p"], "one thread", 1.9)
+        yield row(f"({pair})", pair, f"{table} {pair}", f"CoolProp {table} table", goal)
+    yield row("(T,p), with viscosity and conductivity", "transport", "exact transport", exact, 130)
+    yield row("(T,p), n-decane from a fluid file", "file", "exact file", exact, 120)
+    yield row("(T,rho), six Helmholtz derivatives", "derivatives", "exact T,rho", "teqp", 60)
+    for pair, goal in [("T,p", 380), ("p,h", 1200)]:
+        yield row(f"({pair}), single precision", f"single {pair}", f"exact {pair}", exact, goal)
+    yield row("(T,p), two threads", "two threads", "T,p", "one thread", 1.9)
 
 
 def table_rows() -> Iterator[Row]:
@@ -77,15 +86,19 @@ def python_rows() -> Iterator[Row]:
             1e9 / OURS * seconds(lambda: FLUID.eval(T=T, p=p, props=usual_outputs(states), threads=1)) for _ in range(3)
         ),
     }
-    time = fastest(timers, rounds=10)
+    time = fastest({name: best_so_far(timer) for name, timer in timers.items()}, rounds=10)
     yield from ([name, f"{value:.1f}", f"{value / time['C++']:.2f}"] for name, value in time.items())
 
 
-def instruction_set_rows() -> Iterator[Row]:
-    by_pair: dict[str, Row] = {}
-    for name, value in best("/(scalar|baseline|avx2|avx512)/", "per_point", repeats=7).items():
-        by_pair.setdefault(name.split("/")[1].replace("_", ","), []).append(f"{value * 1e9:.0f}")
-    yield from ([f"({pair})", *times] for pair, times in by_pair.items())
+def instruction_set_rows(sets: list[str]) -> Iterator[Row]:
+    by_work: dict[str, dict[str, float]] = {}
+    for name, value in best(f"/({'|'.join(sets)})/", "per_point", repeats=12).items():
+        work, engine = name.split("/")[1:3]
+        by_work.setdefault(work, {})[engine] = value * 1e9
+    for work, times in by_work.items():
+        pair, *extras = work.split("+")
+        ratio = [f"{times['avx2'] / times['avx512']:.2f}"] if "avx512" in sets else []
+        yield [", ".join([f"({pair.replace('_', ',')})", *extras]), *(f"{times[name]:.0f}" for name in sets), *ratio]
 
 
 def size_rows() -> Iterator[Row]:
@@ -104,17 +117,18 @@ def fluid_rows() -> Iterator[Row]:
 
 def main(wanted: list[str], folder: Path) -> None:
     about = helmflash.info()
-    wide = {"avx2": ["AVX2"], "avx512": ["AVX2", "AVX-512"]}.get(about["instruction_set"], [])
+    said = subprocess.run([BUILD / "bin/helmflash", "info"], check=True, capture_output=True, text=True).stdout
+    sets = [name for name in ("scalar", "baseline", "avx2", "avx512") if name in said.split("this CPU runs")[1]]
     sections: dict[str, tuple[Row, Iterable[Row]]] = {
-        "kernels": (["Work", "ns a point", "Beside", "Ratio", "Goal"], kernel_rows()),
+        "kernels": (["Work", "ns a point", "Beside", "Times as fast", "Goal"], kernel_rows()),
         "tables": (["CoolProp table", "ns a point", "Median density error", "Over 1 % off", "No answer"], table_rows()),
-        "sets": (["Pair", "scalar", "baseline", *wide], instruction_set_rows()),
+        "sets": (["Work", *sets, *(["avx2 / avx512"] if "avx512" in sets else [])], instruction_set_rows(sets)),
         "sizes": (["Points", "One thread", "Two threads"], size_rows()),
         "fluids": (["Fluid", "ns a point"], fluid_rows()),
         "python": (["Caller", "ns a point", "Over C++"], python_rows()),
         "roofline": (
             ["Pair", "Instructions", "Vector arithmetic", "Of the FMA issue rate"],
-            roofline_rows(folder, BUILD / "roofline.png") if wide else [],
+            roofline_rows(folder, BUILD / "roofline.png") if "avx2" in sets else [],
         ),
         "commands": (["Command", "Ours", "Beside", "Times as fast", "Goal"], command_rows(folder)),
         "memory": (["Command", "Smaller", "Larger"], memory_rows(folder)),

@@ -1,5 +1,6 @@
 """Timers for CoolProp and teqp, in nanoseconds a point, without the cost of Python's loop."""
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -10,7 +11,7 @@ from workloads import BUILD, FLUID, Array, States, seconds, usual_outputs
 
 NAME = "n-Dodecane"
 M = FLUID.constants["molar_mass"]
-KEYS = {"T": "T", "p": "P", "rho": "D", "h": "H", "s": "S", "u": "U", "cp": "C", "w": "A"}
+KEYS = {"T": "T", "p": "P", "rho": "D", "h": "H", "s": "S", "u": "U", "cp": "C", "w": "A", "mu": "V", "lambda": "L"}
 # Its code for each pair, and the order in which it takes the two.
 PAIRS = {
     "T,p": (CP.PT_INPUTS, "p", "T"),
@@ -20,15 +21,29 @@ PAIRS = {
 }
 
 
-def coolprop_exact(states: States) -> Callable[[], float]:
+class NetTime:
+    """Seconds of `busy` less those of `idle`. Each keeps its own best: the least difference would pair a quick run of
+    the one with a slow run of the other."""
+
+    def __init__(self, busy: Callable[[], object], idle: Callable[[], object]) -> None:
+        self.work = (busy, idle)
+        self.best = [math.inf, math.inf]
+
+    def __call__(self) -> float:
+        self.best = [min(best, seconds(work)) for best, work in zip(self.best, self.work, strict=True)]
+        return self.best[0] - self.best[1]
+
+
+def coolprop_exact(states: States, fluid: str = NAME, transport: bool = False) -> Callable[[], float]:
     """The faster of its array call and its low-level state object."""
     (first, x), (second, y) = states.items()
-    outputs = [KEYS[name] for name in usual_outputs(states)]
+    outputs = [KEYS[name] for name in usual_outputs(states) + (["mu", "lambda"] if transport else [])]
     code, *order = PAIRS[f"{first},{second}"]
     rows = list(zip(*(states[name].tolist() for name in order), strict=True))
-    state = CP.AbstractState("HEOS", NAME)
+    state = CP.AbstractState("HEOS", fluid)
     state.update(CP.PT_INPUTS, 1e6, 300)
     getters = [state.rhomass if first == "T" else state.T, state.hmass, state.smass, state.cpmass, state.speed_sound]
+    getters += [state.viscosity, state.conductivity] if transport else []
     # It raises an exception for the sound speed of a mixture, so those states are spared cp and w.
     wet = np.isfinite(FLUID.eval(props="Q", **states)["Q"])  # type: ignore[arg-type]
     calls = [getters[:3] if mixed else getters for mixed in wet]
@@ -40,12 +55,9 @@ def coolprop_exact(states: States) -> Callable[[], float]:
             for read in wanted:
                 read()
 
-    def timer() -> float:
-        by_array = seconds(lambda: CP.PropsSI(outputs, KEYS[first], x, KEYS[second], y, NAME))
-        by_state = seconds(lambda: loop(state.update, calls)) - seconds(lambda: loop(max, idle))
-        return min(by_array, by_state) / len(x) * 1e9
-
-    return timer
+    by_array = NetTime(lambda: CP.PropsSI(outputs, KEYS[first], x, KEYS[second], y, fluid), lambda: None)
+    by_state = NetTime(lambda: loop(state.update, calls), lambda: loop(max, idle))
+    return lambda: min(by_array(), by_state()) / len(x) * 1e9
 
 
 class CoolPropTable:
@@ -81,10 +93,12 @@ def teqp_derivatives(states: States) -> Callable[[], float]:
     pure = np.array([1.0])
     rows = list(zip(states["T"].tolist(), (states["rho"] / M).tolist(), strict=True))
 
-    def net(calls: list[Any]) -> float:
-        busy = seconds(lambda: [call(T, rho, pure) for T, rho in rows for call in calls])
-        # `get_R` converts the same array and computes next to nothing.
-        return busy - seconds(lambda: [model.get_R(pure) for _ in rows for _ in calls])
+    def net(calls: list[Any]) -> NetTime:
+        return NetTime(
+            lambda: [call(T, rho, pure) for T, rho in rows for call in calls],
+            # `get_R` converts the same array and computes next to nothing.
+            lambda: [model.get_R(pure) for _ in rows for _ in calls],
+        )
 
-    routes = [[model.get_deriv_mat2], [model.get_Ar02n, model.get_Ar20n, model.get_Ar11]]
-    return lambda: min(map(net, routes)) / len(rows) * 1e9
+    routes = [net([model.get_deriv_mat2]), net([model.get_Ar02n, model.get_Ar20n, model.get_Ar11])]
+    return lambda: min(route() for route in routes) / len(rows) * 1e9
