@@ -26,6 +26,15 @@ def row(work: str, ours: float, theirs: float, peer: str, goal: str) -> Row:
     return [work, f"{ours:.3g} s", f"{theirs:.3g} s, {peer}", f"{theirs / ours:.1f}", goal]
 
 
+def store_zeros(path: Path, size: int) -> None:
+    piece = bytes(2**20)
+    with path.open("wb") as file:
+        for _ in range(size // len(piece)):
+            file.write(piece)
+        os.fdatasync(file)
+    path.unlink()
+
+
 def command_rows(folder: Path) -> Iterator[Row]:
     one_liner = "import CoolProp.CoolProp as C; print(C.PropsSI('D', 'T', 300, 'P', 1e6, 'n-Dodecane'))"
     ours = wall_time(HELMFLASH, "state", "T=300", "p=1MPa", "--fluid", "n-dodecane", repeats=20)
@@ -43,6 +52,12 @@ def command_rows(folder: Path) -> Iterator[Row]:
     for name, end, peer in [("openfoam", "csv", "that CSV script"), ("starccm", "starccm", "CoolProp script")]:
         ours = wall_time(HELMFLASH, *liquid, "--format", name, repeats=3)
         yield row(f"1000 x 1000 liquid table as `{name}`, errors measured", ours, by_script[end], peer, "10")
+
+    grid = folder / "t.npy"
+    ours = wall_time(HELMFLASH, "table", "T=300:700:1000", "p=0.1MPa:100MPa:10000:log", "-o", grid, repeats=3)
+    theirs = min(seconds(lambda: store_zeros(folder / "zeros", grid.stat().st_size)) for _ in range(3))
+    yield row("1000 x 10000 table, `.npy`", ours, theirs, "storing as many bytes", "")
+    grid.unlink()
 
     states, out = folder / "states.csv", folder / "out.csv"
     pd.DataFrame(make_states("T,p", 10**6)).to_csv(states, index=False)

@@ -51,10 +51,13 @@ function(helmflash_build_kokkos prefix)
   file(GLOB archive "${work}/trilinos_*.orig.tar.*")
   helmflash_kokkos_step("unpack Kokkos" tar -xf "${archive}" -C source --strip-components=3
                         --wildcards --no-wildcards-match-slash "*/packages/kokkos")
+  if(CMAKE_CROSSCOMPILING)
+    set(cross_options "-DCMAKE_TOOLCHAIN_FILE=${CMAKE_TOOLCHAIN_FILE}" -DKokkos_ENABLE_LIBDL=OFF)
+  endif()
   helmflash_kokkos_step("configure Kokkos" ${CMAKE_COMMAND} -E env --unset=CXXFLAGS
                         ${CMAKE_COMMAND} -S source -B build -G "${CMAKE_GENERATOR}"
                         "-DCMAKE_MAKE_PROGRAM=${CMAKE_MAKE_PROGRAM}" "-DCMAKE_CXX_COMPILER=${CMAKE_CXX_COMPILER}"
-                        "-DCMAKE_TOOLCHAIN_FILE=${CMAKE_TOOLCHAIN_FILE}"
+                        ${cross_options}
                         -DCMAKE_BUILD_TYPE=Release -DCMAKE_CXX_STANDARD=20 -DCMAKE_POSITION_INDEPENDENT_CODE=ON
                         -DKokkos_ENABLE_OPENMP=ON -DKokkos_ENABLE_SERIAL=ON
                         "-DCMAKE_INSTALL_PREFIX=${prefix}" -DCMAKE_INSTALL_LIBDIR=lib)

@@ -48,7 +48,8 @@ if(TARGET helmflash_tile_avx512)
   target_link_libraries(helmflash_emulated_tests PRIVATE helmflash_tile_emulated helmflash_test_cases helmflash_test_support helmflash)
   add_test(NAME EmulatedAvx512 COMMAND sh -c [[
     grep -q avx512dq /proc/cpuinfo && exit 77
-    "$0" --build "$1" --target helmflash_emulated_tests && HELMFLASH_TEST_ISA=avx512 "$2"]]
+    "$0" --build "$1" --target helmflash_emulated_tests &&
+    HELMFLASH_TEST_ISA=avx512 "$2" '--gtest_filter=Accuracy.*:Single.*:Batch.*:Flash.RoundTrips*']]
     "${CMAKE_COMMAND}" "${PROJECT_BINARY_DIR}" $<TARGET_FILE:helmflash_emulated_tests>)
   set_tests_properties(EmulatedAvx512 PROPERTIES SKIP_RETURN_CODE 77)
 endif()

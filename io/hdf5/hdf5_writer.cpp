@@ -42,7 +42,6 @@ class Hdf5Writer final : public Writer {
  public:
   Hdf5Writer(std::string target, Schema schema, Team& team)
       : target_(std::move(target)), schema_(std::move(schema)), team_(team) {
-    quieten();
     if (team.rank() == 0) pending_.emplace(target_);
     std::string path = pending_ ? pending_->path() : "";
     team.broadcast(path);
@@ -95,6 +94,8 @@ class Hdf5Writer final : public Writer {
  private:
   template <class Action>
   void guarded(const Action& action) const try {
+    // HDF5 keeps this setting for each thread, and chunks may be written from another.
+    quieten();
     action();
   } catch (const Failure& failure) {
     throw IoError(fmt::format("{}: cannot write: {}", target_, failure.what()));

@@ -34,8 +34,12 @@ template <int... Pattern, class Vector, int... Lane>
 HELMFLASH_INLINE Vector shuffle_by(Vector a, Vector b, std::integer_sequence<int, Lane...> /*lanes*/) {
   constexpr int n = sizeof...(Pattern);
   constexpr int pattern[] = {Pattern...};
-  return __builtin_shufflevector(
-      a, b, (Lane / n * n + pattern[Lane % n] % n + pattern[Lane % n] / n * int(sizeof...(Lane)))...);
+  constexpr int from[] = {(Lane / n * n + pattern[Lane % n] % n + pattern[Lane % n] / n * int(sizeof...(Lane)))...};
+#if defined(__clang__)
+  return __builtin_shufflevector(a, b, from[Lane]...);
+#else
+  return __builtin_shuffle(a, b, decltype(a < b){from[Lane]...});
+#endif
 }
 
 template <int... Pattern, class Vector>

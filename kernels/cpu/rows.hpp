@@ -169,8 +169,8 @@ class Arrays {
     // As a number, because the block may lie past the array's end.
     const std::uintptr_t address = reinterpret_cast<std::uintptr_t>(start) + (begin_ + first) * batch_.element_size();
     unrolled<tuning.block_bytes / 64>([&](int line) HELMFLASH_LAMBDA {
-      __builtin_prefetch(reinterpret_cast<const void*>(address + std::uintptr_t{64} * line), 0,
-                         2);  // NOLINT(performance-no-int-to-ptr)
+      // NOLINTNEXTLINE(performance-no-int-to-ptr)
+      __builtin_prefetch(reinterpret_cast<const void*>(address + std::uintptr_t{64} * line), 0, 2);
     });
   }
 

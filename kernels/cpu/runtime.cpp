@@ -107,10 +107,11 @@ RuntimeInfo runtime_info() {
   const int threads = detail::kokkos_is_usable()               ? int(HostSpace().concurrency())
                       : detail::has_device && !is_forked_child ? plain_thread_count()
                                                                : 1;
+  const char* space = Kokkos::DefaultExecutionSpace::name();
+  if (device_is_off) space = HostSpace::name();
   return {std::to_string(KOKKOS_VERSION / 10000) + "." + std::to_string(KOKKOS_VERSION / 100 % 100) + "." +
               std::to_string(KOKKOS_VERSION % 100),
-          device_is_off ? HostSpace::name() : Kokkos::DefaultExecutionSpace::name(), HostSpace::name(),
-          resolve(InstructionSet::automatic), threads};
+          space, HostSpace::name(), resolve(InstructionSet::automatic), threads};
 }
 
 void parallel_tasks(std::size_t count, int threads, const std::function<void(std::size_t)>& task) {

@@ -34,9 +34,7 @@ class OneState {
     }
     Iterate<R> at = guess();
     for (int attempt = 1;; ++attempt) {
-      const Gradient<R> step = order_for<R>(inputs_) == 2 ? try_at<2>(at, state)
-                               : try_at < is_single<R>    ? 2
-                                                          : 3 > (at, state);
+      const Gradient<R> step = try_at(at, state);
       if (is_sound(model_, inputs_, step, state) && may_be_answered(state)) {
         if (!starts_on_the_curve(inputs_)) rough_ = rough_saturation(model_, narrow(at.T));
         if (is_certain(model_, query_.options.phase, rough_, narrow(at.T), narrow(at.rho), narrow(state.p)))
@@ -110,6 +108,13 @@ class OneState {
         needs_guesses(inputs_) ? newton_step(model_, at, energies, inputs_, x_, y_) : Gradient<R>{R(0), R(0)};
     set_solved(model_, inputs_, x_, y_, at, energies, step, state);
     return step;
+  }
+
+  HELMFLASH_INLINE Gradient<R> try_at(const Iterate<R>& at, State<R>& state) const {
+    if constexpr (!is_single<R>) {
+      if (order_for<R>(inputs_) == 3) return try_at<3>(at, state);
+    }
+    return try_at<2>(at, state);
   }
 
   HELMFLASH_INLINE bool solve_saturated(State<R>& state) const {

@@ -43,7 +43,7 @@ struct WaitingRows {
   Status mark;
 
   KOKKOS_FUNCTION void operator()(const Kokkos::TeamPolicy<Space>::member_type& team) const {
-    auto* count = static_cast<int*>(team.team_scratch(0).get_shmem(scratch_bytes));
+    auto* count = static_cast<int*>(team.team_scratch(0).get_shmem(std::size_t{scratch_bytes}));
     auto* list = reinterpret_cast<std::uint16_t*>(count + 1);
     const std::int64_t first = std::int64_t{stretch} * team.league_rank();
     if (team.team_rank() == 0) *count = 0;

@@ -16,6 +16,7 @@ class Float {
   HELMFLASH_INLINE explicit operator float() const { return value_; }
   HELMFLASH_INLINE explicit operator double() const { return value_; }
 
+// NOLINTBEGIN(bugprone-macro-parentheses): the arguments are a type and an operator
 #define HELMFLASH_BINARY(Result, op) \
   HELMFLASH_INLINE friend Result operator op(Float a, Float b) { return a.value_ op b.value_; }
   HELMFLASH_BINARY(Float, +)
@@ -28,6 +29,7 @@ class Float {
   HELMFLASH_BINARY(bool, >=)
   HELMFLASH_BINARY(bool, ==)
 #undef HELMFLASH_BINARY
+  // NOLINTEND(bugprone-macro-parentheses)
   HELMFLASH_INLINE Float operator-() const { return -value_; }
 
   HELMFLASH_INLINE friend Float select(bool mask, Float yes, Float no) { return mask ? yes : no; }

@@ -1,4 +1,4 @@
-// Eq. (1), (3) and (4): the ideal gas at delta = 1.
+// Eq. (1): the ideal gas at delta = 1.
 #pragma once
 
 #include <helmflash/kernels/physics/cells.hpp>

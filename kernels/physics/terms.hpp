@@ -110,6 +110,7 @@ struct FixedTerms : Unrolled {
   /// Whether a term reads that power of tau; the others only lead to those.
   HELMFLASH_INLINE static bool reads(int slot) { return (slots_read >> unsigned(slot) & 1U) != 0; }
 
+// NOLINTBEGIN(bugprone-macro-parentheses): the arguments are names
 #define HELMFLASH_EACH(name, list, count)                 \
   template <int K = 0, class Function>                    \
   HELMFLASH_INLINE static void name(const Function& f) {  \
@@ -125,6 +126,7 @@ struct FixedTerms : Unrolled {
   HELMFLASH_EACH(each_damped, damped, damped_count)
   HELMFLASH_EACH(each_bell, bell, bell_count)
 #undef HELMFLASH_EACH
+  // NOLINTEND(bugprone-macro-parentheses)
 };
 
 }  // namespace helmflash::detail

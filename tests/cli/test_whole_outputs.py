@@ -31,11 +31,12 @@ def assert_untouched(name):
 
 
 @pytest.mark.parametrize("name", ["t.csv", "t.npy", "t.h5", "t.rgp"])
-def test_a_full_disk_leaves_the_earlier_file(name):
+@pytest.mark.parametrize("chunks", [1, 3])
+def test_a_full_disk_leaves_the_earlier_file(name, chunks):
     Path(name).write_text("earlier")
     limit = lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (100_000, 100_000))  # noqa: E731
-    done = run("table T=300:400:200 p=1e6:1e7:200 -o", name, code=1, preexec_fn=limit)
-    assert f"{name}: cannot write: File too large" in done.stderr
+    done = run(f"table T=300:400:{300 * chunks} p=1e6:1e7:200 -o", name, code=1, preexec_fn=limit)
+    assert f"{name}: cannot write: File too large" in done.stderr and "HDF5-DIAG" not in done.stderr
     assert_untouched(name)
 
 

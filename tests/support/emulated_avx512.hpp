@@ -3,6 +3,8 @@
 
 #define HELMFLASH_EMULATE_AVX512
 #define SIMDE_ENABLE_NATIVE_ALIASES
+// Inlined, its loops over lanes take many minutes to compile.
+#define SIMDE_NO_INLINE
 #include <simde/x86/avx512.h>
 
 #include <cmath>
