@@ -31,6 +31,7 @@ struct Variables {
 struct Rough {
   Variables<float> at;
   Row<float> p_sat, liquid, gas;  ///< `RoughSaturation`
+  Row<float> lightness;           ///< `BandCall`
   Row<float> along_a, along_b, patch;
   Row<int, block_size<float>> offset;
 

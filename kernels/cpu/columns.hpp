@@ -30,7 +30,7 @@ class Columns {
 
   template <class S>
   HELMFLASH_INLINE States<S> states_for(const Rows& rows, Region region, Variables<S>& at, Block<S>& block) const {
-    States<S> states{block, {}, region == Region::one_phase ? nullptr : block.solved.Q.lane, region == Region::dome};
+    States<S> states(block, region == Region::one_phase ? nullptr : block.solved.Q.lane, region == Region::dome);
     const bool in_place = arrays_.takes_in_place<S>(rows);
     unrolled<member_count>([&](int k) HELMFLASH_LAMBDA {
       S* const own = block.solved.member[k].lane;

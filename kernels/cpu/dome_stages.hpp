@@ -124,22 +124,24 @@ class DomeBlock {
     const Model& __restrict model = model_;
     const Row<double>& p = given_p_;
     Row<double>& ln_p = rows.ln_p[0];
-    Row<double>& is_moving = rows.gas;
-    for_each_pack<Wide>(count_, [&](int i) HELMFLASH_LAMBDA { ln_p.set(i, log(p.get<Wide>(i) * (1 / model.pc))); });
     for_each_pack<Wide>(count_, [&](int i) HELMFLASH_LAMBDA {
-      rows.T.set(i, guess_saturation_temperature(model, ln_p.get<Wide>(i)));
-      is_moving.set(i, select(needs_curve_steps(model, p.get<Wide>(i)), Wide(1), Wide(0)));
+      ln_p.set(i, log(p.get<Wide>(i) * (1 / model.pc)));
+      const Cell<Wide> cell = inverse_cell(model, ln_p.get<Wide>(i));
+      cell.start.store_whole(rows.cell.lane + i);
+      rows.in_y.set(i, cell.local);
     });
-    Lanes moving = Lanes::first(count_);
+    Lanes moving = Lanes::where<R>(count_, [&](int i) HELMFLASH_LAMBDA {
+      rows.T.set(i, tabulated_temperature(model, rows.cell.lane + i, rows.in_y.get<R>(i)));
+      return needs_curve_steps(model, p.get<R>(i));
+    });
     for (int step = 0; step < max_curve_steps && moving.any(); ++step) {
       place(moving);
       Lanes still;
       for_each_pack_of<R>(moving, [&](int i) HELMFLASH_LAMBDA {
         R T = rows.T.get<R>(i);
         const Mask<R> goes_on = step_along_curve(model, rows.cell.lane + i, rows.from_edge.get<R>(i), ln_p.get<R>(i),
-                                                 is_moving.get<R>(i) > 0.0, T);
+                                                 mask_of<R>(moving, i), T);
         rows.T.set(i, T);
-        is_moving.set(i, select(goes_on, R(1), R(0)));
         still.add(i, goes_on.bits());
       });
       moving = still;

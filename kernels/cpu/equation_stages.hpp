@@ -38,28 +38,32 @@ HELMFLASH_STAGE void follow_in_rows(const PowerPlan& __restrict plan, const Row<
   }
 }
 
-/// Sets tau, delta and ln tau. Returns whether the ideal gas's polynomials may fail to cover a lane.
+/// Sets delta, 1/tau and ln tau. Returns whether the ideal gas's polynomials may fail to cover a lane.
 template <class S>
 HELMFLASH_STAGE bool reduce(const Model& __restrict model, const Variables<S>& __restrict at,
                             Block<S>& __restrict block, int count) {
   using R = SeriesPack<S>;
+  for_each_pack<R>(count, [&](int i) HELMFLASH_LAMBDA {
+    const R inverse = at.T.template get<R>(i) * (1 / model.T_reducing);
+    block.terms.power[PowerPlan::inverse].set(i, inverse);
+    block.ln_tau.set(i, -log(inverse));
+  });
   R coldest = infinity;
   R hottest = 0;
   for_each_pack<R>(count, [&](int i) HELMFLASH_LAMBDA {
-    const R T = at.T.template get<R>(i);
-    coldest = smaller(T, coldest);
-    hottest = larger(T, hottest);
-    block.terms.power[PowerPlan::itself].set(i, quotient(R(model.T_reducing), T));
+    coldest = smaller(at.T.template get<R>(i), coldest);
+    hottest = larger(at.T.template get<R>(i), hottest);
     block.delta.set(i, at.rho.template get<R>(i) * model.v_reducing);
   });
-  take_logarithm(block.terms.power[PowerPlan::itself], block.ln_tau, count);
   return !is_single<R> && any(coldest < model.ideal_fit.T_low || hottest > model.ideal_fit.T_high);
 }
 
+/// Its packs are wider than the granule, so a short block's last one reads lanes left over from earlier blocks.
 template <class S>
 HELMFLASH_STAGE void fit_ideal(const Model& __restrict model, const IdealPolynomials::Fit& fit, const Row<S>& ln_tau,
                                Row<S>& __restrict out, int count) {
-  using R = SeriesPack<S>;
+  using R = Pack<S, 2 * tuning.series>;
+  static_assert(block_size<S> % R::lanes == 0);
   for_each_pack<R>(count,
                    [&](int i) HELMFLASH_LAMBDA { out.set(i, ideal_from_fit(model, fit, ln_tau.template get<R>(i))); });
 }
@@ -97,6 +101,7 @@ HELMFLASH_INLINE void set_ideal(const Query& query, const Variables<S>& at, Bloc
   }
 }
 
+/// Tau's own division is here, where it hides behind the series.
 template <class S, class Set>
 HELMFLASH_STAGE void raise_tau(const Model& __restrict model, const Variables<S>& __restrict at,
                                Block<S>& __restrict block, int count) {
@@ -106,16 +111,17 @@ HELMFLASH_STAGE void raise_tau(const Model& __restrict model, const Variables<S>
     using R = Pack<S, tuning.powers>;
     for_each_pack<R>(count, [&](int i) HELMFLASH_LAMBDA {
       R value[Set::slots];
-      set_tau_powers(set, power[PowerPlan::itself].template get<R>(i), at.T.template get<R>(i) * (1 / model.T_reducing),
-                     block.ln_tau.template get<R>(i), value, [&](int slot) HELMFLASH_LAMBDA {
-                       if (slot != PowerPlan::itself && Set::reads(slot)) power[slot].set(i, value[slot]);
+      set_tau_powers(set, quotient(R(model.T_reducing), at.T.template get<R>(i)),
+                     power[PowerPlan::inverse].template get<R>(i), block.ln_tau.template get<R>(i), value,
+                     [&](int slot) HELMFLASH_LAMBDA {
+                       if (slot != PowerPlan::inverse && Set::reads(slot)) power[slot].set(i, value[slot]);
                      });
     });
   } else {
     using R = SeriesPack<S>;
     for_each_pack<R>(count, [&](int i) HELMFLASH_LAMBDA {
       power[PowerPlan::one].set(i, R(1));
-      power[PowerPlan::inverse].set(i, at.T.template get<R>(i) * (1 / model.T_reducing));
+      power[PowerPlan::itself].set(i, quotient(R(model.T_reducing), at.T.template get<R>(i)));
     });
     follow_in_rows(model.terms.plan, block.ln_tau, power, count);
   }
@@ -156,58 +162,59 @@ HELMFLASH_STAGE void sum_residual(const Model& __restrict model, Block<S>& __res
   });
 }
 
-/// The same for any terms: one term at a time over the whole block, so that its exponents and weights are read once.
+/// The same for any terms: a few at a time over the whole block, so that their exponents and weights are read once.
 template <class S, int Order, int TauOrder>
 HELMFLASH_STAGE void sum_any_residual(const Model& __restrict model, Block<S>& __restrict block, int count) {
   using R = Pack<S, 1>;
   using Wide = SeriesPack<S>;
-  const AnyTerms set(model.terms);
+  const Terms& terms = model.terms;
+  const Row<S>* tau_power = block.terms.power;
   Row<S>* delta_power = block.terms.delta_power;
   for_each_pack<Wide>(count, [&](int first) HELMFLASH_LAMBDA {
     delta_power[0].set(first, Wide(1));
     delta_power[1].set(first, block.delta.template get<Wide>(first));
-    for_each_derivative<Order, TauOrder>([&](int i, int j)
-                                             HELMFLASH_LAMBDA { block.residual[slot(i, j)].set(first, Wide(0)); });
   });
-  for (int k = 2; k <= set.max_delta_power(); ++k)
+  for (int k = 2; k <= terms.max_delta_power; ++k)
     multiply(delta_power[k >> 1], delta_power[(k + 1) >> 1], delta_power[k], count);
 
-  // add(at, sum), where at(row) reads a row's pack. Orders in delta above `d` stay as they are.
-  const auto accumulate = [&](int d, const auto& add) HELMFLASH_LAMBDA {
-    for_each_pack<MixedPack<S>>(count, [&](int pair) HELMFLASH_LAMBDA {
-      unrolled<tuning.mixed>([&](int k) HELMFLASH_LAMBDA {
-        const int first = pair + k * R::lanes;
-        Residual<R, Order> sum;
-        block.get_residual(first, sum);
-        add([&](const Row<S>& row) HELMFLASH_LAMBDA { return row.template get<R>(first); }, sum);
-        for_each_derivative<Order, TauOrder>([&](int i, int j) HELMFLASH_LAMBDA {
-          if (j <= d) block.residual[slot(i, j)].set(first, sum(i, j));
-        });
+  // One pass of add(at, sum), where at(row) reads a row's pack.
+  const auto accumulate = [&](bool from_zero, const auto& add) HELMFLASH_LAMBDA {
+    for_each_pack<R>(count, [&](int first) HELMFLASH_LAMBDA {
+      Residual<R, Order> sum;
+      for_each_derivative<Order, TauOrder>([&](int i, int j) HELMFLASH_LAMBDA {
+        sum(i, j) = from_zero ? R(0) : block.residual[slot(i, j)].template get<R>(first);
       });
+      add([&](const Row<S>& row) HELMFLASH_LAMBDA { return row.template get<R>(first); }, sum);
+      for_each_derivative<Order, TauOrder>([&](int i, int j)
+                                               HELMFLASH_LAMBDA { block.residual[slot(i, j)].set(first, sum(i, j)); });
     });
   };
-  const Row<S>* tau_power = block.terms.power;
-  const auto add_plain_terms = [&](int d, const auto&... term) HELMFLASH_LAMBDA {
-    accumulate(d, [&](const auto& at, auto& sum) HELMFLASH_LAMBDA {
+  const auto plain_pass = [&](bool from_zero, int d, const auto&... term) HELMFLASH_LAMBDA {
+    accumulate(from_zero, [&]([[maybe_unused]] const auto& at, [[maybe_unused]] auto& sum) HELMFLASH_LAMBDA {
       (add_plain<TauOrder>(term, d, at(tau_power[term.tau_power]) * at(delta_power[term.d]), sum), ...);
     });
   };
-  // Sorted by d. Nearly every equation starts with three terms that are linear in delta.
-  const PlainTerm* plain = model.terms.plain;
-  int done = 0;
-  if (model.terms.plain_count >= 3 && plain[2].d <= 1) add_plain_terms(1, plain[0], plain[1], plain[2]), done = 3;
-  for (; done < model.terms.plain_count; ++done) add_plain_terms(Order, plain[done]);
-
-  set.each_damped([&](int /*k*/, const DampedTerm& term) HELMFLASH_LAMBDA {
-    accumulate(Order, [&](const auto& at, auto& sum) HELMFLASH_LAMBDA {
-      R in_tau[TauOrder + 1];
-      const R value = at(tau_power[term.tau_power]) * (at(delta_power[term.d]) * at(block.terms.damping[term.damping]));
-      add_damped<TauOrder>(term, true, true, value, at(delta_power[term.l]), in_tau, sum);
+  const auto damped_pass = [&](const auto&... term) HELMFLASH_LAMBDA {
+    accumulate(false, [&](const auto& at, auto& sum) HELMFLASH_LAMBDA {
+      (add_damped<TauOrder>(
+           term, at(tau_power[term.tau_power]) * (at(delta_power[term.d]) * at(block.terms.damping[term.damping])),
+           at(delta_power[term.l]), sum),
+       ...);
     });
-  });
-  set.each_bell([&](int k, const BellTerm& term) HELMFLASH_LAMBDA {
-    accumulate(Order, [&](const auto& at, auto& sum) HELMFLASH_LAMBDA {
-      const R value = at(block.terms.bell[k]) * at(delta_power[term.d]) * at(tau_power[term.tau_power]);
+  };
+
+  // Sorted by d. Nearly every equation starts with three terms that are linear in delta.
+  const PlainTerm* plain = terms.plain;
+  int k = terms.plain_count >= 3 && plain[2].d <= 1 ? 3 : 0;
+  k == 3 ? plain_pass(true, 1, plain[0], plain[1], plain[2]) : plain_pass(true, 0);
+  for (; k + 3 <= terms.plain_count; k += 3) plain_pass(false, Order, plain[k], plain[k + 1], plain[k + 2]);
+  for (; k < terms.plain_count; ++k) plain_pass(false, Order, plain[k]);
+  const DampedTerm* damped = terms.damped;
+  for (k = 0; k + 3 <= terms.damped_count; k += 3) damped_pass(damped[k], damped[k + 1], damped[k + 2]);
+  for (; k < terms.damped_count; ++k) damped_pass(damped[k]);
+  AnyTerms(terms).each_bell([&](int bell, const BellTerm& term) HELMFLASH_LAMBDA {
+    accumulate(false, [&](const auto& at, auto& sum) HELMFLASH_LAMBDA {
+      const R value = at(block.terms.bell[bell]) * at(delta_power[term.d]) * at(tau_power[term.tau_power]);
       add_bell<TauOrder>(term, value, at(tau_power[PowerPlan::itself]), at(block.delta), sum);
     });
   });

@@ -95,21 +95,22 @@ HELMFLASH_STAGE inline Lanes prove(const Query& query, const Lanes& doubtful, co
   return proven;
 }
 
-/// Moves the `open` lanes' iterates on by their steps, and returns those that are worth another attempt. They are few,
-/// so this goes lane by lane.
+/// Moves the `open` lanes' iterates on by their steps, and returns those that are worth another attempt. The other
+/// lanes' iterates are spoilt.
 HELMFLASH_STAGE inline Lanes advance_iterates(const Equation& equation, const Lanes& open, Variables<double>& at,
                                               const Block<double>& block) {
+  using R = Pack<double, 1>;
   Lanes again;
-  open.for_each([&](int lane) HELMFLASH_LAMBDA {
-    const Gradient<double> step{block.step_T.lane[lane], block.step_rho.lane[lane]};
-    const Iterate<double> from{at.T.lane[lane], at.rho.lane[lane]};
-    if (!is_worth_retrying(*equation.model, from, size_of(equation.inputs, step))) return;
-    const Iterate<double> next = advance(equation.inputs, from, step);
-    at.T.lane[lane] = next.T;
-    at.rho.lane[lane] = next.rho;
-    again.add(lane, 1);
-  });
-  return again;
+  for (Lanes rest = open; rest.any();) {
+    const int i = rest.take_pack<R>();
+    const Gradient<R> step = block.step<R>(i);
+    const Iterate<R> from = at.iterate<R>(i);
+    again.add(i, is_worth_retrying(*equation.model, from, size_of(equation.inputs, step)).bits());
+    const Iterate<R> next = advance(equation.inputs, from, step);
+    at.T.set(i, next.T);
+    at.rho.set(i, next.rho);
+  }
+  return again & open;
 }
 
 /// Sets the iterates of (T, Q) or (p, Q), and returns the lanes that are a saturated phase.

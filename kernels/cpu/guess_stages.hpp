@@ -23,12 +23,29 @@ HELMFLASH_STAGE Lanes look_up_curve(const Model& __restrict model, Rough& __rest
   });
 }
 
+/// Returns the lanes to try in the dome first, and sets the lightness.
 template <Inputs Pair>
 HELMFLASH_STAGE Lanes find_two_phase(const Equation& equation, Rough& __restrict rough, int count) {
   using F = GuessPack;
-  return Lanes::where<F>(count, [&](int i) HELMFLASH_LAMBDA {
-    return looks_two_phase(equation, Pair, rough.saturation(i), rough.at.x(Pair).get<F>(i), rough.at.y(Pair).get<F>(i));
-  });
+  if constexpr (Pair == Inputs::T_rho) {
+    const Model& __restrict model = *equation.model;
+    return Lanes::where<F>(count, [&](int i) HELMFLASH_LAMBDA {
+      return is_within_rough_dome(model, rough.saturation(i), rough.at.T.get<F>(i), rough.at.rho.get<F>(i));
+    });
+  } else {
+    const Guesses& __restrict guesses = *equation.guesses;
+    for_each_pack<F>(count, [&](int i) HELMFLASH_LAMBDA {
+      const Cell<F> cell = band_cell(guesses, Pair, rough.at.x(Pair).get<F>(i));
+      rough.along_a.set(i, cell.local);
+      cell.start.store_whole(rough.offset.lane + i);
+    });
+    return Lanes::where<F>(count, [&](int i) HELMFLASH_LAMBDA {
+      const BandCall<F> call =
+          band_call(guesses, rough.offset.lane + i, rough.along_a.get<F>(i), rough.at.y(Pair).get<F>(i));
+      rough.lightness.set(i, call.lightness);
+      return call.two_phase;
+    });
+  }
 }
 
 /// Places each state on its sheet, and then interpolates there: by then the first cells have reached the cache.
@@ -40,7 +57,8 @@ HELMFLASH_STAGE void guess(const Query& query, Rough& __restrict rough, int coun
   const Row<float>& x = rough.at.x(Pair);
   const Row<float>& y = rough.at.y(Pair);
   for_each_pack<F>(count, [&](int i) HELMFLASH_LAMBDA {
-    const Mask<F> light = is_light(equation, Pair, branch, rough.saturation(i), x.get<F>(i), y.get<F>(i));
+    const Mask<F> light = is_light(*equation.model, Pair, branch, rough.p_sat.get<F>(i), rough.lightness.get<F>(i),
+                                   x.get<F>(i), y.get<F>(i));
     const Patch<F> patch = single_phase_patch(equation, Pair, light, x.get<F>(i), y.get<F>(i));
     rough.along_a.set(i, patch.a);
     rough.along_b.set(i, patch.b);
@@ -78,12 +96,18 @@ HELMFLASH_STAGE inline Lanes find_certain(const Query& query, const Rough& __res
 HELMFLASH_STAGE inline Lanes find_clear(const Query& query, const Rough& __restrict rough, int count) {
   using F = GuessPack;
   const Model& __restrict model = *query.equation.model;
-  const Branch branch = query.options.phase;
-  return Lanes::where<F>(count, [&](int i) HELMFLASH_LAMBDA {
-    const Iterate<F> at = rough.at.iterate<F>(i);
-    const F p = rough.at.p.get<F>(i);
-    return is_certain(model, branch, rough.saturation(i), at.T, at.rho, p) && is_well_inside(model, at.T, at.rho, p);
-  });
+  const auto find = [&](Branch branch, bool melts) HELMFLASH_LAMBDA {
+    return Lanes::where<F>(count, [&](int i) HELMFLASH_LAMBDA {
+      const Iterate<F> at = rough.at.iterate<F>(i);
+      const F p = rough.at.p.get<F>(i);
+      return is_certain(model, branch, rough.saturation(i), at.T, at.rho, p) &&
+             is_well_inside(model, melts, at.T, at.rho, p);
+    });
+  };
+  // The usual case gets a loop with no branch, whose constants stay in registers.
+  const bool melts = model.melting_count > 0;
+  return query.options.phase == Branch::equilibrium && !melts ? find(Branch::equilibrium, false)
+                                                              : find(query.options.phase, melts);
 }
 
 /// The lanes whose given density is below the critical one.

@@ -39,6 +39,16 @@ class Lanes {
     return word_[unsigned(i) / 64] >> unsigned(i) % 64 & ~0UL >> unsigned(64 - R::lanes);
   }
 
+  /// Removes the first pack that has any, and returns its first lane.
+  template <class R>
+  HELMFLASH_INLINE int take_pack() {
+    int w = 0;
+    while (w + 1 < words && word_[w] == 0) ++w;
+    const int first = __builtin_ctzll(word_[w]) / R::lanes * R::lanes;
+    word_[w] &= ~(~0UL >> unsigned(64 - R::lanes) << unsigned(first));
+    return 64 * w + first;
+  }
+
   HELMFLASH_INLINE Lanes operator&(const Lanes& other) const {
     return each_word([&](int w) HELMFLASH_LAMBDA { return word_[w] & other.word_[w]; });
   }

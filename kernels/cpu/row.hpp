@@ -33,7 +33,7 @@ struct alignas(64) Row {
   }
 };
 
-/// Calls f(i) for the first lane of each pack. `count` is a positive multiple of the granule.
+/// Calls f(i) for the first lane of each pack. `count` is positive.
 template <class R, class Function>
 HELMFLASH_INLINE void for_each_pack(int count, const Function& f) {
   if (count <= 0) __builtin_unreachable();

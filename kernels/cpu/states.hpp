@@ -14,6 +14,9 @@ struct States {
   S* Q;                     ///< Null off the saturation curve.
   bool two_phase;
 
+  /// The caller sets the members: clearing them first would cost as much as a state.
+  HELMFLASH_INLINE States(Block<S>& of, S* quality, bool in_dome) : block(of), Q(quality), two_phase(in_dome) {}
+
   HELMFLASH_INLINE S* operator[](Property which) const { return member[int(which)]; }
 
   /// Of the loads, only those remain that the caller uses. The residual derivatives are the block's own rows.

@@ -12,6 +12,16 @@
 namespace helmflash::detail {
 namespace {
 
+// Queues that keep some numbers for each of their places.
+struct Waiting : Queue {
+  float lightness[capacity];
+};
+
+struct Unfinished : Queue {
+  double T[capacity], rho[capacity];
+  int attempts[capacity];
+};
+
 class Tile {
  public:
   Tile(const Batch& batch, std::size_t begin)
@@ -44,16 +54,25 @@ class Tile {
   }
 
  private:
+  template <class S, class Single, class Double>
+  static auto& for_precision(Single& in_single, Double& in_double) {
+    if constexpr (std::is_same_v<S, float>) return in_single;
+    if constexpr (std::is_same_v<S, double>) return in_double;
+  }
+
   template <class S>
   Variables<S>& variables() {
-    if constexpr (std::is_same_v<S, float>) return rough_.at;
-    if constexpr (std::is_same_v<S, double>) return at_;
+    return for_precision<S>(rough_.at, at_);
   }
 
   template <class S>
   Block<S>& block() {
-    if constexpr (std::is_same_v<S, float>) return single_block_;
-    if constexpr (std::is_same_v<S, double>) return block_;
+    return for_precision<S>(single_block_, block_);
+  }
+
+  template <class S>
+  Waiting& waiting() {
+    return for_precision<S>(single_, fresh_);
   }
 
   /// The queue that is furthest along and holds a whole block; or else the earliest that holds anything.
@@ -97,8 +116,9 @@ class Tile {
     Lanes mixtures;
     if (is_given(inputs_, Property::Q)) {
       mixtures = all & find_mixtures(at_, count);
-    } else if (can_be_two_phase(inputs_, query_.options.phase)) {
-      mixtures = all & pair_.find_two_phase(query_.equation, rough_, count);
+    } else if (inputs_ != Inputs::T_p) {
+      const Lanes in_band = pair_.find_two_phase(query_.equation, rough_, count);
+      if (can_be_two_phase(inputs_, query_.options.phase)) mixtures = all & in_band;
     }
     const Lanes dense = std::is_same_v<S, float> && is_given(inputs_, Property::rho)
                             ? all - mixtures - find_light(model_, rough_, count)
@@ -109,17 +129,26 @@ class Tile {
 
     // Gathering and scattering a state costs a quarter of its flash. So a block stays where it lies, with waiting
     // states in its holes; only when too few wait is it broken up to supply them.
-    Queue& waiting = std::is_same_v<S, float> ? single_ : fresh_;
+    Queue& queue = waiting<S>();
     const int hole_count = holes.count();
-    if (hole_count <= waiting.size() && hole_count <= rows.count / 2) {
-      start<S>(with_guests<S>(rows, holes, waiting.take(hole_count)), all);
+    if (hole_count <= queue.size() && hole_count <= rows.count / 2) {
+      start<S>(with_guests<S>(rows, holes, queue.take(hole_count)), all);
     } else if (hole_count <= rows.count / 16) {
       start<S>(rows, all - holes);
     } else {
-      waiting.push(rows, all - holes);
+      wait<S>(rows, all - holes);
     }
     two_phase_.push(rows, mixtures);
-    if (dense.any()) fresh_.push(rows, dense);
+    if (dense.any()) wait<double>(rows, dense);
+  }
+
+  /// Queues states for their first attempt in a precision.
+  template <class S>
+  HELMFLASH_STAGE void wait(const Rows& rows, const Lanes& lanes) {
+    if (!is_split_by_band(inputs_)) return waiting<S>().push(rows, lanes);
+    float* lightness = waiting<S>().lightness;
+    waiting<S>().push(rows, lanes,
+                      [&](int place, int lane) HELMFLASH_LAMBDA { lightness[place] = rough_.lightness.lane[lane]; });
   }
 
   template <class S>
@@ -132,6 +161,10 @@ class Tile {
       ++k;
     });
     guests_.count = k;
+    if (is_split_by_band(inputs_)) {
+      const float* lightness = waiting<S>().lightness + guests.first;
+      for (int guest = 0; guest < k; ++guest) rough_.lightness.lane[guests_.lane[guest]] = lightness[guest];
+    }
     arrays_.read(guests_, variables<S>());
     narrow_inputs<S>(rows.padded<S>());
     start_on_the_curve<S>(rows.padded<S>());
@@ -142,6 +175,8 @@ class Tile {
   template <class S>
   void start_regrouped(const Rows& rows) {
     load<S>(rows);
+    if (is_split_by_band(inputs_))
+      read_rows(waiting<S>().lightness, {nullptr, rows.first, rows.count}, rough_.lightness);
     start_on_the_curve<S>(rows.padded<S>());
     start<S>(rows, Lanes::first(rows.count));
   }
@@ -151,7 +186,7 @@ class Tile {
     const int count = rows.padded<S>();
     if constexpr (std::is_same_v<S, float>) {
       const Lanes open = lanes - attempt_in_single(rows, lanes);
-      if (open.any()) fresh_.push(rows, open);
+      if (open.any()) wait<double>(rows, open);
     } else if (is_given(inputs_, Property::Q)) {
       const Lanes placed = lanes & place_saturated(query_.equation, at_, count);
       evaluate<double>(count);
@@ -182,12 +217,12 @@ class Tile {
     const int count = rows.padded<double>();
     load<double>(rows);
     const Rows places{nullptr, rows.first, rows.count};
-    read_rows(next_T_, places, at_.T);
-    read_rows(next_rho_, places, at_.rho);
+    read_rows(unfinished_.T, places, at_.T);
+    read_rows(unfinished_.rho, places, at_.rho);
     convert(at_.T.lane, rough_.at.T.lane, count);
     convert(at_.rho.lane, rough_.at.rho.lane, count);
     start_on_the_curve<double>(count);
-    attempt(rows, Lanes::first(rows.count), attempts_ + rows.first);
+    attempt(rows, Lanes::first(rows.count), unfinished_.attempts + rows.first);
   }
 
   /// Spreads the next block's memory traffic between the stages, where it overlaps their arithmetic.
@@ -197,20 +232,18 @@ class Tile {
 
   template <class S>
   void evaluate(int count) {
-    const TermStages<S>* terms = nullptr;
-    if constexpr (std::is_same_v<S, float>) terms = &single_terms_;
-    if constexpr (std::is_same_v<S, double>) terms = &terms_;
+    const TermStages<S>& terms = for_precision<S>(single_terms_, terms_);
     clear_unused_rows<S>();
     prefetch();
     const bool beyond_fit = reduce(model_, variables<S>(), block<S>(), count);
     prefetch();
     set_ideal(query_, variables<S>(), block<S>(), count, beyond_fit);
     prefetch();
-    terms->powers(model_, variables<S>(), block<S>(), count);
+    terms.powers(model_, variables<S>(), block<S>(), count);
     prefetch();
-    terms->exponentials(model_, query_.entropy, block<S>(), count);
+    terms.exponentials(model_, query_.entropy, block<S>(), count);
     prefetch();
-    terms->sums(model_, block<S>(), count);
+    terms.sums(model_, block<S>(), count);
     prefetch();
   }
 
@@ -220,7 +253,9 @@ class Tile {
     if (cleared_for_ == sizeof(S)) return;
     cleared_for_ = sizeof(S);
     Block<S>& rows = block<S>();
-    for (Row<S>* row : {&rows.ln_delta, &rows.u0, &rows.s0, &rows.cv0_slope, &rows.step_T, &rows.step_rho}) *row = {};
+    for (Row<S>* row :
+         {&rows.ln_tau, &rows.ln_delta, &rows.u0, &rows.s0, &rows.cv0_slope, &rows.step_T, &rows.step_rho})
+      *row = {};
   }
 
   /// Returns the lanes that are done.
@@ -267,9 +302,9 @@ class Tile {
       can_be_two_phase(inputs_, query_.options.phase) ? two_phase_.push(rows, failed) : give_up(rows, failed);
     }
     unfinished_.push(rows, again, [&](int place, int lane) HELMFLASH_LAMBDA {
-      next_T_[place] = at_.T.lane[lane];
-      next_rho_[place] = at_.rho.lane[lane];
-      attempts_[place] = earlier != nullptr ? earlier[lane] + 1 : 1;
+      unfinished_.T[place] = at_.T.lane[lane];
+      unfinished_.rho[place] = at_.rho.lane[lane];
+      unfinished_.attempts[place] = earlier != nullptr ? earlier[lane] + 1 : 1;
     });
   }
 
@@ -311,10 +346,9 @@ class Tile {
   int ahead_ = 0, arrays_ahead_ = 0;
   std::size_t cleared_for_ = 0;
 
-  Queue single_, fresh_, unfinished_, two_phase_;
-  // For each place of `unfinished_`.
-  double next_T_[Queue::capacity], next_rho_[Queue::capacity];
-  int attempts_[Queue::capacity];
+  Waiting single_, fresh_;
+  Unfinished unfinished_;
+  Queue two_phase_;
 
   Guests guests_;
   Rough rough_;

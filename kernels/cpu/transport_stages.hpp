@@ -43,21 +43,14 @@ HELMFLASH_STAGE void add_critical_conductivity(const Model& __restrict model, co
   using M = MixedPack<S>;
   const States<S> states = where;
   TransportRows<S>& __restrict rows = states.block.solved.transport;
-  const Row<S>& delta = rows.of_delta[PowerPlan::itself];
   // The series are done with these.
   Row<S>& background = rows.ln_tau;
   Row<S>& atan_y = rows.of_tau[0];
   Row<S>& omega_0 = rows.of_tau[1];
 
-  const StiffnessPiece* pieces = model.transport.at_T_ref;
-  for_each_pack<R>(count, [&](int i) HELMFLASH_LAMBDA {
-    background.set(i, horner<Rolled>(pieces[0].factor, delta.template get<R>(i)));
+  for_each_pack<M>(count, [&](int i) HELMFLASH_LAMBDA {
+    background.set(i, background_stiffness(model, M::load(states[Property::rho] + i)));
   });
-  for (int k = 1; k < model.transport.piece_count; ++k) {
-    for_each_pack<R>(count, [&](int i) HELMFLASH_LAMBDA {
-      background.set(i, background.template get<R>(i) + stiffness_piece(pieces[k], delta.template get<R>(i)));
-    });
-  }
   for_each_pack<M>(count, [&](int i) HELMFLASH_LAMBDA {
     rows.excess.set(i, excess_compressibility(model, states.template get<M>(i), background.template get<M>(i)));
   });

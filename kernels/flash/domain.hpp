@@ -62,11 +62,11 @@ inline constexpr double rough_margin = 1e-4;
 
 /// The quick call, which spares nearly every state `check_range`.
 template <class F>
-HELMFLASH_INLINE Mask<F> is_well_inside(const Model& model, const F& T, const F& rho, const F& p) {
+HELMFLASH_INLINE Mask<F> is_well_inside(const Model& model, bool melts, const F& T, const F& rho, const F& p) {
   const Mask<F> inside = T > model.T_triple * (1 + rough_margin) && T < model.T_max * (1 - rough_margin) &&
                          p < model.p_max * (1 - rough_margin) && rho > 1e-20 &&
                          rho < model.rho_high * (1 - rough_margin);
-  if (model.melting_count == 0) return inside;
+  if (!melts) return inside;
   return inside && !is_solid(model, (1 - rough_margin) / model.T_triple, T, p);
 }
 

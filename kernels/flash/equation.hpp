@@ -19,7 +19,7 @@ struct Guesses {
   };
   Axis band_axis, a[3], b[3];
   float offset[2];  ///< What `sheet_coordinates` adds to the first input.
-  /// By the first input: the second's range that is surely two-phase, and what parts dense from light.
+  /// By the first input: the second's range that is surely two-phase, what parts dense from light, and their slope.
   alignas(64) float bands[band_cells * 4];
   alignas(64) float T[3 * sheet_size];
   alignas(64) float density[2 * sheet_size];  ///< As `decode_density` reads it.

@@ -12,14 +12,18 @@ template <class R, class Set>
 class OneState {
  public:
   HELMFLASH_INLINE OneState(const Query& query, Inputs inputs, R x, R y)
-      : query_(query), model_(*query.equation.model), inputs_(inputs), x_(x), y_(y), rough_{} {
-    if (starts_on_the_curve(inputs)) rough_ = rough_saturation(model_, narrow(x));
+      : query_(query), model_(*query.equation.model), inputs_(inputs), x_(x), y_(y), rough_{}, band_{} {
+    if (starts_on_the_curve(inputs)) {
+      rough_ = rough_saturation(model_, narrow(x));
+    } else if (needs_guesses(inputs)) {
+      band_ = band_at(*query.equation.guesses, inputs, narrow(x), narrow(y));
+    }
   }
 
   HELMFLASH_INLINE bool looks_two_phase() const {
     if (is_given(inputs_, Property::Q)) return y_ > 0.0 && y_ < 1.0;
     return can_be_two_phase(inputs_, query_.options.phase) &&
-           detail::looks_two_phase(query_.equation, inputs_, rough_, narrow(x_), narrow(y_));
+           (inputs_ == Inputs::T_rho ? is_within_rough_dome(model_, rough_, narrow(x_), narrow(y_)) : band_.two_phase);
   }
 
   /// Up to `attempts` evaluations. Without `Careful`, a state beside the saturation curve is given up.
@@ -61,7 +65,7 @@ class OneState {
   HELMFLASH_INLINE bool may_be_answered(State<R>& state) const {
     state.extrapolated = false;
     if constexpr (is_single<R>) {
-      return is_well_inside(model_, state.T, state.rho, state.p);
+      return is_well_inside(model_, model_.melting_count > 0, state.T, state.rho, state.p);
     } else {
       return is_in_range(model_, limits_of(query_, inputs_), state);
     }
@@ -71,7 +75,7 @@ class OneState {
     if (inputs_ == Inputs::T_rho) return {x_, y_};
     const Float x = narrow(x_);
     const Float y = narrow(y_);
-    const bool light = is_light(query_.equation, inputs_, query_.options.phase, rough_, x, y);
+    const bool light = is_light(model_, inputs_, query_.options.phase, rough_.p, band_.lightness, x, y);
     const Patch<Float> patch = single_phase_patch(query_.equation, inputs_, light, x, y);
     const Iterate<Float> at =
         single_phase_guess(*query_.equation.guesses, inputs_, offset_of(patch.offset), patch, x, y);
@@ -131,6 +135,7 @@ class OneState {
   Inputs inputs_;
   R x_, y_;
   RoughSaturation<Float> rough_;
+  BandCall<Float> band_;
 };
 
 template <class R>

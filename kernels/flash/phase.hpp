@@ -21,39 +21,52 @@ HELMFLASH_INLINE F band_coordinate(Inputs inputs, const F& x) {
   return first == Property::p || first == Property::rho ? rough_log(x) : x;
 }
 
+/// Whether the band also chooses between the dense and the light sheet.
+HELMFLASH_INLINE constexpr bool is_split_by_band(Inputs inputs) {
+  return needs_guesses(inputs) && inputs != Inputs::T_p && !is_given(inputs, Property::rho);
+}
+
 template <class F>
-struct Band {
-  F low, high, split;
+HELMFLASH_INLINE Cell<F> band_cell(const Guesses& guesses, Inputs inputs, const F& x) {
+  return locate(position_on(guesses.band_axis, band_coordinate(inputs, x)) + 0.5, Guesses::band_cells, 4);
+}
+
+/// Where the second input lies against the dome. A wrong call costs time and nothing else.
+template <class F>
+struct BandCall {
+  Mask<F> two_phase;
+  F lightness;  ///< Positive on the light side.
 };
 
-template <class F>
-HELMFLASH_INLINE Band<F> band_at(const Guesses& guesses, Inputs inputs, const F& x) {
+/// A cell's limits slope with the edge of the dome, which leaves a far thinner strip undecided than level ones would.
+template <class F, class Offset>
+HELMFLASH_INLINE BandCall<F> band_call(const Guesses& guesses, const Offset& cell, const F& local, const F& y) {
   F c[4];
-  gather4(
-      guesses.bands,
-      offset_of(locate(position_on(guesses.band_axis, band_coordinate(inputs, x)) + 0.5, Guesses::band_cells, 4).start),
-      c);
-  return {c[0], c[1], c[2]};
+  gather4(guesses.bands, cell, c);
+  const F level = mul_add(c[3], -local, y);
+  return {level > c[0] && level < c[1], level - c[2]};
 }
 
-/// Which lanes to try in the dome first. A wrong call costs time and nothing else. `rough` is read only if the pair
-/// `starts_on_the_curve`.
 template <class F>
-HELMFLASH_INLINE Mask<F> looks_two_phase(const Equation& equation, Inputs inputs, const RoughSaturation<F>& rough,
-                                         const F& x, const F& y) {
-  if (inputs == Inputs::T_rho) return x < equation.model->Tc && y > rough.gas && y < rough.liquid;
-  const Band<F> band = band_at(*equation.guesses, inputs, x);
-  return y > band.low && y < band.high;
+HELMFLASH_INLINE BandCall<F> band_at(const Guesses& guesses, Inputs inputs, const F& x, const F& y) {
+  const Cell<F> cell = band_cell(guesses, inputs, x);
+  return band_call(guesses, offset_of(cell.start), cell.local, y);
 }
 
-/// Whether the inputs belong to the light sheet.
+/// The same call for (T, rho).
 template <class F>
-HELMFLASH_INLINE Mask<F> is_light(const Equation& equation, Inputs inputs, Branch branch,
-                                  const RoughSaturation<F>& rough, const F& x, const F& y) {
-  const Model& model = *equation.model;
-  if (variables_of(inputs).x == Property::rho) return x < model.rhoc;
-  if (inputs != Inputs::T_p) return y > band_at(*equation.guesses, inputs, x).split;
-  const Mask<F> gas = y < rough.p;
+HELMFLASH_INLINE Mask<F> is_within_rough_dome(const Model& model, const RoughSaturation<F>& rough, const F& T,
+                                              const F& rho) {
+  return T < model.Tc && rho > rough.gas && rho < rough.liquid;
+}
+
+/// Whether the inputs belong to the light sheet. Only (T, p) reads `rough_p`.
+template <class F>
+HELMFLASH_INLINE Mask<F> is_light(const Model& model, Inputs inputs, Branch branch, const F& rough_p,
+                                  const F& lightness, const F& x, const F& y) {
+  if (is_split_by_band(inputs)) return lightness > 0.0;
+  if (inputs != Inputs::T_p) return x < model.rhoc;
+  const Mask<F> gas = y < rough_p;
   if (branch == Branch::equilibrium) return gas;
   return branch == Branch::gas ? gas || x < model.Tc : gas && x >= model.Tc;
 }

@@ -37,21 +37,16 @@ HELMFLASH_INLINE Mask<R> is_beyond_ideal_fit(const Model& model, const R& T) {
   return T < model.ideal_fit.T_low || T > model.ideal_fit.T_high;
 }
 
-/// One of `model.ideal_fit`'s polynomials. The even and the odd terms are summed side by side, which halves the wait.
+/// One of `model.ideal_fit`'s polynomials, by Horner's rule. Two terms a turn halve the cost of the loop.
 template <class R>
 HELMFLASH_INLINE R ideal_from_fit(const Model& model, const IdealPolynomials::Fit& fit, const R& ln_tau) {
   const R x = ln_tau - model.ideal_fit.centre;
-  const R square = x * x;
-  const Constant* c = fit.c + degree_in<R>(fit) - 1;
-  R odd = as<R>(c[1]);
-  R even = as<R>(c[0]);
+  const Constant* c = fit.c + degree_in<R>(fit);
+  R sum = as<R>(*c);
+  if (degree_in<R>(fit) % 2 == 1) sum = mul_add(sum, x, as<R>(*--c));
   HELMFLASH_NO_UNROLL
-  while (c != fit.c) {
-    c -= 2;
-    odd = mul_add(odd, square, as<R>(c[1]));
-    even = mul_add(even, square, as<R>(c[0]));
-  }
-  return mul_add(odd, x, even);
+  for (; c != fit.c; c -= 2) sum = mul_add(mul_add(sum, x, as<R>(c[-1])), x, as<R>(c[-2]));
+  return sum;
 }
 
 }  // namespace helmflash::detail

@@ -23,7 +23,7 @@ struct IdealPolynomials {
   static constexpr int max_degree = 23;
   using Fit = Polynomial<max_degree>;
   double T_low, T_high, centre;
-  Fit u, s, cv, cv_slope;  ///< Each degree is odd. The slope is T dcv/dT, to six digits.
+  Fit u, s, cv, cv_slope;  ///< The slope is T dcv/dT, to six digits.
 };
 
 /// The saturation curve. Cells are counted from the critical point down. Those of the exact tables are
@@ -32,7 +32,7 @@ struct IdealPolynomials {
 struct SaturationTables {
   static constexpr int max_cells = 1024;
   static constexpr int bound_cells = 512;
-  static constexpr int inverse_cells = 64;
+  static constexpr int inverse_cells = 256;
   int cells;
   double y_scale, bound_scale, inverse_scale;  ///< Cells per unit.
   double p_margin;                             ///< The relative error of `bounds`' pressure.
@@ -44,8 +44,9 @@ struct SaturationTables {
   alignas(64) float bounds[bound_cells * 4];
   /// Densities just inside the liquid and the gas spinodal, then just outside them.
   alignas(64) double spinodals[bound_cells * 4];
-  /// A cubic first guess of T in ln(p/pc).
-  alignas(64) double inverse[inverse_cells * 4];
+  /// T in the root of ln(pc/p). From the pressure `inverse_exact_below` up, it is only a first guess.
+  alignas(64) double inverse[inverse_cells * cell_size];
+  double inverse_exact_below;
 };
 
 /// n tau^t delta^d (shift - ln tau)^k
@@ -65,11 +66,13 @@ struct TransportSeries {
   TransportTerm term[max_series_terms];
 };
 
-/// The terms of the stiffness that share exp(-g (delta - centre)^l), at one temperature: a polynomial in delta.
-struct StiffnessPiece {
-  int l;
-  double g, centre;
-  Polynomial<3 * max_density_exponent> factor;
+/// The stiffness along the critical term's reference isotherm, on cells that are equal in rho.
+struct ReferenceIsotherm {
+  static constexpr int max_cells = 1024;
+  int cells;
+  double scale;  ///< Cells per unit.
+  alignas(64) double full[max_cells * cell_size];
+  alignas(64) float single[max_cells * 4];  ///< Cubics.
 };
 
 struct TransportModel {
@@ -80,8 +83,7 @@ struct TransportModel {
   TransportSeries dilute, dilute_denominator, residual;  ///< Of the conductivity.
   bool has_critical;
   CriticalEnhancement critical;
-  int piece_count;
-  StiffnessPiece at_T_ref[1 + max_dampings + max_terms];
+  ReferenceIsotherm at_T_ref;
   int sigma_count;
   SurfaceTensionTerm sigma[max_series_terms];
 };

@@ -88,7 +88,7 @@ HELMFLASH_INLINE void bell_derivatives(const BellFactor& factor, const R& x, R* 
   out[3] = mul_add(R(3), mul_add(e2, p1, e1 * p2), e3 + as<R>(factor.falling[2]));
 }
 
-// Each of the next three adds one term of eq. (2), whose `value` lacks n, to the derivatives up to a total `Order`, and
+// Each `add_` function adds one term of eq. (2), whose `value` lacks n, to the derivatives up to a total `Order`, and
 // up to `TauOrder` in tau.
 
 /// Derivatives in delta of an order above `d` vanish; a caller that knows it only at run time passes `Order`.
@@ -99,20 +99,36 @@ HELMFLASH_INLINE void add_plain(const PlainTerm& term, int d, const R& value, Re
   });
 }
 
-/// `in_tau` collects the terms that share their factors in delta: from the one that `opens` to the one that `closes`.
+/// delta^j f^(j) / f, for a damped term's factor f in delta, and j from 1 to 3.
+template <class R>
+HELMFLASH_INLINE R damped_derivative(const DampedTerm& term, int j, const R& delta_to_l) {
+  const R x = delta_to_l * as<R>(term.g_l);
+  if (j == 1) return -(x - as<R>(term.first[0]));
+  if (j == 2) return mul_add(x - as<R>(term.second[1]), x, as<R>(term.second[0]));
+  return -mul_add(mul_add(x - as<R>(term.third[2]), x, as<R>(term.third[1])), x, as<R>(term.third[0]));
+}
+
 template <int TauOrder, class R, int Order>
-HELMFLASH_INLINE void add_damped(const DampedTerm& term, bool opens, bool closes, const R& value, const R& delta_to_l,
-                                 R (&in_tau)[TauOrder + 1], Residual<R, Order>& sum) {
-  unrolled<TauOrder + 1>([&](int i) HELMFLASH_LAMBDA {
-    sum(i, 0) = mul_add(value, as<R>(term.in_tau[i]), sum(i, 0));
-    in_tau[i] = opens ? value * as<R>(term.in_tau[i]) : mul_add(value, as<R>(term.in_tau[i]), in_tau[i]);
+HELMFLASH_INLINE void add_damped(const DampedTerm& term, const R& value, const R& delta_to_l, Residual<R, Order>& sum) {
+  unrolled<Order + 1>([&](int j) HELMFLASH_LAMBDA {
+    const R by_delta = j == 0 ? value : value * damped_derivative(term, j, delta_to_l);
+    unrolled<TauOrder + 1>([&](int i) HELMFLASH_LAMBDA {
+      if (i + j <= Order) sum(i, j) = mul_add(by_delta, as<R>(term.in_tau[i]), sum(i, j));
+    });
   });
-  if (!closes) return;
-  const R m = delta_to_l * as<R>(term.minus_g_l);
-  const R in_delta[4] = {R(1), m + as<R>(term.first[0]), mul_add(m + as<R>(term.second[1]), m, as<R>(term.second[0])),
-                         mul_add(mul_add(m + as<R>(term.third[2]), m, as<R>(term.third[1])), m, as<R>(term.third[0]))};
+}
+
+/// For terms that share their factor in delta: `in_tau` collects them, from the one that `opens` to the one that
+/// `closes`.
+template <int TauOrder, class R, int Order>
+HELMFLASH_INLINE void add_damped_in_group(const DampedTerm& term, const R& value, const R& delta_to_l,
+                                          R (&in_tau)[TauOrder + 1], Residual<R, Order>& sum) {
+  unrolled<TauOrder + 1>([&](int i) HELMFLASH_LAMBDA {
+    in_tau[i] = term.opens ? value * as<R>(term.in_tau[i]) : mul_add(value, as<R>(term.in_tau[i]), in_tau[i]);
+  });
+  if (!term.closes) return;
   for_each_derivative<Order, TauOrder>([&](int i, int j) HELMFLASH_LAMBDA {
-    if (j > 0) sum(i, j) = mul_add(in_tau[i], in_delta[j], sum(i, j));
+    sum(i, j) = j == 0 ? sum(i, j) + in_tau[i] : mul_add(in_tau[i], damped_derivative(term, j, delta_to_l), sum(i, j));
   });
 }
 
@@ -151,7 +167,8 @@ HELMFLASH_INLINE Residual<R, Order> sum_terms(const Set& set, const R& delta, co
   });
   set.each_damped([&](int /*k*/, const DampedTerm& term) HELMFLASH_LAMBDA {
     const R value = tau_power(term.tau_power) * (delta_power[term.d] * damping(term.damping));
-    add_damped<TauOrder>(term, term.opens, term.closes, value, delta_power[term.l], in_tau, sum);
+    if (!Set::fixed || (term.opens && term.closes)) return add_damped<TauOrder>(term, value, delta_power[term.l], sum);
+    add_damped_in_group<TauOrder>(term, value, delta_power[term.l], in_tau, sum);
   });
   set.each_bell([&](int k, const BellTerm& term) HELMFLASH_LAMBDA {
     add_bell<TauOrder>(term, bell(k, term) * delta_power[term.d] * tau_power(term.tau_power),

@@ -1,4 +1,4 @@
-// The saturation curve from its tables: no iteration in T, one or two steps in p.
+// The saturation curve from its tables: no iteration, except in p close to the critical point.
 #pragma once
 
 #include <helmflash/core/conventions.hpp>
@@ -80,21 +80,26 @@ HELMFLASH_OUTLINE R vapour_pressure(const Model& model, const R& T) {
   return pressure_from_log(model, ln_p[0]);
 }
 
-// The saturation temperature, for p from the triple point to the critical point: a cubic guess in ln(p/pc), and
-// Halley's method. One step finishes, except where the curve bends sharply, close to the critical point.
+// The saturation temperature, for p from the triple point to the critical point: a table, and Halley's
+// method where the curve bends too sharply for that.
 inline constexpr int max_curve_steps = 8;
 
 template <class R>
-HELMFLASH_INLINE R guess_saturation_temperature(const Model& model, const R& ln_p) {
-  const Cell<R> cell = locate(ln_p * -model.saturation.inverse_scale, SaturationTables::inverse_cells, 4);
-  R c[4];
-  gather4(model.saturation.inverse, offset_of(cell.start), c);
-  return smaller(mul_add(mul_add(mul_add(c[3], cell.local, c[2]), cell.local, c[1]), cell.local, c[0]), R(model.Tc));
+HELMFLASH_INLINE Cell<R> inverse_cell(const Model& model, const R& ln_p) {
+  return locate(root(larger(-ln_p, R(1e-100))) * model.saturation.inverse_scale, SaturationTables::inverse_cells,
+                cell_size);
+}
+
+template <class R, class Offset>
+HELMFLASH_INLINE R tabulated_temperature(const Model& model, const Offset& cell, const R& local) {
+  R T[1];
+  taylor<0>(model.saturation.inverse, cell, clamped(local, -1, 1), T);
+  return smaller(T[0], R(model.Tc));
 }
 
 template <class R>
 HELMFLASH_INLINE Mask<R> needs_curve_steps(const Model& model, const R& p) {
-  return p < model.pc && p > 0.5 * model.p_triple;
+  return p < model.pc && p >= model.saturation.inverse_exact_below;
 }
 
 /// Moves the `moving` lanes' T, which is at that place, and returns those that need another step.
@@ -119,7 +124,8 @@ HELMFLASH_INLINE R pinned_to_curve_ends(const Model& model, const R& p, const R&
 template <class R>
 HELMFLASH_OUTLINE R saturation_temperature(const Model& model, const R& p) {
   const R ln_p = log(p * (1 / model.pc));
-  R T = guess_saturation_temperature(model, ln_p);
+  const Cell<R> cell = inverse_cell(model, ln_p);
+  R T = tabulated_temperature(model, offset_of(cell.start), cell.local);
   Mask<R> moving = needs_curve_steps(model, p);
   for (int step = 0; step < max_curve_steps && any(moving); ++step) {
     const CurvePlace<R> place = curve_place(model, T);

@@ -33,9 +33,9 @@ struct DampedTerm {
   int d, l, tau_power, damping;
   bool opens, closes;  ///< Whether it is the first, and the last, of those.
   Constant in_tau[4];  ///< n times the falling factorials of t.
-  Constant minus_g_l;
-  /// delta^j f^(j) / f, for f = delta^d exp(-g delta^l), is a polynomial in m = -g l delta^l that leads with m^j.
-  /// These are its other coefficients.
+  Constant g_l;
+  /// delta^j f^(j) / f, for f = delta^d exp(-g delta^l), is a polynomial in x = g l delta^l that leads with (-x)^j.
+  /// These are its other coefficients, with the signs that `damped_derivative` gives them.
   Constant first[1], second[2], third[3];
   bool operator==(const DampedTerm&) const = default;
 };
@@ -67,7 +67,7 @@ struct Terms {
 
 /// One bit for each slot of the powers of tau that a term reads. Only for plans of up to 64 slots.
 constexpr std::uint64_t read_by(const Terms& terms) {
-  std::uint64_t slots = 0;
+  std::uint64_t slots = terms.bell_count > 0 ? 1U << PowerPlan::itself : 0;
   for (int k = 0; k < terms.plain_count; ++k) slots |= std::uint64_t{1} << unsigned(terms.plain[k].tau_power);
   for (int k = 0; k < terms.damped_count; ++k) slots |= std::uint64_t{1} << unsigned(terms.damped[k].tau_power);
   for (int k = 0; k < terms.bell_count; ++k) slots |= std::uint64_t{1} << unsigned(terms.bell[k].tau_power);

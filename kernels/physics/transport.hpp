@@ -98,13 +98,18 @@ HELMFLASH_INLINE R background_conductivity(const Model& model, const Powers& at)
          sum_of(series.residual, at);
 }
 
-/// One damped piece of the stiffness at the critical term's reference temperature.
+/// The stiffness at the critical term's reference temperature.
 template <class R>
-HELMFLASH_INLINE R stiffness_piece(const StiffnessPiece& piece, const R& delta) {
-  const R x = delta - piece.centre;
-  R power = x;
-  Rolled::repeat(1, piece.l, [&](int /*k*/) HELMFLASH_LAMBDA { power = power * x; });
-  return (piece.g > 0 ? decay(power, piece.g) : exp(power * -piece.g)) * horner<Rolled>(piece.factor, delta);
+HELMFLASH_INLINE R background_stiffness(const Model& model, const R& rho) {
+  const ReferenceIsotherm& table = model.transport.at_T_ref;
+  const Cell<R> cell = locate(rho * table.scale, table.cells, is_single<R> ? 4 : cell_size);
+  if constexpr (is_single<R>) {
+    return cubic(table.single, offset_of(cell.start), cell.local);
+  } else {
+    R value[1];
+    taylor<0>(table.full, offset_of(cell.start), cell.local, value);
+    return value[0];
+  }
 }
 
 /// The simplified Olchowy-Sengers term, in steps. First X, to whose power the correlation length goes; the term
@@ -155,11 +160,7 @@ HELMFLASH_OUTLINE Transport<R> transport_at(const Model& model, const State<R>& 
   const R mu = viscosity(model, powers);
   const R lambda = background_conductivity(model, powers);
   if (!model.transport.has_critical) return {mu, lambda};
-  const R delta = powers.delta(PowerPlan::itself);
-  R background = horner<Rolled>(model.transport.at_T_ref[0].factor, delta);
-  for (int i = 1; i < model.transport.piece_count; ++i)
-    background = background + stiffness_piece(model.transport.at_T_ref[i], delta);
-  const R X = excess_compressibility(model, state, background);
+  const R X = excess_compressibility(model, state, background_stiffness(model, state.rho));
   const R y = correlation_length(model, X);
   return {mu,
           lambda + critical_conductivity(model, state, mu, X, y, atan(y), background_crossover(model, state.rho, y))};

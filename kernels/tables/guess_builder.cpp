@@ -81,7 +81,8 @@ class GuessBuilder {
       const bool light =
           inputs_ == Inputs::T_p
               ? s.T < model_.Tc ? s.rho < model_.rhoc : s.y < double(rough_saturation(model_, Float(s.T)).p)
-              : is_light<Float>(equation(), inputs_, Branch::equilibrium, {}, s.x, s.y);
+              : is_light<Float>(model_, inputs_, Branch::equilibrium, 0,
+                                band_at<Float>(out_, inputs_, s.x, s.y).lightness, s.x, s.y);
       sides[light ? 1 : 0].push_back(s);
     }
     build_sheet(Guesses::dense, sides[0]);
@@ -120,7 +121,7 @@ class GuessBuilder {
 
   /// The edge of the dome: up the bubble line and down the dew line.
   std::vector<Sample> trace_edge() {
-    constexpr int steps = 600;
+    constexpr int steps = 1200;
     std::vector<Sample> edge(2 * steps + 1);
     for (int i = 0; i <= steps; ++i) {
       const double f = double(i) / steps;
@@ -137,25 +138,39 @@ class GuessBuilder {
     const std::vector<Sample> edge = trace_edge();
     const auto coordinate = [&](const Sample& s) { return double(band_coordinate(inputs_, Float(s.x))); };
     out_.band_axis = axis_over(samples_, cells, coordinate);
-    const auto cell_of = [&](const Sample& s) {
-      return int(clamped(position_on(out_.band_axis, coordinate(s)) + 0.5, 0, cells - 1));
+    const auto position = [&](const Sample& s) { return position_on(out_.band_axis, coordinate(s)); };
+    const auto cell_of = [&](const Sample& s) { return int(clamped(position(s) + 0.5, 0, cells - 1)); };
+    struct Limits {
+      double low = -far, high = far, split = -far, slope = 0;
     };
-    std::vector<Band<double>> bands(cells, {-far, far, -far});
+    std::vector<Limits> bands(cells);
 
     // The edge turns back where the first input is greatest: before that it bounds the dome from below.
     const auto turn =
         std::max_element(edge.begin(), edge.end(), [](const auto& a, const auto& b) { return a.x < b.x; });
-    for (auto from = edge.begin(); from + 1 != edge.end(); ++from) {
-      const int ends[] = {cell_of(from[0]), cell_of(from[1])};
-      for (int cell = std::min(ends[0], ends[1]); cell <= std::max(ends[0], ends[1]); ++cell) {
-        Band<double>& band = bands[cell];
-        if (from < turn) band.low = std::max({band.low, from[0].y, from[1].y});
-        if (from >= turn) band.high = std::min({band.high, from[0].y, from[1].y});
-        band.split = (band.low + band.high) / 2;
-      }
-    }
-    // Past the dome, the critical isochore parts dense from light.
     const int top = cell_of(*turn);
+    // Calls use(band, from, local position, y) at both ends of each piece of the edge within a cell.
+    const auto along_edge = [&](const auto& use) {
+      for (auto from = edge.begin(); from + 1 != edge.end(); ++from) {
+        const auto [first, last] = std::minmax({position(from[0]), position(from[1])});
+        const auto [first_cell, last_cell] = std::minmax({cell_of(from[0]), cell_of(from[1])});
+        const double slope = last > first ? (from[1].y - from[0].y) / (position(from[1]) - position(from[0])) : 0;
+        for (int cell = first_cell; cell <= last_cell; ++cell) {
+          for (const double at : {std::max(first, cell - 0.5), std::min(last, cell + 0.5)})
+            use(cell, from < turn, at - cell, from->y + slope * (at - position(*from)), slope);
+        }
+      }
+    };
+    along_edge([&](int cell, bool /*below*/, double local, double /*y*/, double slope) {
+      if (cell < top && bands[cell].slope == 0 && std::abs(local) <= 0.5) bands[cell].slope = slope;
+    });
+    along_edge([&](int cell, bool below, double local, double y, double /*slope*/) {
+      Limits& band = bands[cell];
+      if (below) band.low = std::max(band.low, y - band.slope * local);
+      if (!below) band.high = std::min(band.high, y - band.slope * local);
+      band.split = (band.low + band.high) / 2;
+    });
+    // Past the dome, the critical isochore parts dense from light.
     for (int i = 0, cell = top + 1; cell < cells; ++i) {
       const Sample on_isochore = sample(model_.Tc * (1 + 0.002 * i), model_.rhoc);
       const int reached = on_isochore.T < model_.T_high ? cell_of(on_isochore) : cells - 1;
@@ -165,9 +180,12 @@ class GuessBuilder {
     for (int cell = 0; cell < cells; ++cell) {
       const bool inside = cell > bottom && cell < top;
       float* row = &out_.bands[std::ptrdiff_t{4} * cell];
-      row[0] = float(inside ? bands[cell].low : far);
-      row[1] = float(bands[cell].high);
+      // For the edge's chords and float's rounding: one phase mistaken for two costs a safeguarded flash.
+      const auto margin = [&](double y) { return 0.02 * std::abs(bands[cell].slope) + 1e-6 * std::abs(y); };
+      row[0] = float(inside ? bands[cell].low + margin(bands[cell].low) : far);
+      row[1] = float(bands[cell].high - margin(bands[cell].high));
       row[2] = float(bands[cell].split);
+      row[3] = float(bands[cell].slope);
     }
     if (has_dome_sheet(inputs_)) build_dome_sheet(edge);
   }

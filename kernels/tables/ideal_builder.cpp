@@ -49,7 +49,7 @@ void fit_polynomials(const FluidDefinition& fluid, Model& model) {
   const auto fit = [&](double tolerance, double single_tolerance, const auto& of) {
     const auto f = [&](long double x) { return of(model.T_reducing / std::exp(x + centre)); };
     return ChebyshevSeries(-radius, radius, f)
-        .polynomial<IdealPolynomials::max_degree>(tolerance * cv, single_tolerance * cv, true);
+        .polynomial<IdealPolynomials::max_degree>(tolerance * cv, single_tolerance * cv);
   };
   const auto cv_at = [&](long double T) { return -T * exact_ideal_energy(fluid, T)[2]; };
   const auto u = fit(4e-15 * model.T_low, 2e-7 * model.T_low, [&](long double T) {

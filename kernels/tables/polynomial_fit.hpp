@@ -33,6 +33,14 @@ std::array<long double, N> interpolating_polynomial(const std::array<long double
   return values;
 }
 
+/// The coefficients are lowest first.
+template <class Coefficients>
+long double value_at(const Coefficients& c, long double x) {
+  long double sum = 0;
+  for (std::size_t k = c.size(); k-- > 0;) sum = sum * x + c[k];
+  return sum;
+}
+
 /// The cell that has this value and slope at 0 and these second derivatives at x. Fitting the second
 /// derivative and integrating keeps it as exact as the value; differentiating a fit would not.
 inline void integrate_twice(long double value, long double slope, const std::array<long double, 6>& x,
@@ -66,10 +74,8 @@ class ChebyshevSeries {
 
   /// Within `tolerance` in double and `single_tolerance` in float, if `MaxDegree` is enough for that.
   template <int MaxDegree>
-  std::optional<Polynomial<MaxDegree>> polynomial(double tolerance, double single_tolerance,
-                                                  bool odd_degree = false) const {
-    Polynomial<MaxDegree> out{
-        degree_for(tolerance) | int(odd_degree), degree_for(single_tolerance) | int(odd_degree), {}};
+  std::optional<Polynomial<MaxDegree>> polynomial(double tolerance, double single_tolerance) const {
+    Polynomial<MaxDegree> out{degree_for(tolerance), degree_for(single_tolerance), {}};
     if (std::max(out.degree, out.single_degree) > MaxDegree) return std::nullopt;
     const auto full = monomials(out.degree);
     const auto single = monomials(out.single_degree);

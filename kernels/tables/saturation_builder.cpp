@@ -5,6 +5,7 @@
 #include <helmflash/kernels/tables/builders.hpp>
 #include <helmflash/kernels/tables/maxwell.hpp>
 #include <helmflash/kernels/tables/polynomial_fit.hpp>
+#include <span>
 
 namespace helmflash::detail {
 namespace {
@@ -12,11 +13,7 @@ namespace {
 using Real = long double;
 constexpr std::ptrdiff_t row_size = std::ptrdiff_t{2} * cell_size;
 
-Real value_at(const double* cell, Real x) {
-  Real sum = 0;
-  for (int k = cell_size - 1; k >= 0; --k) sum = sum * x + cell[k];
-  return sum;
-}
+Real cell_value(const double* cell, Real x) { return value_at(std::span(cell, cell_size), x); }
 
 Real curvature_at(const double* cell, Real x) {
   Real sum = 0;
@@ -79,8 +76,8 @@ Real fit_cell(const MaxwellSolver& solver, Model& model, int cell) {
   integrate_twice(edge.g[0], edge.g[1], x, six([&](int i) { return nodes[i].g[2]; }), curve + cell_size);
 
   const Real edge_ln_gas = std::log(edge.gas / solver.delta_c());
-  const Real density_error = std::abs(value_at(densities, 0.5) / (edge.liquid * model.rho_reducing) - 1) +
-                             std::abs(value_at(densities + cell_size, 0.5) - edge_ln_gas) / (4 - edge_ln_gas);
+  const Real density_error = std::abs(cell_value(densities, 0.5) / (edge.liquid * model.rho_reducing) - 1) +
+                             std::abs(cell_value(densities + cell_size, 0.5) - edge_ln_gas) / (4 - edge_ln_gas);
   const auto cv = [&](Real ln_p2, Real g2) {
     const Real* ln_p = nodes[2].ln_p;
     return model.pc * std::exp(ln_p[0]) * (ln_p2 + ln_p[1] * ln_p[1]) / (nodes[2].gas * model.rho_reducing) - g2;
@@ -109,22 +106,36 @@ void fit_curve(const FluidDefinition& fluid, const MaxwellSolver& solver, Model&
     throw InputError(fluid.name + ": residual: the equation's saturation curve is not smooth enough to tabulate");
 }
 
+/// The T at which the table has this ln(p/pc), by Newton's method from `T`.
+Real invert_curve(const Model& model, Real ln_p, Real T) {
+  for (int step = 0; step < 5; ++step) {
+    const CurvePlace<double> place = curve_place(model, double(T));
+    const double* cell = &model.saturation.vaporisation[int(place.start)];
+    double rough[2];
+    taylor<1>(cell, 0, place.from_edge, rough);
+    T += (ln_p - cell_value(cell, place.from_edge + (T - double(T)))) / rough[1];
+  }
+  return T;
+}
+
 void fit_inverse(Model& model) {
   SaturationTables& tables = model.saturation;
-  tables.inverse_scale = SaturationTables::inverse_cells / std::log(model.pc / vapour_pressure(model, model.T_low));
-  double T = model.Tc;
+  tables.inverse_scale =
+      SaturationTables::inverse_cells / std::sqrt(std::log(model.pc / vapour_pressure(model, model.T_low)));
+  // Beside the critical point, T's last bit shows in the densities.
+  tables.inverse_exact_below = 0.99 * model.pc;
+  Real T = model.Tc;
   for (std::ptrdiff_t cell = 0; cell < SaturationTables::inverse_cells; ++cell) {
-    std::array<Real, 4> values{};
-    for (std::size_t i = values.size(); i-- > 0;) {
-      const auto target = double(-(cell + 0.5L + chebyshev_nodes<4>()[i]) / tables.inverse_scale);
-      for (int step = 0; step < 6; ++step) {
-        Vaporisation<double> curve;
-        vaporisation(model, T, curve);
-        T += (target - std::log(curve.p[0] / model.pc)) * curve.p[0] / curve.p[1];
-      }
-      values[i] = T;
-    }
-    std::ranges::copy(interpolating_polynomial(chebyshev_nodes<4>(), values), &tables.inverse[4 * cell]);
+    const auto ln_p_at = [&](Real local) { return -std::pow((cell + 0.5L + local) / tables.inverse_scale, 2); };
+    const auto T_at = [&](Real local) { return T = invert_curve(model, ln_p_at(local), T); };
+    const Real hot_edge = T_at(-0.5);
+    std::array<Real, cell_size> values{};
+    for (std::size_t i = values.size(); i-- > 0;) values[i] = T_at(chebyshev_nodes<cell_size>()[i]);
+    const auto polynomial = interpolating_polynomial(chebyshev_nodes<cell_size>(), values);
+    std::ranges::copy(polynomial, &tables.inverse[cell_size * cell]);
+    if (std::abs(value_at(polynomial, -0.5) / hot_edge - 1) + std::abs(value_at(polynomial, 0.5) / T_at(0.5) - 1) >
+        6e-16)
+      tables.inverse_exact_below = std::min(tables.inverse_exact_below, model.pc * double(std::exp(ln_p_at(0.5))));
   }
 }
 

@@ -43,10 +43,10 @@ void add_damped(const FluidDefinition& fluid, const PowerTerm& term, int tau_pow
       .opens = opens,
       .closes = true,
       .in_tau = {in_tau(0), in_tau(1), in_tau(2), in_tau(3)},
-      .minus_g_l = constant(-term.g * term.l),
+      .g_l = constant(term.g * term.l),
       .first = {constant(d)},
       .second = {constant(d * (d - 1)), constant(2 * d + k)},
-      .third = {constant(d * (d - 1) * (d - 2)), constant(3 * d * (d - 1 + k) + k * (k - 1)), constant(3 * (d + k))}};
+      .third = {constant(-d * (d - 1) * (d - 2)), constant(3 * d * (d - 1 + k) + k * (k - 1)), constant(3 * (d + k))}};
 }
 
 BellFactor bell_factor(double power, double width, double centre) {

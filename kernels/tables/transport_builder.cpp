@@ -1,6 +1,9 @@
 #include <algorithm>
 #include <cmath>
+#include <helmflash/core/error.hpp>
+#include <helmflash/kernels/physics/residual.hpp>
 #include <helmflash/kernels/tables/builders.hpp>
+#include <helmflash/kernels/tables/polynomial_fit.hpp>
 
 namespace helmflash::detail {
 namespace {
@@ -88,36 +91,40 @@ void build_series(const FluidDefinition& fluid, Model& model) {
   }
 }
 
-/// Adds to the stiffness what weight delta^d exp(-g (delta - centre)^l) gives. With m = delta d/d delta of the
-/// exponent, that is the term times d (d + 1) + (2 d + 1) m + m^2 + delta dm/d delta. The centre is zero unless l = 2.
-void add_to_stiffness(long double weight, int d, int l, double g, double centre, TransportModel& out) {
-  StiffnessPiece* const end = out.at_T_ref + out.piece_count;
-  StiffnessPiece& piece = *std::find_if(out.at_T_ref, end, [&](const StiffnessPiece& other) {
-    return other.l == l && (l == 0 || (other.g == g && other.centre == centre));
-  });
-  if (&piece == end) out.at_T_ref[out.piece_count++] = {l, g, centre, {}};
-  const auto add = [&](int power, long double factor) {
-    if (factor == 0) return;
-    piece.factor.c[d + power] = constant(piece.factor.c[d + power].full + weight * factor);
-    piece.factor.degree = piece.factor.single_degree = std::max(piece.factor.degree, d + power);
-  };
-  const std::pair<int, long double> m[] = {{l, -static_cast<long double>(g) * l}, {1, 2.0L * g * centre}};
-  add(0, d * (d + 1));
-  for (const auto& [power, factor] : m) {
-    add(power, (2 * d + 1 + power) * factor);
-    for (const auto& [other_power, other_factor] : m) add(power + other_power, factor * other_factor);
+/// Returns the table's error at the cells' edges, which are the furthest from its nodes.
+template <std::size_t N, class Number, class Function>
+long double fit_cells(const Function& f, const ReferenceIsotherm& grid, Number* table) {
+  long double worst = 0;
+  for (int cell = 0; cell < grid.cells; ++cell, table += N) {
+    const auto at = [&](long double local) { return f((cell + 0.5L + local) / grid.scale); };
+    std::array<long double, N> values{};
+    std::ranges::transform(chebyshev_nodes<N>(), values.begin(), at);
+    const auto polynomial = interpolating_polynomial(chebyshev_nodes<N>(), values);
+    std::ranges::copy(polynomial, table);
+    worst = std::max(worst, std::abs(value_at(polynomial, 0.5L) - at(0.5L)) / std::max(std::abs(values[0]), 1.0L));
   }
+  return worst;
 }
 
-void build_stiffness_at(long double tau, const FluidDefinition& fluid, TransportModel& out) {
-  out.piece_count = 1;
-  out.at_T_ref[0].factor.c[0] = constant(1);
-  for (const PowerTerm& term : fluid.power)
-    add_to_stiffness(term.n * std::pow(tau, term.t), term.d, term.l, term.g, 0, out);
-  for (const GaussianTerm& term : fluid.gaussian) {
-    const long double in_tau = std::pow(tau, term.t) * std::exp(-term.beta * (tau - term.gamma) * (tau - term.gamma));
-    add_to_stiffness(term.n * in_tau, term.d, 2, term.eta, term.epsilon, out);
+void build_reference_isotherm(const FluidDefinition& fluid, Model& model) {
+  Isotherm<long double> isotherm;
+  set_temperature<long double>(model, model.transport.critical.T_ref, isotherm);
+  const auto stiffness = [&](long double rho) {
+    Residual<long double, 2> a;
+    residual<2, 0>(model, isotherm, rho / model.rho_reducing, a);
+    return stiffness_of(a);
+  };
+  ReferenceIsotherm& table = model.transport.at_T_ref;
+  long double error = 0;
+  for (int cells = 128; cells <= ReferenceIsotherm::max_cells; cells *= 2) {
+    table.cells = cells;
+    table.scale = cells / model.rho_high;
+    error = std::max(fit_cells<cell_size>(stiffness, table, table.full),
+                     1e-8L * fit_cells<4>(stiffness, table, table.single));
+    if (error < 2e-15) return;
   }
+  if (!(error < 1e-11))
+    throw InputError(fluid.name + ": conductivity.critical: the isotherm at T_ref is not smooth enough to tabulate");
 }
 
 }  // namespace
@@ -128,7 +135,7 @@ void build_transport(const FluidDefinition& fluid, Model& model) {
   if (fluid.conductivity && fluid.conductivity->critical) {
     out.has_critical = true;
     out.critical = *fluid.conductivity->critical;
-    build_stiffness_at(static_cast<long double>(fluid.T_reducing) / out.critical.T_ref, fluid, out);
+    build_reference_isotherm(fluid, model);
   }
   for (const SurfaceTensionTerm& term : fluid.surface_tension) out.sigma[out.sigma_count++] = term;
 }
