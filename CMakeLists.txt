@@ -44,6 +44,14 @@ endforeach()
 
 file(CREATE_LINK "${PROJECT_SOURCE_DIR}/bindings/c/helmflash.h" "${HELMFLASH_INCLUDE_DIR}/helmflash/helmflash.h" SYMBOLIC)
 
+# Compiles each target's sources as one file, since most of a small file's time goes to the headers that they share.
+# So their file-local names must differ. -DCMAKE_UNITY_BUILD=OFF keeps them apart, for quicker rebuilds.
+function(helmflash_compile_together)
+  if(NOT DEFINED CMAKE_UNITY_BUILD)
+    set_target_properties(${ARGN} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  endif()
+endfunction()
+
 add_subdirectory(core)
 add_subdirectory(kernels)
 if(HELMFLASH_CLI)

@@ -1,17 +1,19 @@
 find_package(CLI11 REQUIRED)
 
+add_library(helmflash_jobs OBJECT batch_commands.cpp jobs.cpp report.cpp settings.cpp stream.cpp)
 add_library(helmflash_commands OBJECT
-  batch_commands.cpp command_line.cpp fit_command.cpp info_commands.cpp jobs.cpp
-  report.cpp settings.cpp state_command.cpp stream.cpp table_commands.cpp)
-target_compile_definitions(helmflash_commands PRIVATE HELMFLASH_VERSION="${PROJECT_VERSION}")
-target_link_libraries(helmflash_commands PUBLIC helmflash_fit helmflash_io PRIVATE Threads::Threads CLI11::CLI11 nlohmann_json::nlohmann_json)
+  command_line.cpp fit_command.cpp info_commands.cpp state_command.cpp table_commands.cpp)
 # These run once, for microseconds.
-set_source_files_properties(command_line.cpp fit_command.cpp info_commands.cpp state_command.cpp table_commands.cpp
-                            PROPERTIES COMPILE_OPTIONS -O0)
+target_compile_options(helmflash_commands PRIVATE -O0)
+foreach(target helmflash_jobs helmflash_commands)
+  target_compile_definitions(${target} PRIVATE HELMFLASH_VERSION="${PROJECT_VERSION}")
+  target_link_libraries(${target} PUBLIC helmflash_fit helmflash_io PRIVATE Threads::Threads CLI11::CLI11 nlohmann_json::nlohmann_json)
+  helmflash_compile_together(${target})
+endforeach()
 
 add_executable(helmflash_cli main.cpp)
 set_target_properties(helmflash_cli PROPERTIES OUTPUT_NAME helmflash)
-target_link_libraries(helmflash_cli PRIVATE helmflash_commands helmflash_lut helmflash_hdf5 helmflash)
+target_link_libraries(helmflash_cli PRIVATE helmflash_commands helmflash_jobs helmflash_lut helmflash_hdf5 helmflash)
 
 option(HELMFLASH_MPI "Build helmflash-mpi if MPI and a parallel HDF5 are found" ON)
 if(HELMFLASH_MPI)
@@ -30,9 +32,10 @@ if(HELMFLASH_MPI)
     # Apart from what links Kokkos, so that they stay with the host compiler in a CUDA build.
     add_library(helmflash_parallel_hdf5 OBJECT ${HELMFLASH_HDF5_SOURCES})
     target_link_libraries(helmflash_parallel_hdf5 PUBLIC helmflash_io ${parallel_hdf5} MPI::MPI_CXX)
+    helmflash_compile_together(helmflash_parallel_hdf5)
     add_executable(helmflash_mpi mpi_main.cpp)
     set_target_properties(helmflash_mpi PROPERTIES OUTPUT_NAME helmflash-mpi)
-    target_link_libraries(helmflash_mpi PRIVATE helmflash_commands helmflash_lut helmflash_parallel_hdf5 helmflash)
+    target_link_libraries(helmflash_mpi PRIVATE helmflash_commands helmflash_jobs helmflash_lut helmflash_parallel_hdf5 helmflash)
   endif()
 endif()
 

@@ -73,12 +73,11 @@ io::Schema Job::schema() const {
 template <class Number>
 io::OutputChunk Job::run(const std::vector<Number>& first, const std::vector<Number>& second,
                          Buffers<Number>& buffers) {
-  constexpr bool single = std::is_same_v<Number, float>;
   const std::size_t rows = first.size();
   status_.resize(rows);
   buffers.values.resize(columns_.size() - echoed_);
   for (const Pass& pass : passes_) {
-    std::vector<std::conditional_t<single, SingleColumn, Column>> columns;
+    std::vector<detail::ColumnOf<Number>> columns;
     for (const auto& [property, place] : pass.outputs) {
       buffers.values[place].resize(rows);
       columns.push_back({property, buffers.values[place]});
@@ -89,11 +88,7 @@ io::OutputChunk Job::run(const std::vector<Number>& first, const std::vector<Num
     if (order_.swapped) std::swap(x, y);
     const bool is_first = &pass == passes_.data();
     pass_status_.resize(is_first ? 0 : rows);
-    if constexpr (single) {
-      fluid_.eval_single(order_.inputs, x, y, columns, is_first ? status_ : pass_status_, options_);
-    } else {
-      fluid_.eval(order_.inputs, x, y, columns, is_first ? status_ : pass_status_, options_);
-    }
+    detail::eval_in<Number>(fluid_, order_.inputs, x, y, columns, is_first ? status_ : pass_status_, options_);
     for (std::size_t row = 0; row < pass_status_.size(); ++row) {
       status_[row] = std::max(status_[row], pass_status_[row]);
       for (std::size_t c = 0; c < buffers.values.size() && !has_answer(status_[row]); ++c) buffers.values[c][row] = NAN;

@@ -14,8 +14,8 @@ add_library(helmflash_core STATIC
   fluid_files/builtin_fluids.cpp fluid_files/coolprop_reader.cpp fluid_files/coolprop_transport.cpp
   fluid_files/coolprop_writer.cpp fluid_files/fluid_reader.cpp fluid_files/fluid_writer.cpp fluid_files/json_field.cpp
   reference/flash.cpp reference/fluid.cpp reference/properties.cpp reference/saturation.cpp)
-set_source_files_properties(fluid_files/coolprop_writer.cpp PROPERTIES COMPILE_OPTIONS -O0)
 target_include_directories(helmflash_core PUBLIC
   "$<BUILD_INTERFACE:${HELMFLASH_INCLUDE_DIR}>" "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
 target_compile_features(helmflash_core PUBLIC cxx_std_20)
 target_link_libraries(helmflash_core PRIVATE fmt::fmt "$<BUILD_INTERFACE:nlohmann_json::nlohmann_json>")
+helmflash_compile_together(helmflash_core)

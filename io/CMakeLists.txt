@@ -13,3 +13,4 @@ set(HELMFLASH_HDF5_SOURCES
 set(HELMFLASH_HDF5_SOURCES ${HELMFLASH_HDF5_SOURCES} PARENT_SCOPE)
 add_library(helmflash_hdf5 OBJECT ${HELMFLASH_HDF5_SOURCES})
 target_link_libraries(helmflash_hdf5 PUBLIC helmflash_io HDF5::HDF5)
+helmflash_compile_together(helmflash_io helmflash_hdf5)

@@ -10,7 +10,6 @@ namespace helmflash::io {
 namespace {
 
 using P = Property;
-constexpr auto npos = std::string_view::npos;
 
 // In lower case, without blanks, hyphens and underscores. The single Russian letters look like T and p.
 constexpr std::pair<Property, std::string_view> aliases[] = {
@@ -53,7 +52,7 @@ Wish parse_wish(const std::string& text) {
   const std::size_t equals = text.find('=');
   const auto heading = parse_heading(text.substr(0, equals));
   if (!heading) throw InputError(fmt::format("--inputs: '{}' is not one of T, p, rho, h, s, u and Q", text));
-  return {*heading, equals == npos ? "" : text.substr(equals + 1)};
+  return {*heading, equals == std::string::npos ? "" : text.substr(equals + 1)};
 }
 
 std::string listed(const std::vector<std::string>& names, const std::vector<std::size_t>& indices) {
@@ -122,7 +121,9 @@ class Chooser {
     if (is_fluent_gauge(i) && !by_name)
       throw InputError("Fluent's 'pressure' is a gauge pressure; export 'absolute-pressure'");
     const std::size_t bracket = names_[i].find_first_of("[(");
-    const std::string in_name = headings_[i] ? headings_[i]->unit : bracket == npos ? "" : names_[i].substr(bracket);
+    const std::string in_name = headings_[i]                   ? headings_[i]->unit
+                                : bracket == std::string::npos ? ""
+                                                               : names_[i].substr(bracket);
     InputColumn chosen{i, variable, {}, false};
     for (const std::string& unit : {in_name, i < units_.size() ? units_[i] : "", wished_unit}) {
       if (unit.empty()) continue;
@@ -151,12 +152,13 @@ std::optional<Heading> parse_heading(std::string_view text) {
   if (text.size() > 80) return std::nullopt;
   if (auto bare = named(text, "")) return bare;
   // What follows a bracket, a comma or a slash is a unit, known or not.
-  if (const std::size_t mark = text.find_first_of("[(,/"); mark != npos) {
+  if (const std::size_t mark = text.find_first_of("[(,/"); mark != std::string::npos) {
     const bool bracket = text[mark] == '[' || text[mark] == '(';
     if (auto heading = named(text.substr(0, mark), text.substr(bracket ? mark : mark + 1))) return heading;
   }
   // After a blank or an underscore only a known unit counts: p_bar is a pressure, p_rgh is something else.
-  for (std::size_t mark = text.find_first_of(" _"); mark != npos; mark = text.find_first_of(" _", mark + 1)) {
+  for (std::size_t mark = text.find_first_of(" _"); mark != std::string::npos;
+       mark = text.find_first_of(" _", mark + 1)) {
     const std::string_view unit = text.substr(text.substr(mark + 1).starts_with("in ") ? mark + 4 : mark + 1);
     auto heading = named(text.substr(0, mark), unit);
     if (!heading) continue;

@@ -12,7 +12,6 @@
 namespace helmflash::io {
 namespace {
 
-constexpr auto npos = std::string_view::npos;
 constexpr std::string_view digits = "0123456789";
 
 /// With ASCII signs, and an underscore for each kind of blank or apostrophe that groups digits.
@@ -34,7 +33,7 @@ bool is_grouped(std::string_view whole, char mark) {
   for (std::size_t i = 0; i < groups.size(); ++i) {
     const std::string& group = groups[i];
     const bool sized = i == 0 ? !group.empty() && group.size() <= 3 && group[0] != '0' : group.size() == 3;
-    if (!sized || group.find_first_not_of(digits) != npos) return false;
+    if (!sized || group.find_first_not_of(digits) != std::string::npos) return false;
   }
   return true;
 }
@@ -42,12 +41,13 @@ bool is_grouped(std::string_view whole, char mark) {
 std::optional<double> read_with(std::string text, char decimal) {
   const std::size_t end = std::min(text.find(decimal), text.size());
   for (const char mark : {'_', decimal == '.' ? ',' : '.'}) {
-    if (text.find(mark) == npos) continue;
-    if (text.find(mark, end) != npos || !is_grouped(std::string_view(text).substr(0, end), mark)) return std::nullopt;
+    if (text.find(mark) == std::string::npos) continue;
+    if (text.find(mark, end) != std::string::npos || !is_grouped(std::string_view(text).substr(0, end), mark))
+      return std::nullopt;
     std::erase(text, mark);
     break;
   }
-  if (decimal == ',' && text.find('.') != npos) return std::nullopt;
+  if (decimal == ',' && text.find('.') != std::string::npos) return std::nullopt;
   if (decimal == ',') std::replace(text.begin(), text.end(), ',', '.');
   return parse_number(text);
 }
@@ -72,21 +72,22 @@ std::optional<double> parse_number(std::string_view text) {
   const auto used = std::size_t(end - text.data());
   if (used == text.size()) {
     if (error == std::errc()) return value;
-    const bool tiny = text.find("e-") != npos || text.find("E-") != npos;
+    const bool tiny = text.find("e-") != std::string::npos || text.find("E-") != std::string::npos;
     return std::copysign(tiny ? 0 : HUGE_VAL, text[0] == '-' ? -1 : 1);
   }
   // Fortran writes 1.5D+03, and drops the letter from a three-digit exponent.
   const std::string_view mantissa = text.substr(0, used);
   const bool lettered = text[used] == 'D' || text[used] == 'd';
-  const bool bare = (text[used] == '+' || text[used] == '-') && text.size() - used == 4 && mantissa.find('.') != npos;
-  if ((!lettered && !bare) || mantissa.find_first_not_of("-.0123456789") != npos) return std::nullopt;
+  const bool bare =
+      (text[used] == '+' || text[used] == '-') && text.size() - used == 4 && mantissa.find('.') != std::string::npos;
+  if ((!lettered && !bare) || mantissa.find_first_not_of("-.0123456789") != std::string::npos) return std::nullopt;
   const std::string_view exponent = text.substr(used + (lettered ? 1 : 0));
-  if (exponent.empty() || exponent.find_first_not_of("+-0123456789") != npos) return std::nullopt;
+  if (exponent.empty() || exponent.find_first_not_of("+-0123456789") != std::string::npos) return std::nullopt;
   return parse_number(fmt::format("{}e{}", mantissa, exponent));
 }
 
 DecimalMark decimal_mark_of(std::string_view text) {
-  if (text.find_first_of(".,") == npos) return DecimalMark::unknown;
+  if (text.find_first_of(".,") == std::string::npos) return DecimalMark::unknown;
   const bool point = read_with(plain(text), '.').has_value();
   const bool comma = read_with(plain(text), ',').has_value();
   return point == comma ? DecimalMark::unknown : point ? DecimalMark::point : DecimalMark::comma;
@@ -96,7 +97,7 @@ std::optional<double> parse_local_number(std::string_view text, DecimalMark mark
   const auto point = read_with(plain(text), '.');
   const auto comma = read_with(plain(text), ',');
   if (!point || !comma || *point == *comma) return point ? point : comma;
-  if (mark == DecimalMark::unknown && text.find(',') != npos) {
+  if (mark == DecimalMark::unknown && text.find(',') != std::string::npos) {
     throw InputError(
         fmt::format("'{}' may be {} or {}; say which with --decimal point or --decimal comma", text, *point, *comma));
   }

@@ -55,10 +55,11 @@ add_library(helmflash::helmflash ALIAS helmflash)
 add_dependencies(helmflash helmflash_builtin_terms)
 target_link_libraries(helmflash PUBLIC helmflash_core Kokkos::kokkos PRIVATE helmflash_tables fmt::fmt Threads::Threads)
 if(NOT (Kokkos_ENABLE_CUDA OR Kokkos_ENABLE_HIP OR Kokkos_ENABLE_SYCL))
-  # With no device, these only serve strided Views and the tests.
+  # With no device, these only serve `InstructionSet::scalar` and the tests.
   set_source_files_properties(gpu/device_batch.cpp gpu/launch.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
 endif()
 if(TARGET helmflash_tile_avx2)
   target_compile_definitions(helmflash PRIVATE HELMFLASH_X86)
   target_compile_definitions(helmflash_host PRIVATE HELMFLASH_X86)
 endif()
+helmflash_compile_together(helmflash_tables)

@@ -99,4 +99,21 @@ class Fluid {
   std::shared_ptr<Data> data_;
 };
 
+namespace detail {
+
+// For code that is written once for both precisions.
+template <class Number>
+using ColumnOf = std::conditional_t<std::is_same_v<Number, float>, SingleColumn, Column>;
+
+template <class Number>
+void eval_in(const Fluid& fluid, Inputs inputs, std::span<const Number> x, std::span<const Number> y,
+             std::span<const ColumnOf<Number>> columns, std::span<Status> status, const Options& options) {
+  if constexpr (std::is_same_v<Number, float>) {
+    fluid.eval_single(inputs, x, y, columns, status, options);
+  } else {
+    fluid.eval(inputs, x, y, columns, status, options);
+  }
+}
+
+}  // namespace detail
 }  // namespace helmflash

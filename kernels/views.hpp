@@ -47,6 +47,40 @@ namespace detail {
 template <class View, class Element>
 inline constexpr bool holds = std::is_same_v<typename View::non_const_value_type, Element>;
 
+template <class Number>
+std::vector<ColumnOf<Number>> columns_at(Number* first, std::size_t stride, std::size_t rows,
+                                         const std::vector<Property>& properties) {
+  std::vector<ColumnOf<Number>> columns;
+  for (std::size_t c = 0; c < properties.size(); ++c) columns.push_back({properties[c], {first + c * stride, rows}});
+  return columns;
+}
+
+/// For host Views with strides, which the SIMD kernels cannot take as they lie.
+template <class Number, class X, class Y, class Out, class Statuses>
+void eval_through_buffers(const Fluid& fluid, Inputs inputs, const X& x, const Y& y,
+                          const std::vector<Property>& properties, const Out& out, const Statuses& status,
+                          const Options& options) {
+  constexpr std::size_t rows_per_task = 2048;
+  const auto run = [&](std::size_t first, std::size_t rows) {
+    const std::size_t count = properties.size();
+    std::vector<Number> buffer((count + 2) * rows);
+    std::vector<Status> statuses(rows);
+    const auto column = [&](std::size_t c) { return std::span(buffer).subspan(c * rows, rows); };
+    for (std::size_t i = 0; i < rows; ++i) column(count)[i] = x(first + i), column(count + 1)[i] = y(first + i);
+    eval_in<Number>(fluid, inputs, column(count), column(count + 1), columns_at(buffer.data(), rows, rows, properties),
+                    statuses, options);
+    for (std::size_t i = 0; i < rows; ++i) {
+      for (std::size_t c = 0; c < count; ++c) out(first + i, c) = column(c)[i];
+      status(first + i) = statuses[i];
+    }
+  };
+  // A bad call throws here, and not on a worker.
+  run(0, 0);
+  parallel_tasks((x.extent(0) + rows_per_task - 1) / rows_per_task, options.threads, [&](std::size_t task) {
+    run(task * rows_per_task, std::min<std::size_t>(rows_per_task, x.extent(0) - task * rows_per_task));
+  });
+}
+
 template <class Number, class Space, class MemorySpace, class X, class Y, class Out, class Statuses>
 void eval_views(const Space& space, const DeviceFluid<MemorySpace>& fluid, Inputs inputs, const X& x, const Y& y,
                 const std::vector<Property>& properties, const Out& out, const Statuses& status,
@@ -62,29 +96,24 @@ void eval_views(const Space& space, const DeviceFluid<MemorySpace>& fluid, Input
     throw InputError(
         "x, y and status need one entry, and out one row, for each state; out needs one column for each property");
   }
-  constexpr bool single = std::is_same_v<Number, float>;
   if constexpr (Kokkos::SpaceAccessibility<Space, Kokkos::HostSpace>::accessible) {
+    Options on_host = options;
+    if (options.backend == Backend::kokkos) on_host.backend = Backend::cpu;
+    if (options.threads == 0) on_host.threads = space.concurrency();
     if (x.stride(0) == 1 && y.stride(0) == 1 && out.stride(0) == 1 && status.stride(0) == 1) {
-      std::vector<std::conditional_t<single, SingleColumn, Column>> columns;
-      for (std::size_t c = 0; c < properties.size(); ++c)
-        columns.push_back({properties[c], {out.data() + c * out.stride(1), rows}});
-      Options on_host = options;
-      if (options.backend == Backend::kokkos) on_host.backend = Backend::cpu;
-      if (options.threads == 0) on_host.threads = space.concurrency();
-      if constexpr (single) {
-        return fluid.host().eval_single(inputs, {x.data(), rows}, {y.data(), rows}, columns, {status.data(), rows},
-                                        on_host);
-      } else {
-        return fluid.host().eval(inputs, {x.data(), rows}, {y.data(), rows}, columns, {status.data(), rows}, on_host);
-      }
+      return eval_in<Number>(fluid.host(), inputs, {x.data(), rows}, {y.data(), rows},
+                             columns_at<Number>(out.data(), out.stride(1), rows, properties), {status.data(), rows},
+                             on_host);
     }
+    if (options.instruction_set != InstructionSet::scalar || options.backend == Backend::reference)
+      return eval_through_buffers<Number>(fluid.host(), inputs, x, y, properties, out, status, on_host);
   }
-  if (options.backend == Backend::reference) throw InputError("the reference back end needs contiguous host Views");
+  if (options.backend == Backend::reference) throw InputError("the reference back end needs host Views");
   for (const Property property : properties) require(fluid.host().definition(), property);
   const int count = int(properties.size());
   DeviceBatch batch = device_batch_for(
-      make_query(fluid.equation(inputs), {options.phase, options.extrapolate}, properties.data(), count), single,
-      properties.data(), count);
+      make_query(fluid.equation(inputs), {options.phase, options.extrapolate}, properties.data(), count),
+      std::is_same_v<Number, float>, properties.data(), count);
   if constexpr (std::is_same_v<Space, Kokkos::DefaultExecutionSpace> && holds<X, Number> && holds<Y, Number> &&
                 holds<Out, Number> && holds<Statuses, Status>) {
     batch.x = x.data(), batch.x_stride = std::ptrdiff_t(x.stride(0));
@@ -101,8 +130,8 @@ void eval_views(const Space& space, const DeviceFluid<MemorySpace>& fluid, Input
 }  // namespace detail
 
 /// Fills out(i, k) with properties[k] of the state (x(i), y(i)), and status(i), a View of `Status`.
-/// On a device the call is asynchronous on `space`. On the host, contiguous columns (LayoutLeft) take the
-/// SIMD kernels, and other layouts one point for each thread.
+/// On a device the call is asynchronous on `space`. On the host, contiguous columns (LayoutLeft) save a copy, and
+/// `InstructionSet::scalar` sends other layouts through the device's launches.
 template <class Space, class MemorySpace, class X, class Y, class Out, class Statuses>
 void eval(const Space& space, const DeviceFluid<MemorySpace>& fluid, Inputs inputs, const X& x, const Y& y,
           const std::vector<Property>& properties, const Out& out, const Statuses& status,

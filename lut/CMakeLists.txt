@@ -3,3 +3,4 @@ add_library(helmflash_lut OBJECT
   moose/table.cpp openfoam/file.cpp openfoam/table.cpp rgp/file.cpp rgp/table.cpp starccm/table.cpp
   su2/file.cpp su2/mesh.cpp su2/table.cpp vtk/file.cpp vtk/table.cpp)
 target_link_libraries(helmflash_lut PUBLIC helmflash_io)
+helmflash_compile_together(helmflash_lut)

@@ -13,9 +13,9 @@ add_library(helmflash_test_cases OBJECT
   kernels/published_values_test.cpp kernels/single_test.cpp io/io_test.cpp)
 target_link_libraries(helmflash_test_cases PUBLIC helmflash_test_support helmflash_io GTest::gmock_main)
 target_compile_options(helmflash_test_cases PRIVATE -O0)
-target_precompile_headers(helmflash_test_cases PRIVATE <gmock/gmock.h> <random> <fmt/format.h>)
+helmflash_compile_together(helmflash_test_support helmflash_test_cases)
 add_executable(helmflash_tests)
-target_link_libraries(helmflash_tests PRIVATE helmflash_test_cases helmflash_test_support helmflash)
+target_link_libraries(helmflash_tests PRIVATE helmflash_test_cases helmflash_test_support helmflash_hdf5 helmflash)
 foreach(suite Accuracy Flash Single)
   add_test(NAME ${suite} COMMAND helmflash_tests --gtest_filter=${suite}.*)
 endforeach()
@@ -45,13 +45,13 @@ if(TARGET helmflash_tile_avx512)
                      -include "${CMAKE_CURRENT_SOURCE_DIR}/support/emulated_avx512.hpp")
   set_target_properties(helmflash_tile_emulated PROPERTIES EXCLUDE_FROM_ALL ON)
   add_executable(helmflash_emulated_tests EXCLUDE_FROM_ALL)
-  target_link_libraries(helmflash_emulated_tests PRIVATE helmflash_tile_emulated helmflash_test_cases helmflash_test_support helmflash)
+  target_link_libraries(helmflash_emulated_tests PRIVATE helmflash_tile_emulated helmflash_test_cases helmflash_test_support helmflash_hdf5 helmflash)
   add_test(NAME EmulatedAvx512 COMMAND sh -c [[
     grep -q avx512dq /proc/cpuinfo && exit 77
     "$0" --build "$1" --target helmflash_emulated_tests &&
     HELMFLASH_TEST_ISA=avx512 "$2" '--gtest_filter=Accuracy.*:Single.*:Batch.*:Flash.RoundTrips*']]
     "${CMAKE_COMMAND}" "${PROJECT_BINARY_DIR}" $<TARGET_FILE:helmflash_emulated_tests>)
-  set_tests_properties(EmulatedAvx512 PROPERTIES SKIP_RETURN_CODE 77)
+  set_tests_properties(EmulatedAvx512 PROPERTIES SKIP_RETURN_CODE 77 RESOURCE_LOCK build_folder)
 endif()
 
 find_program(NVCC nvcc)
@@ -75,6 +75,7 @@ endforeach()
 target_compile_options(helmflash_headers PRIVATE -O0)
 target_link_libraries(helmflash_headers PRIVATE helmflash helmflash_xsimd)
 add_test(NAME HeadersStandAlone COMMAND "${CMAKE_COMMAND}" --build "${PROJECT_BINARY_DIR}" --target helmflash_headers)
+set_tests_properties(HeadersStandAlone PROPERTIES RESOURCE_LOCK build_folder)
 
 # scripts/sanitize links this with libFuzzer; other builds only compile it.
 add_library(helmflash_fuzz_entry OBJECT fuzz/fuzz_parsers.cpp)

@@ -56,19 +56,15 @@ int evaluate(const helmflash_fluid* fluid, const char* inputs, size_t count, con
     const std::vector<std::string> names = split(properties, ',');
     if (out_size / names.size() < count)
       throw InputError("out is too small: it needs one value for each state and property");
-    constexpr bool single = std::is_same_v<Number, float>;
-    std::vector<std::conditional_t<single, SingleColumn, Column>> columns;
+    std::vector<detail::ColumnOf<Number>> columns;
     columns.reserve(names.size());
     for (const std::string& name : names)
       columns.push_back({parse_property(name), {out + columns.size() * count, count}});
     const std::span first(order.swapped ? y : x, count);
     const std::span second(order.swapped ? x : y, count);
     const std::span statuses(reinterpret_cast<Status*>(status), count);
-    if constexpr (single) {
-      fluid->fluid.eval_single(order.inputs, first, second, columns, statuses, options_from(unsigned(flags)));
-    } else {
-      fluid->fluid.eval(order.inputs, first, second, columns, statuses, options_from(unsigned(flags)));
-    }
+    detail::eval_in<Number>(fluid->fluid, order.inputs, first, second, columns, statuses,
+                            options_from(unsigned(flags)));
   });
 }
 

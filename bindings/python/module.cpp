@@ -57,9 +57,8 @@ void eval(const Fluid& fluid, const Names& given, const Array<const Number>& x, 
           const std::vector<std::string>& names, const std::vector<Array<Number>>& out,
           const Array<std::uint8_t>& status, const std::string& phase, bool extrapolate, const std::string& backend,
           int threads) {
-  constexpr bool single = std::is_same_v<Number, float>;
   const InputOrder order = order_of(given);
-  std::vector<std::conditional_t<single, SingleColumn, Column>> columns;
+  std::vector<detail::ColumnOf<Number>> columns;
   for (std::size_t c = 0; c < names.size(); ++c)
     columns.push_back({parse_property(names[c]), {out.at(c).data(), out.at(c).size()}});
   std::span first(x.data(), x.size());
@@ -68,11 +67,7 @@ void eval(const Fluid& fluid, const Names& given, const Array<const Number>& x, 
   const std::span statuses(reinterpret_cast<Status*>(status.data()), status.size());
   const Options options{parse_branch(phase), extrapolate, parse_backend(backend), threads};
   const WithoutGil unlocked;
-  if constexpr (single) {
-    fluid.eval_single(order.inputs, first, second, columns, statuses, options);
-  } else {
-    fluid.eval(order.inputs, first, second, columns, statuses, options);
-  }
+  detail::eval_in<Number>(fluid, order.inputs, first, second, columns, statuses, options);
 }
 
 std::map<std::string, double> constants(const Fluid& fluid) {

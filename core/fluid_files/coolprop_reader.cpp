@@ -92,7 +92,7 @@ class IdealPart {
   IdealGas gas_{{{1, 0}}, {}, 0, 0};  // With cp0 = R, alpha0 is ln(delta) alone.
 };
 
-void read_residual(const JsonField& term, FluidDefinition& fluid) {
+void read_alphar(const JsonField& term, FluidDefinition& fluid) {
   const std::string type = term["type"].text();
   const bool gaussian = type == "ResidualHelmholtzGaussian";
   const bool exponential = type == "ResidualHelmholtzExponential";
@@ -152,7 +152,7 @@ FluidDefinition read_coolprop(const JsonField& root) {
   IdealPart ideal(fluid.T_reducing);
   for (const JsonField& term : eos["alpha0"].items()) ideal.read(term);
   fluid.ideal = ideal.gas();
-  for (const JsonField& term : eos["alphar"].items()) read_residual(term, fluid);
+  for (const JsonField& term : eos["alphar"].items()) read_alphar(term, fluid);
 
   std::vector<std::string> omitted;
   if (const auto transport = file.find("TRANSPORT"))

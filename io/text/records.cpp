@@ -8,8 +8,6 @@
 
 namespace helmflash::io {
 
-constexpr auto npos = std::string_view::npos;
-
 LineReader::LineReader(std::istream& stream, std::string origin) : stream_(stream), origin_(std::move(origin)) {}
 
 bool LineReader::refill() {
@@ -26,10 +24,10 @@ bool LineReader::refill() {
     decoder_.emplace(bytes, origin_);
   }
   std::string text = decoder_->decode(bytes, ended_);
-  if (text.find('\0') != npos) throw InputError(origin_ + ": is not a text file");
+  if (text.find('\0') != std::string::npos) throw InputError(origin_ + ": is not a text file");
   if (after_cr_ && text.starts_with('\n')) text.erase(0, 1);
   after_cr_ = text.ends_with('\r');
-  if (text.find('\r') != npos) {
+  if (text.find('\r') != std::string::npos) {
     std::size_t kept = 0;
     for (std::size_t i = 0; i < text.size(); ++i) {
       if (text[i] != '\r' || text[i + 1] != '\n') text[kept++] = text[i] == '\r' ? '\n' : text[i];
@@ -44,7 +42,8 @@ bool LineReader::refill() {
 
 std::optional<std::string_view> LineReader::next() {
   std::size_t end = buffer_.find('\n', position_);
-  while (end == npos && buffer_.size() - position_ <= max_line_bytes && refill()) end = buffer_.find('\n', position_);
+  while (end == std::string::npos && buffer_.size() - position_ <= max_line_bytes && refill())
+    end = buffer_.find('\n', position_);
   if (position_ >= buffer_.size()) return std::nullopt;
   const std::string_view line = std::string_view(buffer_).substr(position_, end - position_);
   position_ = std::min(position_ + line.size() + 1, buffer_.size());
@@ -71,12 +70,12 @@ std::string LineReader::place() const { return fmt::format("{}, line {}", origin
 
 bool Splitter::split(std::string_view record) {
   cells_.clear();
-  if (record.find('"') != npos) return split_quoted(record);
+  if (record.find('"') != std::string::npos) return split_quoted(record);
   for (std::size_t start = 0;;) {
     const std::size_t end = delimiter_ == ' ' ? record.find_first_of(" \t", start) : record.find(delimiter_, start);
     const std::string_view cell = trimmed(record.substr(start, end - start));
     if (delimiter_ != ' ' || !cell.empty()) cells_.push_back(cell);
-    if (end == npos) return true;
+    if (end == std::string::npos) return true;
     start = end + 1;
   }
 }

@@ -69,6 +69,7 @@ struct TransportSeries {
 /// The stiffness along the critical term's reference isotherm, on cells that are equal in rho.
 struct ReferenceIsotherm {
   static constexpr int max_cells = 1024;
+  bool is_exact;  ///< False for an equation too sharp to tabulate, whose transport is then in double only.
   int cells;
   double scale;  ///< Cells per unit.
   alignas(64) double full[max_cells * cell_size];

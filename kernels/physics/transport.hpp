@@ -98,10 +98,22 @@ HELMFLASH_INLINE R background_conductivity(const Model& model, const Powers& at)
          sum_of(series.residual, at);
 }
 
+template <class R>
+HELMFLASH_OUTLINE R stiffness_at(const Model& model, const R& T, const R& rho) {
+  Isotherm<R> isotherm;
+  Residual<R, 2> a;
+  set_temperature(model, T, isotherm);
+  residual<2, 2>(model, isotherm, rho * model.v_reducing, a);
+  return stiffness_of(a);
+}
+
 /// The stiffness at the critical term's reference temperature.
 template <class R>
 HELMFLASH_INLINE R background_stiffness(const Model& model, const R& rho) {
   const ReferenceIsotherm& table = model.transport.at_T_ref;
+  if constexpr (!is_single<R>) {
+    if (!table.is_exact) return stiffness_at(model, R(model.transport.critical.T_ref), rho);
+  }
   const Cell<R> cell = locate(rho * table.scale, table.cells, is_single<R> ? 4 : cell_size);
   if constexpr (is_single<R>) {
     return cubic(table.single, offset_of(cell.start), cell.local);

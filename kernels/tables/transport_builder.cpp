@@ -1,6 +1,5 @@
 #include <algorithm>
 #include <cmath>
-#include <helmflash/core/error.hpp>
 #include <helmflash/kernels/physics/residual.hpp>
 #include <helmflash/kernels/tables/builders.hpp>
 #include <helmflash/kernels/tables/polynomial_fit.hpp>
@@ -106,7 +105,7 @@ long double fit_cells(const Function& f, const ReferenceIsotherm& grid, Number* 
   return worst;
 }
 
-void build_reference_isotherm(const FluidDefinition& fluid, Model& model) {
+void build_reference_isotherm(Model& model) {
   Isotherm<long double> isotherm;
   set_temperature<long double>(model, model.transport.critical.T_ref, isotherm);
   const auto stiffness = [&](long double rho) {
@@ -121,10 +120,9 @@ void build_reference_isotherm(const FluidDefinition& fluid, Model& model) {
     table.scale = cells / model.rho_high;
     error = std::max(fit_cells<cell_size>(stiffness, table, table.full),
                      1e-8L * fit_cells<4>(stiffness, table, table.single));
-    if (error < 2e-15) return;
+    if (error < 2e-15) break;
   }
-  if (!(error < 1e-11))
-    throw InputError(fluid.name + ": conductivity.critical: the isotherm at T_ref is not smooth enough to tabulate");
+  table.is_exact = error < 1e-13;
 }
 
 }  // namespace
@@ -135,7 +133,7 @@ void build_transport(const FluidDefinition& fluid, Model& model) {
   if (fluid.conductivity && fluid.conductivity->critical) {
     out.has_critical = true;
     out.critical = *fluid.conductivity->critical;
-    build_reference_isotherm(fluid, model);
+    build_reference_isotherm(model);
   }
   for (const SurfaceTensionTerm& term : fluid.surface_tension) out.sigma[out.sigma_count++] = term;
 }

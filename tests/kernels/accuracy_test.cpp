@@ -147,6 +147,23 @@ TEST(SafeFlash, FinishesWhereItsBracketStallsBesideTheCriticalPoint) {
   EXPECT_TRUE(tally.clean()) << tally.first_fault;
 }
 
+TEST(CriticalConductivity, FollowsAReferenceIsothermThatIsTooSharpToTabulate) {
+  FluidDefinition spiked = fluid_named("n-dodecane").definition();
+  // Only at T_ref, and a fraction of a cell wide.
+  const double tau = spiked.T_reducing / spiked.conductivity.value().critical.value().T_ref;
+  spiked.gaussian.push_back({.n = -1e-7, .d = 1, .t = 0, .eta = 3e5, .epsilon = 1, .beta = 1e3, .gamma = tau});
+  const Fluid fluid(spiked);
+  for (const double delta : {0.998, 1.0, 1.001}) {
+    const double rho = delta * spiked.mass_rho_reducing();
+    const double expected = evaluate(fluid, Inputs::T_rho, 680, rho, P::lambda, {.backend = Backend::reference}).value;
+    EXPECT_GT(std::abs(evaluate(fluid_named("n-dodecane"), Inputs::T_rho, 680, rho, P::lambda).value / expected - 1),
+              1e-5);
+    for (const Options& options : every_kernel())
+      EXPECT_NEAR(evaluate(fluid, Inputs::T_rho, 680, rho, P::lambda, options).value / expected, 1, 1e-11)
+          << describe(options);
+  }
+}
+
 TEST_P(Accuracy, TemperatureAndDensity) {
   expect_agreement(Inputs::T_rho, converted(Inputs::T_p, single_phase_points(fluid, 1000, 12), Inputs::T_rho), basic);
   expect_agreement(Inputs::T_rho, converted(Inputs::T_Q, two_phase_points(fluid, 500, 13), Inputs::T_rho), basic);

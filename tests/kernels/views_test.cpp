@@ -45,14 +45,14 @@ Kokkos::View<double*, Space> on_device(const std::vector<double>& values) {
 }
 
 template <class Layout>
-void check_views() {
+void check_views(const Options& options = {}) {
   const Case c;
   const Kokkos::View<double**, Layout, Space> out("test::out", c.points.size(), c.properties.size());
   const Kokkos::View<Status*, Space> status("test::status", c.points.size());
   const DeviceFluid<> fluid(c.fluid);
   const auto x = on_device(c.points.x);
   const auto y = on_device(c.points.y);
-  eval(Space(), fluid, Inputs::rho_u, x, y, c.properties, out, status);
+  eval(Space(), fluid, Inputs::rho_u, x, y, c.properties, out, status, options);
   const auto host_out = Kokkos::create_mirror_view_and_copy(Kokkos::HostSpace(), out);
   const auto host_status = Kokkos::create_mirror_view_and_copy(Kokkos::HostSpace(), status);
   for (std::size_t i = 0; i < c.points.size(); ++i) c.expect(i, host_out(i, 0), host_status(i));
@@ -61,7 +61,8 @@ void check_views() {
 }
 
 TEST(Views, ContiguousColumns) { check_views<Kokkos::LayoutLeft>(); }
-TEST(Views, OnePointForEachThread) { check_views<Kokkos::LayoutRight>(); }
+TEST(Views, StridedColumns) { check_views<Kokkos::LayoutRight>(); }
+TEST(Views, OnePointForEachThread) { check_views<Kokkos::LayoutRight>({.instruction_set = InstructionSet::scalar}); }
 
 TEST(Views, FloatsInEitherLayout) {
   const Fluid fluid("n-tridecane");
@@ -72,12 +73,13 @@ TEST(Views, FloatsInEitherLayout) {
   Kokkos::deep_copy(T, 350);
   Kokkos::deep_copy(p, 6e7);
   const double expected = evaluate(fluid, Inputs::T_p, 350, 6e7, P::w, {.backend = Backend::reference}).value;
-  const auto check = [&](const auto& out) {
-    eval_single(Space(), DeviceFluid<>(fluid), Inputs::T_p, T, p, properties, out, status);
+  const auto check = [&](const auto& out, const Options& options = {}) {
+    eval_single(Space(), DeviceFluid<>(fluid), Inputs::T_p, T, p, properties, out, status, options);
     EXPECT_NEAR(Kokkos::create_mirror_view_and_copy(Kokkos::HostSpace(), out)(99, 1) / expected, 1, 1e-4);
   };
   check(Kokkos::View<float**, Kokkos::LayoutLeft, Space>("test::out", 100, 2));
-  check(Kokkos::View<float**, Kokkos::LayoutRight, Space>("test::out", 100, 2));
+  for (const InstructionSet set : {InstructionSet::automatic, InstructionSet::scalar})
+    check(Kokkos::View<float**, Kokkos::LayoutRight, Space>("test::out", 100, 2), {.instruction_set = set});
 }
 
 /// As many rows as one of the command's chunks, in host arrays.
