@@ -19,3 +19,5 @@ target_include_directories(helmflash_core PUBLIC
 target_compile_features(helmflash_core PUBLIC cxx_std_20)
 target_link_libraries(helmflash_core PRIVATE fmt::fmt "$<BUILD_INTERFACE:nlohmann_json::nlohmann_json>")
 helmflash_compile_together(helmflash_core)
+# It instantiates a member that reference/fluid.cpp would then instantiate again.
+set_source_files_properties(reference/flash.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
