@@ -45,7 +45,7 @@ def kernel_rows() -> Iterator[Row]:
     for pair in ("T,p", "p,h"):
         for name in ("TTSE", "BICUBIC"):
             timers[f"{name} {pair}"] = best_so_far(CoolPropTable(name, make_states(pair, OURS // 5)))
-    time = fastest(timers, rounds=20)
+    time = fastest(timers, rounds=40)
 
     def row(work: str, mine: str, theirs: str, name: str, goal: float) -> Row:
         other = time[theirs]
@@ -86,13 +86,13 @@ def python_rows() -> Iterator[Row]:
             1e9 / OURS * seconds(lambda: FLUID.eval(T=T, p=p, props=usual_outputs(states), threads=1)) for _ in range(3)
         ),
     }
-    time = fastest({name: best_so_far(timer) for name, timer in timers.items()}, rounds=10)
+    time = fastest({name: best_so_far(timer) for name, timer in timers.items()}, rounds=20)
     yield from ([name, f"{value:.1f}", f"{value / time['C++']:.2f}"] for name, value in time.items())
 
 
 def instruction_set_rows(sets: list[str]) -> Iterator[Row]:
     by_work: dict[str, dict[str, float]] = {}
-    for name, value in best(f"/({'|'.join(sets)})/", "per_point", repeats=12).items():
+    for name, value in best(f"/({'|'.join(sets)})/", "per_point", repeats=24).items():
         work, engine = name.split("/")[1:3]
         by_work.setdefault(work, {})[engine] = value * 1e9
     for work, times in by_work.items():
@@ -111,7 +111,7 @@ def size_rows() -> Iterator[Row]:
 def fluid_rows() -> Iterator[Row]:
     states = make_states("T,p", OURS)
     warm = {name: values[(states["T"] > 315) & (states["T"] < 690)] for name, values in states.items()}
-    time = fastest({name: ours(warm, fluid=helmflash.Fluid(name)) for name in helmflash.fluids()}, rounds=5)
+    time = fastest({name: ours(warm, fluid=helmflash.Fluid(name)) for name in helmflash.fluids()}, rounds=30)
     yield from ([name, f"{value:.0f}"] for name, value in time.items())
 
 
