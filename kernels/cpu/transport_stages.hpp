@@ -49,7 +49,8 @@ HELMFLASH_STAGE void add_critical_conductivity(const Model& __restrict model, co
   Row<S>& omega_0 = rows.of_tau[1];
 
   for_each_pack<M>(count, [&](int i) HELMFLASH_LAMBDA {
-    background.set(i, background_stiffness(model, M::load(states[Property::rho] + i)));
+    Isotherm<M> scratch;
+    background.set(i, background_stiffness(model, M::load(states[Property::rho] + i), scratch));
   });
   for_each_pack<M>(count, [&](int i) HELMFLASH_LAMBDA {
     rows.excess.set(i, excess_compressibility(model, states.template get<M>(i), background.template get<M>(i)));

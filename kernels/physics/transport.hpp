@@ -99,20 +99,19 @@ HELMFLASH_INLINE R background_conductivity(const Model& model, const Powers& at)
 }
 
 template <class R>
-HELMFLASH_OUTLINE R stiffness_at(const Model& model, const R& T, const R& rho) {
-  Isotherm<R> isotherm;
+HELMFLASH_OUTLINE R stiffness_at(const Model& model, const R& T, const R& rho, Isotherm<R>& scratch) {
   Residual<R, 2> a;
-  set_temperature(model, T, isotherm);
-  residual<2, 2>(model, isotherm, rho * model.v_reducing, a);
+  set_temperature(model, T, scratch);
+  residual<2, 2>(model, scratch, rho * model.v_reducing, a);
   return stiffness_of(a);
 }
 
-/// The stiffness at the critical term's reference temperature.
+/// The stiffness at the critical term's reference temperature. `scratch` may be overwritten.
 template <class R>
-HELMFLASH_INLINE R background_stiffness(const Model& model, const R& rho) {
+HELMFLASH_INLINE R background_stiffness(const Model& model, const R& rho, Isotherm<R>& scratch) {
   const ReferenceIsotherm& table = model.transport.at_T_ref;
   if constexpr (!is_single<R>) {
-    if (!table.is_exact) return stiffness_at(model, R(model.transport.critical.T_ref), rho);
+    if (!table.is_exact) return stiffness_at(model, R(model.transport.critical.T_ref), rho, scratch);
   }
   const Cell<R> cell = locate(rho * table.scale, table.cells, is_single<R> ? 4 : cell_size);
   if constexpr (is_single<R>) {
@@ -172,7 +171,7 @@ HELMFLASH_OUTLINE Transport<R> transport_at(const Model& model, const State<R>& 
   const R mu = viscosity(model, powers);
   const R lambda = background_conductivity(model, powers);
   if (!model.transport.has_critical) return {mu, lambda};
-  const R X = excess_compressibility(model, state, background_stiffness(model, state.rho));
+  const R X = excess_compressibility(model, state, background_stiffness(model, state.rho, scratch));
   const R y = correlation_length(model, X);
   return {mu,
           lambda + critical_conductivity(model, state, mu, X, y, atan(y), background_crossover(model, state.rho, y))};
