@@ -31,8 +31,8 @@ struct RuntimeInfo {
 RuntimeInfo runtime_info();
 
 /// Initialises Kokkos unless the program has done so. `threads` = 0 leaves the number to OMP_NUM_THREADS.
-/// The first large batch calls this, or in a GPU build the first that goes to the device. A program that initialises
-/// Kokkos itself must do so before that.
+/// The main thread's first large batch calls this, or in a GPU build the first that goes to the device. A program that
+/// initialises Kokkos itself must do so before that. Inside an OpenMP region it does nothing.
 void start_kokkos(int threads = 0);
 
 /// Keeps every later call of this process on the CPU, as `Backend::cpu` does for one call. A GPU build then never
@@ -40,8 +40,9 @@ void start_kokkos(int threads = 0);
 void stay_on_host();
 
 /// Runs task(0) ... task(count - 1) on up to `threads` threads of Kokkos' host space (0: all of them).
-/// A GPU build that has not started Kokkos uses plain threads. A caller that finds the threads busy, or is a forked
-/// child, does the work itself. Tasks must not throw.
+/// Only the thread that started Kokkos, or else the main one, leads those; any other gets plain threads on its own
+/// cores. A caller that finds the threads busy, is in an OpenMP region or is a forked child does the work itself. Tasks
+/// must not throw.
 void parallel_tasks(std::size_t count, int threads, const std::function<void(std::size_t)>& task);
 
 }  // namespace helmflash

@@ -26,6 +26,16 @@ target_link_libraries(helmflash_views_test PRIVATE helmflash_test_support helmfl
 target_compile_options(helmflash_views_test PRIVATE -O0)
 add_test(NAME Views COMMAND helmflash_views_test)
 
+find_package(OpenMP REQUIRED COMPONENTS C)
+add_executable(helmflash_threads_test bindings/threads.c)
+target_link_libraries(helmflash_threads_test PRIVATE helmflash::c OpenMP::OpenMP_C Threads::Threads m)
+foreach(case FirstCallInOpenMP ExitInOpenMP FirstCallOnAWorker Affinity ConcurrentCallers)
+  add_test(NAME Threads.${case} COMMAND helmflash_threads_test ${case})
+endforeach()
+set_tests_properties(Threads.Affinity PROPERTIES ENVIRONMENT OMP_PROC_BIND=true)
+# A GPU build keeps no host threads between calls.
+set_tests_properties(Threads.FirstCallOnAWorker PROPERTIES ENVIRONMENT OMP_NUM_THREADS=3 DISABLED "$<BOOL:${Kokkos_ENABLE_CUDA}>")
+
 add_library(helmflash_sweep_main OBJECT sweep.cpp)
 target_link_libraries(helmflash_sweep_main PUBLIC helmflash_test_support)
 add_executable(helmflash_sweep)

@@ -1,6 +1,10 @@
 // No fmt here: a CUDA build sends this file to nvcc, which cannot compile fmt 9.
 #include <pthread.h>
 #include <sched.h>
+#include <unistd.h>
+#if defined(_OPENMP)
+#include <omp.h>
+#endif
 
 #include <algorithm>
 #include <atomic>
@@ -23,13 +27,37 @@ std::atomic<bool> is_forked_child = false;
 const int fork_watch = pthread_atfork(nullptr, nullptr, [] { is_forked_child = true; });
 
 std::atomic<bool> threads_are_busy = false;
-std::thread::id kokkos_owner;
+std::atomic<bool> we_started_kokkos = false;
+thread_local bool started_kokkos_here = false;
 
 std::atomic<bool> device_is_off = false;
 std::atomic<int> plain_threads = 0;
 
+/// There Kokkos can neither start nor stop, and the caller's own threads already fill the cores.
+bool is_in_openmp_region() {
+#if defined(_OPENMP)
+  return omp_get_level() > 0;
+#else
+  return false;
+#endif
+}
+
+bool is_main_thread() {
+#if defined(__linux__)
+  return gettid() == getpid();
+#else
+  return pthread_main_np() != 0;
+#endif
+}
+
+/// Kokkos' threads belong to the thread that started it. From any other, they are missing, or OpenMP would move that
+/// thread to a core of its own choice.
+bool may_lead_kokkos_threads() {
+  return !is_forked_child && !is_in_openmp_region() && (we_started_kokkos ? started_kokkos_here : is_main_thread());
+}
+
 void stop_kokkos() {
-  const bool may = detail::any_thread_may_finalize || kokkos_owner == std::this_thread::get_id();
+  const bool may = (detail::any_thread_may_finalize || started_kokkos_here) && !is_in_openmp_region();
   if (may && !is_forked_child && !threads_are_busy && Kokkos::is_initialized()) Kokkos::finalize();
 }
 
@@ -43,15 +71,43 @@ InstructionSet default_instruction_set() {
   throw InputError(std::string("HELMFLASH_ISA is '") + name + "'; use scalar, baseline, avx2 or avx512");
 }
 
-/// What `start_kokkos` was told, or OMP_NUM_THREADS, or else the cores that this process may use.
-int plain_thread_count() {
-  if (plain_threads > 0) return plain_threads;
-  if (const char* given = std::getenv("OMP_NUM_THREADS"); given != nullptr && std::atoi(given) > 0)
-    return std::atoi(given);
+/// Those that the calling thread may use. Threads that it starts inherit them.
+int allowed_cores() {
 #if defined(__linux__)
   if (cpu_set_t allowed; sched_getaffinity(0, sizeof allowed, &allowed) == 0) return CPU_COUNT(&allowed);
 #endif
   return int(std::max(std::thread::hardware_concurrency(), 1U));
+}
+
+/// What `start_kokkos` was told, or OMP_NUM_THREADS, or else every allowed core.
+int plain_thread_count() {
+  if (plain_threads > 0) return plain_threads;
+  const char* given = std::getenv("OMP_NUM_THREADS");
+  return given != nullptr && std::atoi(given) > 0 ? std::atoi(given) : allowed_cores();
+}
+
+template <class Work>
+void run_on_plain_threads(std::size_t most, const Work& work) {
+  const auto workers = std::min<std::size_t>(most, std::min(plain_thread_count(), allowed_cores()));
+  std::vector<std::jthread> helpers;
+  try {
+    while (helpers.size() + 1 < workers) helpers.emplace_back(work, 0);
+  } catch (const std::exception&) {
+    // Those that did start share the work.
+  }
+  work(0);
+}
+
+template <class Work>
+void run_on_kokkos_threads(int most, const Work& work) {
+  const int available = HostSpace().concurrency();
+  const int workers = std::max(most > 0 ? std::min(most, available) : available, 1);
+  const auto launch = [&](const auto& space) {
+    Kokkos::parallel_for("helmflash::tiles", Kokkos::RangePolicy<std::decay_t<decltype(space)>>(space, 0, workers),
+                         work);
+    space.fence();
+  };
+  workers == 1 ? launch(detail::OneThreadSpace()) : launch(HostSpace());
 }
 
 }  // namespace
@@ -89,24 +145,22 @@ InstructionSet resolve(InstructionSet wanted) {
 
 void start_kokkos(int threads) {
   static std::once_flag started;
-  if (is_forked_child) return;
-  if (detail::has_device && device_is_off) {
-    if (threads > 0) plain_threads = threads;
-    return;
-  }
+  if (threads > 0 && !we_started_kokkos) plain_threads = threads;
+  if (is_forked_child || is_in_openmp_region() || (detail::has_device && device_is_off)) return;
   std::call_once(started, [&] {
     if (Kokkos::is_initialized() || detail::kokkos_has_ended()) return;
     detail::initialize_kokkos(threads);
-    kokkos_owner = std::this_thread::get_id();
+    started_kokkos_here = true;
+    we_started_kokkos = true;
     std::atexit(stop_kokkos);
   });
 }
 
 RuntimeInfo runtime_info() {
-  start_kokkos();
-  const int threads = detail::kokkos_is_usable()               ? int(HostSpace().concurrency())
-                      : detail::has_device && !is_forked_child ? plain_thread_count()
-                                                               : 1;
+  if (may_lead_kokkos_threads()) start_kokkos();
+  const int threads = is_forked_child                                           ? 1
+                      : may_lead_kokkos_threads() && detail::kokkos_is_usable() ? int(HostSpace().concurrency())
+                                                                                : plain_thread_count();
   const char* space = Kokkos::DefaultExecutionSpace::name();
   if (device_is_off) space = HostSpace::name();
   return {std::to_string(KOKKOS_VERSION / 10000) + "." + std::to_string(KOKKOS_VERSION / 100 % 100) + "." +
@@ -120,23 +174,16 @@ void parallel_tasks(std::size_t count, int threads, const std::function<void(std
   const auto work = [&](int /*worker*/) {
     for (std::size_t i = next++; i < count; i = next++) task(i);
   };
-  if (count <= 1 || is_forked_child) return work(0);
-  if (detail::has_device && !Kokkos::is_initialized()) {
-    // Starting Kokkos would claim the device, and fail where there is none.
-    std::vector<std::jthread> helpers(std::min<std::size_t>(threads > 0 ? threads : plain_thread_count(), count) - 1);
-    for (std::jthread& helper : helpers) helper = std::jthread(work, 0);
-    return work(0);
+  if (count <= 1 || is_forked_child || is_in_openmp_region()) return work(0);
+  const bool leads = may_lead_kokkos_threads();
+  // In a GPU build, starting Kokkos would claim the device, and fail where there is none.
+  if (leads && !detail::has_device) start_kokkos();
+  if (threads_are_busy.exchange(true)) return work(0);
+  if (leads && detail::kokkos_is_usable()) {
+    run_on_kokkos_threads(threads, work);
+  } else {
+    run_on_plain_threads(threads > 0 ? std::min<std::size_t>(threads, count) : count, work);
   }
-  start_kokkos();
-  if (!detail::kokkos_is_usable() || threads_are_busy.exchange(true)) return work(0);
-  const int available = HostSpace().concurrency();
-  const int workers = std::max(threads > 0 ? std::min(threads, available) : available, 1);
-  const auto launch = [&](const auto& space) {
-    Kokkos::parallel_for("helmflash::tiles", Kokkos::RangePolicy<std::decay_t<decltype(space)>>(space, 0, workers),
-                         work);
-    space.fence();
-  };
-  workers == 1 ? launch(detail::OneThreadSpace()) : launch(HostSpace());
   threads_are_busy = false;
 }
 
