@@ -1,7 +1,7 @@
 #include <CLI/CLI.hpp>
 #include <algorithm>
 #include <cstdio>
-#include <helmflash/cli/settings.hpp>
+#include <helmflash/cli/sharing.hpp>
 
 namespace helmflash::cli {
 namespace {
@@ -51,13 +51,14 @@ class CommandLine {
     CLI::App* fit = add("fit", "Fit a fluid to data: helmflash fit spec.json -o fluid.json", run_fit);
     arguments(fit, "SPEC", "A fit specification", 1);
     fit->add_option("-o,--output", settings_.output, "The fluid file to write")->required();
+    add_no_mpi(*fit);
     fit->add_option("--deviations", settings_.deviations,
                     "Where the table of deviations goes; default: beside the fluid file");
 
     add_shared_options(*add("info", "Kokkos version, execution space, instruction set and threads", run_info));
   }
 
-  int run(int argc, char** argv, io::Team& team) {
+  int run(int argc, char** argv, const StartMpi& start_mpi) {
     try {
       app_.parse(argc, argv);
     } catch (const CLI::Success& success) {
@@ -68,9 +69,13 @@ class CommandLine {
     if (command_ == nullptr)
       throw InputError("name a command: state, eval, table, sat, plot, fluids, fit or info (see --help)");
     resolve(InstructionSet::automatic);
+    const bool writes_rows = command_ == run_eval || command_ == run_table || command_ == run_sat;
+    const std::unique_ptr<io::Team> team =
+        writes_rows ? team_for(app_.get_subcommands().at(0)->get_name(), settings_, start_mpi)
+                    : std::make_unique<io::Team>();
     if (settings_.options().backend != Backend::kokkos) stay_on_host();
     if (settings_.threads > 0) start_kokkos(settings_.threads);
-    return command_(settings_, team);
+    return command_(settings_, *team);
   }
 
  private:
@@ -95,6 +100,10 @@ class CommandLine {
   void add_format(CLI::App& app) {
     app.add_option("--format", settings_.format, "Those after hdf5 are for tables only")
         ->check(CLI::IsMember({"csv", "npy", "h5", "hdf5", "openfoam", "su2", "rgp", "starccm", "moose", "vtk"}));
+  }
+
+  void add_no_mpi(CLI::App& app) {
+    app.add_flag("--no-mpi", settings_.no_mpi, "Under an MPI launcher, do this process's job alone");
   }
 
   void add_table_options(CLI::App& app) {
@@ -129,6 +138,7 @@ class CommandLine {
         ->check(CLI::IsMember({"liquid", "gas"}));
     app.add_flag("--extrapolate", settings_.extrapolate,
                  "Answer up to 1.5 T_max and 3 p_max, and past the melting line");
+    add_no_mpi(app);
     app.add_flag("--strict", settings_.strict, "Exit with 3, and write no file, if any state has no answer");
   }
 
@@ -148,8 +158,8 @@ int complain(const std::exception& error, int code) {
 
 }  // namespace
 
-int run(int argc, char** argv, io::Team& team) try {
-  return CommandLine().run(argc, argv, team);
+int run(int argc, char** argv, const StartMpi& start_mpi) try {
+  return CommandLine().run(argc, argv, start_mpi);
 } catch (const InputError& error) {
   return complain(error, bad_usage);
 } catch (const std::exception& error) {

@@ -39,10 +39,14 @@ class MpiTeam final : public helmflash::io::Team {
 }  // namespace
 
 int main(int argc, char** argv) {
-  int provided = 0;
-  MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &provided);
-  MpiTeam team;
-  const int code = helmflash::cli::run(argc, argv, team);
+  bool started = false;
+  const int code = helmflash::cli::run(argc, argv, [&] {
+    int provided = 0;
+    MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
+    started = true;
+    return std::make_unique<MpiTeam>();
+  });
+  if (!started) return code;
   // The other ranks may be waiting for this one. Under --strict all fail together, and rank 0 reports first.
   if (code == helmflash::cli::no_answer) MPI_Barrier(MPI_COMM_WORLD);
   if (code != 0) MPI_Abort(MPI_COMM_WORLD, code);

@@ -1,6 +1,7 @@
 // What the command line said.
 #pragma once
 
+#include <functional>
 #include <helmflash/io/columns.hpp>
 #include <helmflash/io/team.hpp>
 #include <helmflash/kernels/fluid.hpp>
@@ -18,7 +19,7 @@ struct Settings {
   std::string output, format, inputs, decimal, export_path, deviations, energy;
   double tolerance = 0, max_nodes = 4e6;
   int threads = 0;
-  bool extrapolate = false, strict = false, json = false;
+  bool extrapolate = false, strict = false, json = false, no_mpi = false;
 
   bool single() const { return precision == "single"; }
   Fluid load() const;
@@ -38,7 +39,10 @@ int run_fluids(const Settings& settings, io::Team& team);
 int run_fit(const Settings& settings, io::Team& team);
 int run_info(const Settings& settings, io::Team& team);
 
+/// Starts MPI, or hands the process over to a program that can.
+using StartMpi = std::function<std::unique_ptr<io::Team>()>;
+
 /// Parses the command line, runs the command, reports any error and returns the exit code.
-int run(int argc, char** argv, io::Team& team);
+int run(int argc, char** argv, const StartMpi& start_mpi);
 
 }  // namespace helmflash::cli

@@ -20,9 +20,8 @@ std::unique_ptr<io::Writer> open_writer(const Settings& settings, const io::Sche
   if (format != "csv" && format != "npy" && format != "hdf5")
     throw InputError(fmt::format("the format {} is for the table command; this one writes csv, npy or hdf5", format));
   if (format != "csv" && io::is_stream(settings.output)) throw InputError(format + " output needs a file: add -o FILE");
-  if (team.size() > 1 && (format != "hdf5" || !schema.row_count)) {
-    throw InputError("several MPI ranks need HDF5 output, and a grid, HDF5 or .npy as input");
-  }
+  if (team.size() > 1 && !schema.row_count)
+    throw InputError("several MPI ranks can share a grid, or HDF5 or .npy input, but not text; run on one rank");
   // As a product of doubles, because an absurd grid overflows any integer.
   double states = 1;
   for (const std::uint64_t extent : schema.shape()) states *= double(extent);

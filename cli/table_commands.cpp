@@ -67,10 +67,7 @@ int write_solver_table(const Settings& settings, const lut::Request& request) {
 
 int run_table(const Settings& settings, io::Team& team) {
   lut::Request request = make_request(settings, output_format(settings), settings.arguments);
-  if (lut::is_solver_format(request.format)) {
-    if (team.size() > 1) throw InputError("several MPI ranks need HDF5 output");
-    return write_solver_table(settings, request);
-  }
+  if (lut::is_solver_format(request.format)) return write_solver_table(settings, request);
   // The reference back end is for checking values; it would take hours over the error's probes.
   if (request.options.backend == Backend::reference) request.options.backend = Backend::cpu;
   std::array<io::Axis, 2> axes = request.axes;

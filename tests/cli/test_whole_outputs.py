@@ -7,12 +7,10 @@ import subprocess
 import time
 from pathlib import Path
 
-import h5py
 import pytest
-from command import HELMFLASH, MPIRUN, refusal, run
+from command import HELMFLASH, MPIRUN, needs_mpi, refusal, run
 
 LONG_TABLE = ["table", "T=300:700:20000", "p=1e5:1e8:10000", "--props", "rho", "--backend", "reference", "-o", "t.h5"]
-needs_mpi = pytest.mark.skipif(not Path(f"{HELMFLASH}-mpi").exists(), reason="built without MPI")
 
 
 def start_and_wait_for_output(command):
@@ -65,25 +63,6 @@ def test_unwritable_targets_and_links():
     assert Path("real.csv").stat().st_mode & 0o777 == 0o600
 
 
-def contents(path):
-    with h5py.File(path) as file:
-        return {name: file[name][:].tobytes() for name in file if name != "axes"}
-
-
-@needs_mpi
-@pytest.mark.parametrize("ranks", [2, 3])
-def test_several_ranks_write_the_bits_of_one(ranks):
-    for command in [
-        "table T=260:700:401 p=1e3:1e8:333:log -o {}.h5",
-        "eval 1.h5 --inputs p,h -o back{}.h5",
-        "sat T=300 -o sat{}.h5",
-    ]:
-        alone = run(command.format(1))
-        together = run(command.format(ranks), prefix=[*MPIRUN, ranks])
-        assert contents(command.format(1).split()[-1]) == contents(command.format(ranks).split()[-1])
-        assert alone.stderr == together.stderr
-
-
 @needs_mpi
 def test_a_failed_rank_leaves_the_earlier_file():
     process = start_and_wait_for_output([*MPIRUN, 2, HELMFLASH, *LONG_TABLE])
@@ -91,10 +70,3 @@ def test_a_failed_rank_leaves_the_earlier_file():
     os.kill(int(ranks[-1]), signal.SIGKILL)
     assert process.wait(60) != 0
     assert_untouched("t.h5")
-
-
-@needs_mpi
-def test_several_ranks_refuse_what_they_cannot_share():
-    assert "need HDF5 output" in run("table T=300:400:9 p=1e5 -o t.csv", prefix=[*MPIRUN, 2], code=2).stderr
-    run("table T=300:900:9 p=1e5 --strict -o t.h5", prefix=[*MPIRUN, 2], code=3)
-    assert os.listdir() == []

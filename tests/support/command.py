@@ -6,11 +6,13 @@ import subprocess
 from pathlib import Path
 
 import pandas as pd
+import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = ROOT / "build"
 HELMFLASH = Path(os.environ.get("HELMFLASH_COMMAND", BUILD / "bin" / "helmflash"))
 MPIRUN = ["mpirun", "--allow-run-as-root", "--oversubscribe", "--mca", "btl", "self,vader", "-n"]
+needs_mpi = pytest.mark.skipif(not Path(f"{HELMFLASH}-mpi").exists(), reason="built without MPI")
 
 
 def run(*arguments, code=0, prefix=(), **options):
