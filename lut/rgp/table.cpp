@@ -32,7 +32,7 @@ std::string material_name(const std::string& fluid) {
 }
 
 /// Below pc the curve is the end of the table's phase: saturation, or the end of its metastable states.
-/// Above pc it is the table's coldest edge.
+/// Above pc it is the critical isotherm, as the CFX Modeling Guide (12.2.1) assumes.
 void add_clip_curve(const Request& request, const Grid& grid, RgpMaterial& material) {
   const Continuation continuation(request.fluid, request.options);
   const Vector& pressures = grid.nodes[0];
@@ -47,7 +47,7 @@ void add_clip_curve(const Request& request, const Grid& grid, RgpMaterial& mater
   for (const double p : pressures) {
     const double limit = request.options.phase == Branch::equilibrium ? value_at(request.fluid, Inputs::p_Q, p, 0, P::T)
                                                                       : continuation.limit_T(p);
-    material.clip_T.push_back(p >= fixed.p_critical ? grid.nodes[1].front() : std::fmax(limit, fixed.T_triple));
+    material.clip_T.push_back(p >= fixed.p_critical ? fixed.T_critical : std::fmax(limit, fixed.T_triple));
   }
   material.at_clip =
       in_volume(Continuation(request.fluid, on_branch).source(base_properties)(pressures, material.clip_T).fields, {});

@@ -101,6 +101,17 @@ def test_rgp_saturation_data():
     np.testing.assert_allclose([clip_T, clip_h], [exact(name, p=pressures, Q=1) for name in ("T", "h")], rtol=1e-8)
 
 
+@pytest.mark.parametrize("axes", ["T=300:450:11", "T=680:700:5", "T=300:700:41 --phase liquid"])
+def test_rgp_clip_curve_follows_the_critical_isotherm_above_pc(axes):
+    run(f"table p=1MPa:9MPa:33 {axes} -o t.rgp")
+    parameters, tables, _ = solver_readers.parse_rgp("t.rgp")
+    _, p, _, clip_T, clip_h = tables[0]
+    above = p > float(parameters["P_CRITICAL"])
+    assert 0 < above.sum() < len(p) and (np.diff(clip_T) >= 0).all()
+    np.testing.assert_allclose(clip_T[above], 675.2, rtol=1e-9)
+    np.testing.assert_allclose(clip_h[above], exact("h", T=675.2, p=p[above]), rtol=1e-8)
+
+
 @pytest.mark.parametrize(
     "axes",
     [
