@@ -73,6 +73,7 @@ struct Series {
 template <class S>
 struct ViscosityOf {
   S dilute, dilute_denominator, collision, virial, residual, numerator, denominator, free_volume, close_packed;
+  bool operator==(const ViscosityOf&) const = default;
 };
 using Viscosity = ViscosityOf<Series>;
 

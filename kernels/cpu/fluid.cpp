@@ -113,7 +113,7 @@ struct Fluid::Data {
 
   void build() {
     built = detail::build_model(definition);
-    built->builtin_terms = detail::find_builtin_terms(built->terms);
+    detail::match_builtin_terms(*built);
   }
 
   template <class Number, class AnyColumn>

@@ -10,6 +10,7 @@ namespace helmflash::detail::inline HELMFLASH_ISA {
 template <class S>
 struct PowersInRows {
   using R = SeriesPack<S>;
+  using Loop = Rolled;
   const TransportRows<S>& rows;
   int i;
 
@@ -20,7 +21,7 @@ struct PowersInRows {
 };
 
 template <class S>
-HELMFLASH_STAGE void set_transport_powers(const Model& __restrict model, const States<S>& states, int count) {
+HELMFLASH_STAGE void set_transport_variables(const Model& __restrict model, const States<S>& states, int count) {
   using R = SeriesPack<S>;
   TransportRows<S>& __restrict rows = states.block.solved.transport;
   for_each_pack<R>(count, [&](int i) HELMFLASH_LAMBDA {
@@ -32,9 +33,7 @@ HELMFLASH_STAGE void set_transport_powers(const Model& __restrict model, const S
     rows.of_delta[PowerPlan::itself].set(i, transport_delta(model, R::load(states[Property::rho] + i)));
   });
   take_logarithm(rows.of_tau[PowerPlan::itself], rows.ln_tau, count);
-  if (model.transport.needs_ln_delta) take_logarithm(rows.of_delta[PowerPlan::itself], rows.ln_delta, count);
-  follow_in_rows(model.transport.of_tau, rows.ln_tau, rows.of_tau, count);
-  follow_in_rows(model.transport.of_delta, rows.ln_delta, rows.of_delta, count);
+  if (model.transport.terms.needs_ln_delta) take_logarithm(rows.of_delta[PowerPlan::itself], rows.ln_delta, count);
 }
 
 template <class S>
@@ -70,20 +69,71 @@ HELMFLASH_STAGE void add_critical_conductivity(const Model& __restrict model, co
   });
 }
 
+template <class S>
+HELMFLASH_STAGE void sum_any_transport(const Model& __restrict model, bool conductivity, const States<S>& states,
+                                       int count) {
+  TransportRows<S>& rows = states.block.solved.transport;
+  set_transport_variables(model, states, count);
+  follow_in_rows(model.transport.terms.of_tau, rows.ln_tau, rows.of_tau, count);
+  follow_in_rows(model.transport.terms.of_delta, rows.ln_delta, rows.of_delta, count);
+  for_each_pack<SeriesPack<S>>(count, [&](int i) HELMFLASH_LAMBDA {
+    rows.mu.set(i, viscosity(model.transport.terms, PowersInRows<S>{rows, i}));
+  });
+  if (!conductivity) return;
+  for_each_pack<SeriesPack<S>>(count, [&](int i) HELMFLASH_LAMBDA {
+    rows.lambda.set(i, background_conductivity(model.transport.terms, PowersInRows<S>{rows, i}));
+  });
+}
+
+/// A built-in fluid's powers, as straight-line code. Those that no series reads vanish.
+template <class Real, class Fluid>
+struct FixedPowers {
+  using R = Real;
+  using Loop = Unrolled;
+  R of_tau[PowerPlan::given_slots + Fluid::transport.of_tau.count];
+  R of_delta[PowerPlan::given_slots + Fluid::transport.of_delta.count];
+  R logs[2];
+
+  HELMFLASH_INLINE FixedPowers(const R& tau, const R& inverse, const R& delta, const R& ln_tau, const R& ln_delta)
+      : logs{ln_tau, ln_delta} {
+    follow<Unrolled>(Fluid::transport.of_tau, tau, inverse, ln_tau, of_tau);
+    follow<Unrolled>(Fluid::transport.of_delta, delta, R(0), ln_delta, of_delta);
+  }
+
+  HELMFLASH_INLINE R tau(int slot) const { return of_tau[slot]; }
+  HELMFLASH_INLINE R delta(int slot) const { return of_delta[slot]; }
+  HELMFLASH_INLINE R ln_tau() const { return logs[0]; }
+  HELMFLASH_INLINE R ln_delta() const { return logs[1]; }
+};
+
+template <class S, class Fluid>
+HELMFLASH_STAGE void sum_fixed_transport(const Model& __restrict model, bool /*conductivity*/, const States<S>& where,
+                                         int count) {
+  using R = MixedPack<S>;
+  const States<S> states = where;
+  TransportRows<S>& __restrict rows = states.block.solved.transport;
+  set_transport_variables(model, states, count);
+  for_each_pack<R>(count, [&](int i) HELMFLASH_LAMBDA {
+    HELMFLASH_FENCE;
+    const auto at = [&](const Row<S>& row) HELMFLASH_LAMBDA { return row.template get<R>(i); };
+    const FixedPowers<R, Fluid> powers(at(rows.of_tau[PowerPlan::itself]), at(rows.of_tau[PowerPlan::inverse]),
+                                       at(rows.of_delta[PowerPlan::itself]), at(rows.ln_tau), at(rows.ln_delta));
+    rows.mu.set(i, viscosity(Fluid::transport, powers));
+    rows.lambda.set(i, background_conductivity(Fluid::transport, powers));
+  });
+}
+
 /// Sets the rows mu and, if it is wanted, lambda.
 template <class S>
 HELMFLASH_STAGE void set_transport(const Model& __restrict model, bool conductivity, const States<S>& states,
                                    int count) {
-  TransportRows<S>& rows = states.block.solved.transport;
-  set_transport_powers(model, states, count);
-  for_each_pack<SeriesPack<S>>(count, [&](int i) HELMFLASH_LAMBDA {
-    rows.mu.set(i, viscosity(model, PowersInRows<S>{rows, i}));
-  });
-  if (!conductivity) return;
-  for_each_pack<SeriesPack<S>>(count, [&](int i) HELMFLASH_LAMBDA {
-    rows.lambda.set(i, background_conductivity(model, PowersInRows<S>{rows, i}));
-  });
-  if (model.transport.has_critical) add_critical_conductivity(model, states, count);
+  auto* sums = sum_any_transport<S>;
+  if constexpr (tuning.fixed_terms) {
+    with_builtin(model.transport.builtin_terms,
+                 [&](auto fluid) { sums = sum_fixed_transport<S, typename decltype(fluid)::type>; });
+  }
+  sums(model, conductivity, states, count);
+  if (conductivity && model.transport.has_critical) add_critical_conductivity(model, states, count);
 }
 
 /// Returns the lanes that have a value, and in float one that can be trusted.

@@ -64,7 +64,7 @@ template <class F, class Offset>
 HELMFLASH_INLINE F interpolate(const float* sheets, const Offset& offset, const F& a, const F& b) {
   F c[4];
   gather_cubics(sheets, offset, a, c);
-  return mul_add(mul_add(mul_add(c[3], b, c[2]), b, c[1]), b, c[0]);
+  return cubic(c, b);
 }
 
 template <class F>

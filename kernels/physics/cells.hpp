@@ -20,11 +20,16 @@ HELMFLASH_INLINE Cell<R> locate(const R& position, int cells, int stride) {
   return {cell, centred - cell, cell * stride};
 }
 
+template <class R>
+HELMFLASH_INLINE R cubic(const R (&c)[4], const R& x) {
+  return mul_add(mul_add(mul_add(c[3], x, c[2]), x, c[1]), x, c[0]);
+}
+
 template <class Number, class R, class Offset>
 HELMFLASH_INLINE R cubic(const Number* table, const Offset& offset, const R& x) {
   R c[4];
   gather4(table, offset, c);
-  return mul_add(mul_add(mul_add(c[3], x, c[2]), x, c[1]), x, c[0]);
+  return cubic(c, x);
 }
 
 /// The Taylor coefficients at x, up to `Order`, of the degree-7 polynomial at table[offset].

@@ -57,6 +57,7 @@ struct TransportTerm {
   int k;
   bool closes;  ///< Whether it is the last with its power of delta.
   double t, d;
+  bool operator==(const TransportTerm&) const = default;
 };
 
 struct TransportSeries {
@@ -64,6 +65,17 @@ struct TransportSeries {
   bool is_plain;  ///< Every term is planned and has k = 0.
   double shift;
   TransportTerm term[max_series_terms];
+  bool operator==(const TransportSeries&) const = default;
+};
+
+/// The series of eq. (11) and (12), and the powers that they share.
+struct TransportTerms {
+  static constexpr int max_slots = PowerPlan::max_slots / 2;  ///< For each of the two plans.
+  PowerPlan of_tau, of_delta;
+  bool needs_ln_delta;
+  ViscosityOf<TransportSeries> viscosity;
+  TransportSeries dilute, dilute_denominator, residual;  ///< Of the conductivity.
+  bool operator==(const TransportTerms&) const = default;
 };
 
 /// The stiffness along the critical term's reference isotherm, on cells that are equal in rho.
@@ -77,11 +89,8 @@ struct ReferenceIsotherm {
 };
 
 struct TransportModel {
-  static constexpr int max_slots = PowerPlan::max_slots / 2;  ///< For each of the two plans.
-  PowerPlan of_tau, of_delta;
-  bool needs_ln_delta;
-  ViscosityOf<TransportSeries> viscosity;
-  TransportSeries dilute, dilute_denominator, residual;  ///< Of the conductivity.
+  int builtin_terms;  ///< Which built-in fluid has these same terms, or -1.
+  TransportTerms terms;
   bool has_critical;
   CriticalEnhancement critical;
   ReferenceIsotherm at_T_ref;

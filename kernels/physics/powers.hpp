@@ -72,15 +72,15 @@ HELMFLASH_INLINE R take_step(const PowerStep& step, const R& ln_x, const Powers&
   return step.left == PowerPlan::one ? factor : factor * power(step.left);
 }
 
-/// Fills power[slot] for a plan that is read at run time.
-template <class R>
+/// Fills power[slot].
+template <class Loop = Rolled, class R>
 HELMFLASH_INLINE void follow(const PowerPlan& plan, const R& x, const R& inverse, const R& ln_x, R* power) {
   power[PowerPlan::one] = 1;
   power[PowerPlan::itself] = x;
   power[PowerPlan::inverse] = inverse;
-  Rolled::repeat(0, plan.count, [&](int i) HELMFLASH_LAMBDA {
+  Loop::repeat(0, plan.count, [&](int i) HELMFLASH_LAMBDA {
     power[PowerPlan::given_slots + i] =
-        take_step<Rolled>(plan.step[i], ln_x, [&](int slot) HELMFLASH_LAMBDA { return power[slot]; });
+        take_step<Loop>(plan.step[i], ln_x, [&](int slot) HELMFLASH_LAMBDA { return power[slot]; });
   });
 }
 

@@ -12,21 +12,22 @@ HELMFLASH_INLINE R transport_delta(const Model& model, const R& rho) {
 }
 
 /// What the terms of every series share. A `Powers` gives tau(slot), delta(slot), ln_tau() and ln_delta() as its type
-/// `R`.
+/// `R`, and the `Loop` that suits the terms.
 template <class Real>
 class PowersOfOneState {
  public:
   using R = Real;
+  using Loop = Rolled;
 
   /// `scratch` holds the powers for as long as this is used.
   HELMFLASH_INLINE PowersOfOneState(const Model& model, const R& T, const R& rho, Isotherm<R>& scratch)
-      : of_tau_(scratch.power), of_delta_(scratch.power + TransportModel::max_slots) {
+      : of_tau_(scratch.power), of_delta_(scratch.power + TransportTerms::max_slots) {
     const R tau = model.T_reducing / T;
     const R delta = transport_delta(model, rho);
     ln_tau_ = log(tau);
-    ln_delta_ = model.transport.needs_ln_delta ? log(delta) : R(0);
-    follow(model.transport.of_tau, tau, T / model.T_reducing, ln_tau_, of_tau_);
-    follow(model.transport.of_delta, delta, R(0), ln_delta_, of_delta_);
+    ln_delta_ = model.transport.terms.needs_ln_delta ? log(delta) : R(0);
+    follow(model.transport.terms.of_tau, tau, T / model.T_reducing, ln_tau_, of_tau_);
+    follow(model.transport.terms.of_delta, delta, R(0), ln_delta_, of_delta_);
   }
 
   HELMFLASH_INLINE R tau(int slot) const { return of_tau_[slot]; }
@@ -40,25 +41,36 @@ class PowersOfOneState {
 };
 
 /// For a series that has logarithms, or powers that are not planned.
-template <class Powers, class R = typename Powers::R>
-HELMFLASH_OUTLINE R sum_of_any(const TransportSeries& series, const Powers& at) {
+template <class Powers, class R = typename Powers::R, class Loop = typename Powers::Loop>
+HELMFLASH_INLINE R sum_of_any(const TransportSeries& series, const Powers& at) {
   R total = 0;
-  Rolled::repeat(0, series.count, [&](int i) HELMFLASH_LAMBDA {
+  Loop::repeat(0, series.count, [&](int i) HELMFLASH_LAMBDA {
     const TransportTerm& term = series.term[i];
     R value = term.tau_power == TransportTerm::unplanned ? exp(mul_add(at.ln_tau(), R(term.t), at.ln_delta() * term.d))
                                                          : at.tau(term.tau_power) * at.delta(term.delta_power);
-    Rolled::repeat(0, term.k, [&](int /*k*/) HELMFLASH_LAMBDA { value = value * (series.shift - at.ln_tau()); });
+    Loop::repeat(0, term.k, [&](int /*k*/) HELMFLASH_LAMBDA { value = value * (series.shift - at.ln_tau()); });
     total = mul_add(value, as<R>(term.n), total);
   });
   return total;
 }
 
 template <class Powers, class R = typename Powers::R>
+HELMFLASH_OUTLINE R outlined_sum_of_any(const TransportSeries& series, const Powers& at) {
+  return sum_of_any(series, at);
+}
+
+template <class Powers, class R = typename Powers::R, class Loop = typename Powers::Loop>
 HELMFLASH_INLINE R sum_of(const TransportSeries& series, const Powers& at) {
-  if (!series.is_plain) return sum_of_any(series, at);
+  if (!series.is_plain) {
+    if constexpr (std::is_same_v<Loop, Rolled>) {
+      return outlined_sum_of_any(series, at);
+    } else {
+      return sum_of_any(series, at);
+    }
+  }
   R total = 0;
   R in_tau = 0;
-  Rolled::repeat(0, series.count, [&](int i) HELMFLASH_LAMBDA {
+  Loop::repeat(0, series.count, [&](int i) HELMFLASH_LAMBDA {
     const TransportTerm& term = series.term[i];
     in_tau = mul_add(at.tau(term.tau_power), as<R>(term.n), in_tau);
     if (!term.closes) return;
@@ -70,8 +82,8 @@ HELMFLASH_INLINE R sum_of(const TransportSeries& series, const Powers& at) {
 
 /// Eq. (11). NaN past the pole of a correlation.
 template <class Powers, class R = typename Powers::R>
-HELMFLASH_INLINE R viscosity(const Model& model, const Powers& at) {
-  const auto& series = model.transport.viscosity;
+HELMFLASH_INLINE R viscosity(const TransportTerms& terms, const Powers& at) {
+  const auto& series = terms.viscosity;
   R dilute = sum_of(series.dilute, at);
   if (series.dilute_denominator.count > 0) dilute = quotient(dilute, sum_of(series.dilute_denominator, at));
   if (series.collision.count > 0) dilute = dilute * exp(-sum_of(series.collision, at));
@@ -91,8 +103,7 @@ HELMFLASH_INLINE R viscosity(const Model& model, const Powers& at) {
 
 /// Eq. (12), without the critical term.
 template <class Powers, class R = typename Powers::R>
-HELMFLASH_INLINE R background_conductivity(const Model& model, const Powers& at) {
-  const TransportModel& series = model.transport;
+HELMFLASH_INLINE R background_conductivity(const TransportTerms& series, const Powers& at) {
   const R dilute = sum_of(series.dilute, at);
   return (series.dilute_denominator.count > 0 ? quotient(dilute, sum_of(series.dilute_denominator, at)) : dilute) +
          sum_of(series.residual, at);
@@ -168,8 +179,8 @@ struct Transport {
 template <class R>
 HELMFLASH_OUTLINE Transport<R> transport_at(const Model& model, const State<R>& state, Isotherm<R>& scratch) {
   const PowersOfOneState<R> powers(model, state.T, state.rho, scratch);
-  const R mu = viscosity(model, powers);
-  const R lambda = background_conductivity(model, powers);
+  const R mu = viscosity(model.transport.terms, powers);
+  const R lambda = background_conductivity(model.transport.terms, powers);
   if (!model.transport.has_critical) return {mu, lambda};
   const R X = excess_compressibility(model, state, background_stiffness(model, state.rho, scratch));
   const R y = correlation_length(model, X);
@@ -188,7 +199,7 @@ HELMFLASH_INLINE R transport_property(const State<R>& state, Property which, con
 /// In float, also whether the state is far enough from a pole of the viscosity.
 template <class R>
 HELMFLASH_INLINE Mask<R> has_transport_value(const Model& model, const R& value, const R& mu) {
-  if (is_single<R> && model.transport.viscosity.dilute.count > 0)
+  if (is_single<R> && model.transport.terms.viscosity.dilute.count > 0)
     return value > 0.0 && mu < model.single.most_viscosity;
   return value > 0.0;
 }

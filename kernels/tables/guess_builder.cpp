@@ -140,16 +140,17 @@ class GuessBuilder {
     out_.band_axis = axis_over(samples_, cells, coordinate);
     const auto position = [&](const Sample& s) { return position_on(out_.band_axis, coordinate(s)); };
     const auto cell_of = [&](const Sample& s) { return int(clamped(position(s) + 0.5, 0, cells - 1)); };
-    struct Limits {
+    struct Band {
       double low = -far, high = far, split = -far, slope = 0;
     };
-    std::vector<Limits> bands(cells);
+    std::vector<Band> bands(cells);
 
     // The edge turns back where the first input is greatest: before that it bounds the dome from below.
     const auto turn =
         std::max_element(edge.begin(), edge.end(), [](const auto& a, const auto& b) { return a.x < b.x; });
     const int top = cell_of(*turn);
-    // Calls use(band, from, local position, y) at both ends of each piece of the edge within a cell.
+    // Calls use(cell, whether it bounds from below, local position, y, slope) at both ends of each piece of the edge
+    // within a cell.
     const auto along_edge = [&](const auto& use) {
       for (auto from = edge.begin(); from + 1 != edge.end(); ++from) {
         const auto [first, last] = std::minmax({position(from[0]), position(from[1])});
@@ -161,11 +162,11 @@ class GuessBuilder {
         }
       }
     };
-    along_edge([&](int cell, bool /*below*/, double local, double /*y*/, double slope) {
-      if (cell < top && bands[cell].slope == 0 && std::abs(local) <= 0.5) bands[cell].slope = slope;
+    along_edge([&](int cell, bool /*below*/, double /*local*/, double /*y*/, double slope) {
+      if (cell < top && bands[cell].slope == 0) bands[cell].slope = slope;
     });
     along_edge([&](int cell, bool below, double local, double y, double /*slope*/) {
-      Limits& band = bands[cell];
+      Band& band = bands[cell];
       if (below) band.low = std::max(band.low, y - band.slope * local);
       if (!below) band.high = std::min(band.high, y - band.slope * local);
       band.split = (band.low + band.high) / 2;

@@ -48,10 +48,23 @@ struct Initialiser {
   }
   std::string of(const BellFactor& f) const { return braced(f.centre, f.minus_width, f.twice_width_centre, f.falling); }
   std::string of(const BellTerm& t) const { return braced(t.d, t.tau_power, t.n, t.in_delta, t.in_tau); }
+  std::string of(const PowerPlan& plan) const { return braced(plan.count, list(plan.step, plan.count)); }
+  std::string of(const TransportTerm& t) const {
+    return braced(t.n, t.tau_power, t.delta_power, t.k, t.closes, t.t, t.d);
+  }
+  std::string of(const TransportSeries& s) const { return braced(s.count, s.is_plain, s.shift, list(s.term, s.count)); }
+  std::string of(const TransportTerms& t) const {
+    const auto& [dilute, dilute_denominator, collision, virial, residual, numerator, denominator, free_volume,
+                 close_packed] = t.viscosity;
+    return braced(t.of_tau, t.of_delta, t.needs_ln_delta,
+                  braced(dilute, dilute_denominator, collision, virial, residual, numerator, denominator, free_volume,
+                         close_packed),
+                  t.dilute, t.dilute_denominator, t.residual);
+  }
   std::string of(const Terms& t) const {
-    return braced(t.max_delta_power, t.plain_count, t.damping_count, t.damped_count, t.bell_count,
-                  braced(t.plan.count, list(t.plan.step, t.plan.count)), list(t.plain, t.plain_count),
-                  list(t.damping, t.damping_count), list(t.damped, t.damped_count), list(t.bell, t.bell_count));
+    return braced(t.max_delta_power, t.plain_count, t.damping_count, t.damped_count, t.bell_count, t.plan,
+                  list(t.plain, t.plain_count), list(t.damping, t.damping_count), list(t.damped, t.damped_count),
+                  list(t.bell, t.bell_count));
   }
 };
 
@@ -69,11 +82,13 @@ int main(int argc, char** argv) try {
       names.size());
   for (std::size_t i = 0; i < names.size(); ++i) {
     const auto model = build_model(load_fluid(names[i]));
-    model->builtin_terms = int(i);
+    model->builtin_terms = model->transport.builtin_terms = int(i);
     tables.write(reinterpret_cast<const char*>(model.get()), sizeof(Model));
     tables.write(reinterpret_cast<const char*>(build_guesses(*model, Inputs::T_p).get()), sizeof(Guesses));
-    header << fmt::format("// {}\ntemplate <>\nstruct Builtin<{}> {{\nstatic constexpr Terms terms{};\n}};\n", names[i],
-                          i, Initialiser().of(model->terms));
+    header << fmt::format(
+        "// {}\ntemplate <>\nstruct Builtin<{}> {{\nstatic constexpr Terms terms{};\n"
+        "static constexpr TransportTerms transport{};\n}};\n",
+        names[i], i, Initialiser().of(model->terms), Initialiser().of(model->transport.terms));
     if (names[i] == default_fluid) header << fmt::format("inline constexpr int default_builtin = {};\n", i);
   }
   header << "}\n";

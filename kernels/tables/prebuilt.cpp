@@ -18,12 +18,12 @@ const Prebuilt* prebuilt_named(std::string_view name) {
   return found == names.end() ? nullptr : &helmflash_prebuilt[found - names.begin()];
 }
 
-int find_builtin_terms(const Terms& terms) {
-  const auto count = int(builtin_fluid_names().size());
-  for (int i = 0; i < count; ++i) {
-    if (helmflash_prebuilt[i].model.terms == terms) return i;
+void match_builtin_terms(Model& model) {
+  for (auto i = int(builtin_fluid_names().size()); i-- > 0;) {
+    const Model& builtin = helmflash_prebuilt[i].model;
+    if (builtin.terms == model.terms) model.builtin_terms = i;
+    if (builtin.transport.terms == model.transport.terms) model.transport.builtin_terms = i;
   }
-  return -1;
 }
 
 }  // namespace helmflash::detail

@@ -14,7 +14,7 @@ struct Prebuilt {
 /// Null unless that is a built-in fluid's name, in lower case.
 const Prebuilt* prebuilt_named(std::string_view name);
 
-/// Which built-in fluid has exactly these terms, or -1.
-int find_builtin_terms(const Terms& terms);
+/// Notes which built-in fluid has the same terms, if any does: its compiled stages then serve.
+void match_builtin_terms(Model& model);
 
 }  // namespace helmflash::detail

@@ -64,7 +64,7 @@ void measure_single_limits(Model& model) {
   if (model.ideal_fit.T_high == 0) return;
   limits.least_stiffness = 0.05;
   if (model.transport.has_critical && !model.transport.at_T_ref.is_exact) limits.most_viscosity = 0;
-  const bool has_transport = model.transport.viscosity.dilute.count + model.transport.dilute.count > 0;
+  const bool has_transport = model.transport.terms.viscosity.dilute.count + model.transport.terms.dilute.count > 0;
   double most_viscous_sample = 0;
   const auto sample = [&](double T, double rho) {
     const State<Float> single = homogeneous<Float>(model, T, rho);

@@ -11,13 +11,13 @@ namespace {
 class Places {
  public:
   void add(double exponent) {
-    if (exponents_.size() < TransportModel::max_slots - PowerPlan::given_slots &&
+    if (exponents_.size() < TransportTerms::max_slots - PowerPlan::given_slots &&
         std::ranges::count(exponents_, exponent) == 0)
       exponents_.push_back(exponent);
   }
 
   PowerPlan plan(std::optional<LogRange> range) {
-    return plan_powers(exponents_, range, TransportModel::max_slots, places_);
+    return plan_powers(exponents_, range, TransportTerms::max_slots, places_);
   }
 
   int of(double exponent) const {
@@ -31,7 +31,7 @@ class Places {
 };
 
 /// Each series of the definition, with the place that it takes in the model.
-std::vector<std::pair<const Series*, TransportSeries*>> series_of(const FluidDefinition& fluid, TransportModel& out) {
+std::vector<std::pair<const Series*, TransportSeries*>> series_of(const FluidDefinition& fluid, TransportTerms& out) {
   std::vector<std::pair<const Series*, TransportSeries*>> all;
   if (const auto& mu = fluid.viscosity) {
     auto& to = out.viscosity;
@@ -54,7 +54,7 @@ std::vector<std::pair<const Series*, TransportSeries*>> series_of(const FluidDef
 }
 
 void build_series(const FluidDefinition& fluid, Model& model) {
-  TransportModel& out = model.transport;
+  TransportTerms& out = model.transport.terms;
   const auto all = series_of(fluid, out);
   Places of_tau;
   Places of_delta;
@@ -129,6 +129,7 @@ void build_reference_isotherm(Model& model) {
 
 void build_transport(const FluidDefinition& fluid, Model& model) {
   TransportModel& out = model.transport;
+  out.builtin_terms = -1;
   build_series(fluid, model);
   if (fluid.conductivity && fluid.conductivity->critical) {
     out.has_critical = true;

@@ -164,6 +164,18 @@ TEST(CriticalConductivity, FollowsAReferenceIsothermThatIsTooSharpToTabulate) {
   }
 }
 
+TEST(Transport, AnEditedBuiltInFluidLeavesTheCompiledSeries) {
+  const Fluid& builtin = fluid_named("n-dodecane");
+  FluidDefinition edited = builtin.definition();
+  edited.viscosity.value().dilute.scale *= 2;
+  const Fluid fluid(edited);
+  const double expected = evaluate(fluid, Inputs::T_p, 600, 1e4, P::mu, {.backend = Backend::reference}).value;
+  EXPECT_NEAR(expected / evaluate(builtin, Inputs::T_p, 600, 1e4, P::mu).value, 2, 0.01);
+  for (const Options& options : every_kernel()) {
+    EXPECT_NEAR(evaluate(fluid, Inputs::T_p, 600, 1e4, P::mu, options).value / expected, 1, 1e-11) << describe(options);
+  }
+}
+
 TEST_P(Accuracy, TemperatureAndDensity) {
   expect_agreement(Inputs::T_rho, converted(Inputs::T_p, single_phase_points(fluid, 1000, 12), Inputs::T_rho), basic);
   expect_agreement(Inputs::T_rho, converted(Inputs::T_Q, two_phase_points(fluid, 500, 13), Inputs::T_rho), basic);
