@@ -26,14 +26,19 @@ int parent_of(int process) {
   return at == std::string::npos ? 0 : std::atoi(&status[at + 6]);
 }
 
-/// An ancestor that has the rank's variable is the rank itself. It is only a wrapper if its arguments end with ours.
+/// An ancestor that has the rank's variable is the rank itself. It is only a wrapper if its arguments end with our
+/// whole command; a script may merely pass its own on.
 bool is_called_by_a_script(const char* rank_variable) {
   const std::string setting = '\0' + std::string(rank_variable) + "=" + from_environment(rank_variable) + '\0';
   const std::string ours = process_file(getpid(), "cmdline");
   const std::string arguments = ours.substr(std::min(ours.find('\0'), ours.size()));
   for (int process = getppid(); process > 1; process = parent_of(process)) {
     if (('\0' + process_file(process, "environ")).find(setting) == std::string::npos) return false;
-    if (!process_file(process, "cmdline").ends_with(arguments)) return true;
+    const std::string theirs = process_file(process, "cmdline");
+    if (!theirs.ends_with(arguments)) return true;
+    const std::string before = theirs.substr(0, theirs.size() - arguments.size());
+    const std::string program = before.substr(before.find_last_of(std::string("/\0", 2)) + 1);
+    if (program != "helmflash" && program != "helmflash-mpi") return true;
   }
   return false;
 }

@@ -99,6 +99,12 @@ def test_a_script_on_each_rank_may_call_us_several_times():
         assert_densities(name)
 
 
+def test_so_may_a_script_that_passes_its_own_arguments_on():
+    Path("twice").write_text('helmflash "$@" && helmflash "$@"')
+    on_two_ranks(f"exec sh twice {TABLE} -o t.h5")
+    assert_densities("t.h5")
+
+
 def test_ranks_share_through_a_wrapper_and_not_under_no_mpi():
     def reports(*more, wrapper=()):
         done = run("table T=300:900:9 p=1e6 -o t.h5", *more, prefix=[*MPIRUN, 2, *wrapper])
