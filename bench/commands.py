@@ -10,6 +10,7 @@ import pandas as pd
 from workloads import BUILD, Row, make_states, seconds
 
 HELMFLASH = f"{BUILD}/bin/helmflash"
+SCRIPT = Path(__file__).with_name("coolprop_table.py")
 TABLE = ["table", "T=300:700:1000", "p=0.1MPa:100MPa:1000:log", "--fluid", "n-dodecane"]
 
 
@@ -40,18 +41,11 @@ def command_rows(folder: Path) -> Iterator[Row]:
     ours = wall_time(HELMFLASH, "state", "T=300", "p=1MPa", "--fluid", "n-dodecane", repeats=20)
     yield row("`state`", ours, wall_time(sys.executable, "-c", one_liner, repeats=3), "one-line CoolProp script", "100")
 
-    script = Path(__file__).with_name("coolprop_table.py")
-    by_script = {
-        end: wall_time(sys.executable, script, folder / f"t.{end}", repeats=1) for end in ("h5", "csv", "starccm")
-    }
+    by_script = {end: wall_time(sys.executable, SCRIPT, folder / f"t.{end}", repeats=1) for end in ("h5", "csv")}
     for ending, name, goal in [("h5", "HDF5", "30"), ("csv", "CSV", "10")]:
         out = folder / f"t.{ending}"
         ours = wall_time(HELMFLASH, *TABLE, "--props", "rho,h,s,cp,w,mu,lambda", "-o", out, repeats=5)
         yield row(f"1000 x 1000 table with transport, {name}", ours, by_script[ending], "CoolProp script", goal)
-    liquid = ["table", "T=300:450:1000", "p=1MPa:100MPa:1000", "--fluid", "n-dodecane", "-o", str(folder / "t.txt")]
-    for name, end, peer in [("openfoam", "csv", "that CSV script"), ("starccm", "starccm", "CoolProp script")]:
-        ours = wall_time(HELMFLASH, *liquid, "--format", name, repeats=3)
-        yield row(f"1000 x 1000 liquid table as `{name}`, errors measured", ours, by_script[end], peer, "10")
 
     grid = folder / "t.npy"
     ours = wall_time(HELMFLASH, "table", "T=300:700:1000", "p=0.1MPa:100MPa:10000:log", "-o", grid, repeats=3)
@@ -65,6 +59,17 @@ def command_rows(folder: Path) -> Iterator[Row]:
     result = pd.read_csv(out)
     theirs = min(seconds(lambda: (pd.read_csv(states), result.to_csv(out, index=False))) for _ in range(2))
     yield row("`eval` of a million-row CSV", ours, theirs, "pandas reading and writing only", "10")
+
+
+def solver_rows(folder: Path) -> Iterator[Row]:
+    liquid = ["table", "T=300:450:1000", "p=1MPa:100MPa:1000", "--fluid", "n-dodecane", "-o", str(folder / "t.txt")]
+    for name in ("openfoam", "su2", "rgp", "starccm", "moose"):
+        before = wall_time(HELMFLASH, *liquid, "--format", name, repeats=3)
+        # SU2's mesh has fewer nodes than its axes' counts make, and the script gets as few.
+        nodes = run(HELMFLASH, *liquid, "--format", name).split()[0] if name == "su2" else str(10**6)
+        theirs = wall_time(sys.executable, SCRIPT, folder / f"t.{name}", nodes, repeats=1)
+        ours = min(before, wall_time(HELMFLASH, *liquid, "--format", name, repeats=3))
+        yield [f"`{name}`", f"{ours:.3g} s", f"{theirs:.3g} s", f"{theirs / ours:.1f}", "20"]
 
 
 def memory_rows(folder: Path) -> Iterator[Row]:

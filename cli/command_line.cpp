@@ -113,6 +113,8 @@ class CommandLine {
     app.add_option("--max-nodes", settings_.max_nodes,
                    "The size limit of a solver's table and of --tolerance; default 4e6")
         ->check(CLI::Range(4.0, 1e9));
+    app.add_option("--operating-point", settings_.operating_point,
+                   "For SU2 and MOOSE: where their iterations start, as T=350,p=60MPa; default: the table's middle");
     app.add_option("--energy", settings_.energy, "For OpenFOAM: enthalpy or internal energy; default h")
         ->check(CLI::IsMember({"h", "e"}));
   }

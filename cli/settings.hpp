@@ -16,7 +16,7 @@ struct Settings {
   std::vector<std::string> arguments;
   std::string fluid{default_fluid};
   std::string props, backend, precision, reference_state, phase;
-  std::string output, format, inputs, decimal, export_path, deviations, energy;
+  std::string output, format, inputs, decimal, export_path, deviations, energy, operating_point;
   double tolerance = 0, max_nodes = 4e6;
   int threads = 0;
   bool extrapolate = false, strict = false, json = false, no_mpi = false;

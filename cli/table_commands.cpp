@@ -8,6 +8,7 @@
 #include <helmflash/core/variables.hpp>
 #include <helmflash/io/gnuplot.hpp>
 #include <helmflash/io/readers.hpp>
+#include <helmflash/lut/meter.hpp>
 #include <helmflash/lut/plots.hpp>
 
 namespace helmflash::cli {
@@ -22,7 +23,8 @@ lut::Request make_request(const Settings& settings, const std::string& format, s
                        {},
                        settings.energy == "e" ? Property::u : Property::h,
                        settings.tolerance,
-                       settings.max_nodes};
+                       settings.max_nodes,
+                       settings.operating_point};
   for (std::size_t k = 0; k < 2; ++k) request.axes[k] = io::parse_axis(axes[k], fluid.definition().molar_mass);
   const Inputs inputs = inputs_for(request.axes[0].variable, request.axes[1].variable).inputs;
   request.properties = settings.properties(fluid, default_properties(inputs));
@@ -35,6 +37,8 @@ lut::Request make_request(const Settings& settings, const std::string& format, s
   if (settings.single() && settings.tolerance > 0 && settings.tolerance < 1e-3)
     throw InputError("--precision single may itself be off by 1e-4; use double, or a --tolerance of 1e-3 or more");
   if (!settings.energy.empty() && format != "openfoam") throw InputError("--energy is for --format openfoam");
+  if (!settings.operating_point.empty() && format != "su2" && format != "moose")
+    throw InputError("--operating-point is for --format su2 and moose, whose iterations need a start");
   return request;
 }
 
@@ -44,6 +48,8 @@ int write_solver_table(const Settings& settings, const lut::Request& request) {
   io::OutputFile file(settings.output);
   const lut::Table table = request.format == "su2" ? lut::make_su2_table(request) : lut::make_grid_table(request);
   fmt::print(stderr, "{}\n{}", table.summary, table.errors.report());
+  for (const std::string& warning : table.warnings) fmt::print(stderr, "helmflash: warning: {}\n", warning);
+  if (settings.strict && std::ranges::any_of(table.errors.replays, &lut::Replay::many_fail)) return no_answer;
   if (table.grid) report_notes({table.grid->grid.fields.info, {}, {}, {}});
   if (settings.strict && table.grid && !std::ranges::all_of(table.grid->status, has_answer)) return no_answer;
 
@@ -82,8 +88,9 @@ int run_table(const Settings& settings, io::Team& team) {
   const int code = stream(settings, job, *io::grid_reader(axes[0], axes[1]), {axes.begin(), axes.end()}, team);
   if (code != done || team.rank() != 0) return code;
   if (report.empty() && axes[0].count > 1 && axes[1].count > 1) {
-    report =
-        lut::estimate(lut::exact_source(request.fluid, variables, request.properties, request.options), axes).report();
+    report = lut::estimate(lut::exact_source(request.fluid, variables, request.properties, request.options), axes,
+                           settings.threads)
+                 .report();
   }
   fmt::print(stderr, "{}", report);
   return done;

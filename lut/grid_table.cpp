@@ -58,6 +58,34 @@ std::string summarise(const SampledGrid& table) {
   return text;
 }
 
+/// psi is a slope of the bilinear density, so its error falls only as the spacing in p. Meets the tolerance for psi
+/// too, if the open counts and the limit on nodes allow; else keeps the table, and says so.
+void refine_for_psi(const Request& request, const Axes& given, Table& table,
+                    const std::function<Errors(const Axes&)>& errors_of) {
+  const double target = 0.92 * request.tolerance;
+  for (;;) {
+    const FieldError psi = *std::ranges::find(table.errors.fields, FieldError::Order::first, &FieldError::order);
+    if (psi.worst <= 0.97 * request.tolerance) return;
+    const double along_T = table.errors.psi_along_T;
+    const double left_along_T = given[1].count == 0 ? std::min(along_T, target / 4) : along_T;
+    const std::array factor{std::max(1.03, (psi.worst - along_T) / (target - left_along_T)),
+                            std::sqrt(along_T / std::max(left_along_T, 1e-300))};
+    std::array<double, 2> count{};
+    for (std::size_t k = 0; k < 2; ++k)
+      count[k] = 1 + std::ceil(double(table.axes[k].count - 1) * std::max(factor[k], 1.0));
+    const bool counts_allow = given[0].count == 0 && left_along_T < target;
+    if (!counts_allow || count[0] * count[1] > request.max_nodes) {
+      return table.warnings.push_back(fmt::format(
+          "psi, which the solver takes from the slope of rho, is off by {:.2g} and misses the tolerance; {}", psi.worst,
+          counts_allow ? fmt::format("that would take about {:.2g} nodes: raise --max-nodes or narrow the axes",
+                                     count[0] * count[1])
+                       : "leave out the counts, or raise that of p"));
+    }
+    for (std::size_t k = 0; k < 2; ++k) table.axes[k].count = std::uint64_t(count[k]);
+    errors_of(table.axes);
+  }
+}
+
 }  // namespace
 
 Table make_grid_table(const Request& request) {
@@ -69,15 +97,19 @@ Table make_grid_table(const Request& request) {
 
   Table table;
   const auto grid = std::make_shared<SampledGrid>();
-  table.axes = choose_counts(request, axes, [&](const Axes& trial) {
+  const auto errors_of = [&](const Axes& trial) {
     *grid = {};
     *grid = sample(solver.source, {trial[0].variable, trial[1].variable}, {trial[0].nodes(), trial[1].nodes()});
     if (single_phase) refuse_gaps(request, *grid);
-    return table.errors = measure(*grid, solver.source, solver.scheme, error_floors(grid->grid.fields));
-  });
+    return table.errors =
+               measure(*grid, solver.source, solver.reading, error_floors(grid->grid.fields), request.options.threads);
+  };
+  table.axes = choose_counts(request, axes, errors_of);
+  if (solver.reading.derives_psi && request.tolerance > 0) refine_for_psi(request, axes, table, errors_of);
   table.summary = summarise(*grid);
   table.grid = grid;
   if (!is_solver_format(request.format)) return table;
+  if (solver.replay) solver.replay(table);
   if (!single_phase) {
     Vector codes;
     for (const Status status : grid->status) codes.push_back(double(status));

@@ -35,6 +35,13 @@ bool has_fixed_columns(std::string_view format) {
 
 bool is_solver_format(std::string_view format) { return has_fixed_columns(format) || format == "vtk"; }
 
+std::string failure_of(std::string_view solver, const Errors& errors) {
+  const auto worst = std::ranges::max_element(errors.replays, {}, &Replay::share);
+  if (worst == errors.replays.end() || !worst->many_fail()) return "";
+  return fmt::format("{} would fail on {:.2g} % of this table's states ({})", solver, 100 * worst->share(),
+                     worst->name);
+}
+
 void require_rising(const io::Axis& axis) {
   if (axis.first < axis.last && std::ranges::adjacent_find(axis.listed, std::greater_equal()) == axis.listed.end())
     return;

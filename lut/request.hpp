@@ -14,6 +14,7 @@ struct Request {
   Property energy = Property::h;     ///< For OpenFOAM: h or u.
   double tolerance = 0;              ///< 0 for none.
   double max_nodes = 4e6;
+  std::string operating_point;  ///< As the user wrote it; empty for the middle of the table.
 };
 
 /// Chooses the open counts of `axes`, so that errors_of(axes) meets the tolerance. The last call of
@@ -25,6 +26,7 @@ std::array<io::Axis, 2> choose_counts(const Request& request, std::array<io::Axi
 struct Table {
   std::string summary;  ///< Its size and where its values come from.
   Errors errors;
+  std::vector<std::string> warnings;  ///< What the solver would get wrong, and what to change.
   std::function<void(io::OutputFile&, const TableContext&)> write;
   std::function<std::string(const std::string& path)> set_up;  ///< The lines to paste into the solver.
   std::shared_ptr<const SampledGrid> grid;                     ///< Null for SU2's mesh.
@@ -38,6 +40,9 @@ bool has_fixed_columns(std::string_view format);
 /// For any format but "su2". csv, npy and hdf5 get no `write`: they are streamed.
 Table make_grid_table(const Request& request);
 Table make_su2_table(const Request& request);
+
+/// "SU2 would fail on 3 % of ...", if one of the replays fails often; else empty.
+std::string failure_of(std::string_view solver, const Errors& errors);
 
 void require_rising(const io::Axis& axis);
 

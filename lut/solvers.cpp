@@ -10,16 +10,10 @@ std::vector<Property> with_transport(const Fluid& fluid, std::vector<Property> p
   return properties;
 }
 
-Vector combined(const Vector& a, const Vector& b, const std::function<double(double, double)>& f) {
-  Vector out(a.size());
-  std::ranges::transform(a, b, out.begin(), f);
-  return out;
-}
-
-Source transformed(Source source, const std::function<Fields(const Fields&, const Vector&)>& change) {
+Source transformed(Source source, const std::function<Fields(Fields, const Vector&)>& change) {
   return [source = std::move(source), change](const Vector& p, const Vector& T) {
     Values values = source(p, T);
-    values.fields = change(values.fields, T);
+    values.fields = change(std::move(values.fields), T);
     return values;
   };
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <helmflash/lut/continuation.hpp>
+#include <helmflash/lut/meter.hpp>
 #include <helmflash/lut/request.hpp>
 
 namespace helmflash::lut {
@@ -10,9 +11,11 @@ using GridWriter = std::function<void(io::OutputFile&, const Grid&, const TableC
 
 struct Solver {
   Source source;
-  Scheme scheme = Scheme::bilinear;
+  Reading reading;
   GridWriter write;
   std::function<std::string(const std::string& path)> set_up;
+  /// Runs the solver's own iterations on the finished table, and adds to its errors and warnings. May be empty.
+  std::function<void(Table&)> replay = nullptr;
 };
 
 /// For "openfoam", "rgp", "starccm" and "moose".
@@ -29,9 +32,14 @@ Solver vtk_viewer(const Request& request);
 std::vector<Property> with_transport(const Fluid& fluid, std::vector<Property> properties);
 
 /// A source whose fields are changed, node by node, by change(fields, T).
-Source transformed(Source source, const std::function<Fields(const Fields&, const Vector& T)>& change);
+Source transformed(Source source, const std::function<Fields(Fields, const Vector& T)>& change);
 
 /// f of the entries of two columns.
-Vector combined(const Vector& a, const Vector& b, const std::function<double(double, double)>& f);
+template <class Function>
+Vector combined(const Vector& a, const Vector& b, const Function& f) {
+  Vector out(a.size());
+  std::ranges::transform(a, b, out.begin(), f);
+  return out;
+}
 
 }  // namespace helmflash::lut

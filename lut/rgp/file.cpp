@@ -1,6 +1,7 @@
-#include <fmt/compile.h>
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <charconv>
 #include <helmflash/lut/rgp/file.hpp>
 
 namespace helmflash::lut {
@@ -45,7 +46,10 @@ void write_rgp(io::OutputFile& file, const Grid& grid, const RgpMaterial& materi
   // Five numbers to a line, 17 characters each, as the oldest readers expect.
   const auto array = [&](const std::vector<double>& values) {
     io::write_items(file, values.size(), context.run_tasks, [&](std::string& text, std::size_t i) {
-      fmt::format_to(std::back_inserter(text), FMT_COMPILE("{:17.9E}"), values[i]);
+      std::array<char, 17> digits;
+      char* end = std::to_chars(digits.begin(), digits.end(), values[i], std::chars_format::scientific, 9).ptr;
+      std::replace(end - 5, end, 'e', 'E');
+      text.append(std::size_t(digits.end() - end), ' ').append(digits.data(), end);
       if (i % 5 == 4 || i + 1 == values.size()) text += '\n';
     });
   };

@@ -91,7 +91,8 @@ RgpMaterial make_material(const Request& request, const Grid& grid) {
 
 Solver rgp_solver(const Request& request) {
   return {transformed(Continuation(request.fluid, request.options).source(base_properties), in_volume),
-          Scheme::bilinear,
+          // The Modeling Guide (12.2.2) backs T out of the bilinear table.
+          {.inverted = {"h", "s"}},
           [request](auto& file, const auto& grid, const auto& context) {
             write_rgp(file, grid, make_material(request, grid), context);
           },

@@ -9,20 +9,21 @@ namespace helmflash::lut {
 using P = Property;
 
 Solver starccm_solver(const Request& request) {
-  const auto derive = [](const Fields& from, const Vector& T) {
-    Fields to;
-    const auto copy = [&](std::size_t c) { to.add(from.info[c], from.values[c]); };
-    copy(0);
-    to.add({"drho_dp_T", "", false, ""}, combined(from["rho"], from["K_T"], std::divides()));
-    to.add({"drho_dT_p", "", false, ""},
-           combined(from["rho"], from["alpha_p"], [](double rho, double alpha) { return -rho * alpha; }));
-    to.add({"dh_dp_T", "", false, ""}, combined(combined(T, from["alpha_p"], std::multiplies()), from["rho"],
-                                                [](double x, double rho) { return (1 - x) / rho; }));
-    for (std::size_t c = 3; c < from.info.size(); ++c) copy(c);
-    return to;
+  const auto derive = [](Fields fields, const Vector& T) {
+    const Vector& rho = fields["rho"];
+    Vector dh_dp = combined(combined(T, fields["alpha_p"], std::multiplies()), rho,
+                            [](double x, double density) { return (1 - x) / density; });
+    fields.values[1] = combined(rho, fields["K_T"], std::divides());
+    fields.values[2] = combined(rho, fields["alpha_p"], [](double density, double alpha) { return -density * alpha; });
+    fields.info[1] = {"drho_dp_T", "", false, ""};
+    fields.info[2] = {"drho_dT_p", "", false, ""};
+    fields.info.insert(fields.info.begin() + 3, {"dh_dp_T", "", false, ""});
+    fields.values.insert(fields.values.begin() + 3, std::move(dh_dp));
+    return fields;
   };
   const auto properties = with_transport(request.fluid, {P::rho, P::K_T, P::alpha_p, P::h, P::cp, P::s, P::w});
-  return {transformed(Continuation(request.fluid, request.options).source(properties), derive), Scheme::bilinear,
+  return {transformed(Continuation(request.fluid, request.options).source(properties), derive),
+          {},
           csv_with({"AbsolutePressure", "Temperature"},
                    {"Density", "dDensity_dPressure", "dDensity_dTemperature", "dEnthalpy_dPressure", "Enthalpy",
                     "SpecificHeat", "Entropy", "SpeedOfSound", "DynamicViscosity", "ThermalConductivity"},

@@ -1,3 +1,4 @@
+#include <fmt/compile.h>
 #include <fmt/format.h>
 
 #include <helmflash/io/numbers.hpp>
@@ -5,17 +6,22 @@
 
 namespace helmflash::lut {
 
-void write_su2(io::OutputFile& file, const Su2File& mesh, const TableContext& context) {
-  const Fields& fields = mesh.fields;
+void write_su2(io::OutputFile& file, const IsochoreMesh& mesh, const TableContext& context) {
+  std::vector<std::size_t> hull;
+  for (std::size_t k = 0; k < mesh.isochore_count(); ++k) {
+    const std::size_t first = mesh.isochores[k], last = mesh.isochores[k + 1] - 1;
+    const bool is_outermost = k == 0 || k + 1 == mesh.isochore_count();
+    for (std::size_t node = first; node <= last; node += is_outermost ? 1 : last - first) hull.push_back(node + 1);
+  }
   file.write(fmt::format(
       "Dragon library\n{}\n\n<Header>\n[Version]\n1.0.1\n[Number of points]\n{}\n[Number of triangles]\n{}\n"
       "[Number of hull points]\n{}\n[Number of variables]\n{}\n[Variable names]\n",
-      context.title, fields.values[0].size(), mesh.triangles.size(), mesh.hull.size(), fields.info.size()));
-  for (std::size_t c = 0; c < fields.info.size(); ++c) file.write(fmt::format("{}:{}\n", c + 1, fields.info[c].name));
+      context.title, mesh.nodes.size(), mesh.triangles.size(), hull.size(), su2_names.size()));
+  for (std::size_t c = 0; c < su2_names.size(); ++c) file.write(fmt::format("{}:{}\n", c + 1, su2_names[c]));
   file.write("</Header>\n\n<Data>\n");
-  io::write_items(file, fields.values[0].size(), context.run_tasks, [&](std::string& text, std::size_t i) {
-    for (const std::vector<double>& values : fields.values) {
-      io::append_number(text, values[i]);
+  io::write_items(file, mesh.nodes.size(), context.run_tasks, [&](std::string& text, std::size_t i) {
+    for (const double value : mesh.nodes[i].values()) {
+      io::append_number(text, value);
       text += ' ';
     }
     text.back() = '\n';
@@ -24,12 +30,10 @@ void write_su2(io::OutputFile& file, const Su2File& mesh, const TableContext& co
   file.write("</Data>\n\n<Connectivity>\n");
   io::write_items(file, mesh.triangles.size(), context.run_tasks, [&](std::string& text, std::size_t i) {
     const auto& [a, b, c] = mesh.triangles[i];
-    text += fmt::format("{} {} {}\n", a + 1, b + 1, c + 1);
+    std::array<char, 40> line;
+    text.append(line.data(), fmt::format_to(line.data(), FMT_COMPILE("{} {} {}\n"), a + 1, b + 1, c + 1));
   });
-  file.write("</Connectivity>\n\n<Hull>\n");
-  io::write_items(file, mesh.hull.size(), context.run_tasks,
-                  [&](std::string& text, std::size_t i) { text += fmt::format("{}\n", mesh.hull[i] + 1); });
-  file.write("</Hull>\n");
+  file.write(fmt::format("</Connectivity>\n\n<Hull>\n{}\n</Hull>\n", fmt::join(hull, "\n")));
 }
 
 }  // namespace helmflash::lut

@@ -5,7 +5,6 @@
 #include <helmflash/core/reference/roots.hpp>
 #include <helmflash/core/variables.hpp>
 #include <helmflash/lut/su2/mesh.hpp>
-#include <numeric>
 
 namespace helmflash::lut {
 namespace {
@@ -15,27 +14,30 @@ using P = Property;
 /// How far each row of the curve's double row is from it, relative to T.
 constexpr double curve_gap = 1e-7;
 
+/// In the dome p and T are not independent, and Newton's method in them would divide by noise. So (dT/de) is raised by
+/// this share there, which leaves p, T, w and the slopes of p as they are.
+constexpr double dome_stiffening = 0.1;
+
 class Mesher {
  public:
   Mesher(const Request& request, const std::array<io::Axis, 2>& axes)
       : request_(request), fluid_(request.fluid), fixed_(fluid_.fixed_points()), axes_(axes) {}
 
-  IsochoreMesh run() {
-    std::vector<std::size_t> starts{0};
+  Su2Region run() {
+    std::vector<std::size_t>& starts = mesh_.isochores;
     for (const double rho : axes_[0].variable == P::T ? isochores_of_box() : axes_[1].nodes()) {
-      add_isochore(rho);
-      if (mesh_.T.size() > starts.back()) starts.push_back(mesh_.T.size());
+      const double curve = saturation_T(rho);
+      add_isochore(rho, curve);
+      if (T_.size() == starts.back()) continue;
+      starts.push_back(T_.size());
+      curve_T_.push_back(curve);
     }
     if (starts.size() < 3) throw InputError("the axes enclose no state of " + fluid_.definition().name);
-    mesh_.u = fluid_.eval(Inputs::T_rho, mesh_.T, mesh_.rho, {P::u}, lenient_).columns[0];
-    for (std::size_t k = 0; k + 1 < starts.size(); ++k) {
-      if (k + 2 < starts.size()) join(starts[k], starts[k + 1], starts[k + 2]);
-      for (std::size_t node = starts[k]; node < starts[k + 1]; ++node) {
-        if (k == 0 || k + 2 == starts.size() || node == starts[k] || node + 1 == starts[k + 1])
-          mesh_.hull.push_back(node);
-      }
-    }
-    return mesh_;
+    mesh_.triangles.reserve(2 * T_.size());
+    for (std::size_t k = 0; k + 1 < mesh_.isochore_count(); ++k) join(k);
+    if (mesh_.triangles.empty()) throw InputError("the mesh has no triangle; use more points");
+    evaluate();
+    return std::move(region_);
   }
 
  private:
@@ -94,7 +96,7 @@ class Mesher {
     return reference::bracketed_root(excess, fixed_.T_triple, fixed_.T_critical).value_or(0);
   }
 
-  void add_isochore(double rho) {
+  void add_isochore(double rho, double curve) {
     const FluidDefinition& definition = fluid_.definition();
     const bool by_T = axes_[0].variable == P::T;
     double low = by_T ? axes_[0].first : definition.T_triple;
@@ -104,11 +106,10 @@ class Mesher {
     if (!by_T && low <= high) narrow(rho, P::u, axes_[0].first, axes_[0].last, low, high);
     if (high < low * (1 - 1e-8)) return;
 
-    const double curve = saturation_T(rho);
     const auto add = [&](double T) {
-      mesh_.T.push_back(T);
-      mesh_.rho.push_back(rho);
-      mesh_.on_curve.push_back(std::abs(T / curve - 1) < 20 * curve_gap);
+      T_.push_back(T);
+      rho_.push_back(rho);
+      region_.on_curve.push_back(std::abs(T / curve - 1) < 20 * curve_gap);
     };
     const auto add_run = [&](double from, double to) {
       const int steps =
@@ -122,29 +123,55 @@ class Mesher {
       add_run(std::min(std::max(curve * (1 + curve_gap), low), high), high);
   }
 
-  /// Triangulates between two isochores, from nodes (left, right) up to (left_end, right_end).
-  void zip(std::size_t left, std::size_t left_end, std::size_t right, std::size_t right_end) {
-    while (left < left_end || right < right_end) {
-      const bool step_left = right == right_end || (left < left_end && mesh_.T[left + 1] <= mesh_.T[right + 1]);
-      mesh_.triangles.push_back({left, right, step_left ? left + 1 : right + 1});
-      ++(step_left ? left : right);
-    }
-  }
-
   /// The nodes of an isochore just below and just above the curve; its nearer end if it does not cross.
-  std::array<std::size_t, 2> curve_nodes(std::size_t begin, std::size_t end) const {
-    const double curve = saturation_T(mesh_.rho[begin]);
+  std::array<std::size_t, 2> curve_nodes(std::size_t isochore) const {
+    const std::size_t begin = mesh_.isochores[isochore], end = mesh_.isochores[isochore + 1];
     std::size_t above = begin;
-    while (above < end && mesh_.T[above] < curve) ++above;
+    while (above < end && T_[above] < curve_T_[isochore]) ++above;
     return {above == begin ? begin : above - 1, std::min(above, end - 1)};
   }
 
-  void join(std::size_t left, std::size_t right, std::size_t end) {
-    const auto [left_below, left_above] = curve_nodes(left, right);
-    const auto [right_below, right_above] = curve_nodes(right, end);
-    zip(left, left_below, right, right_below);
-    zip(left_below, left_above, right_below, right_above);
-    zip(left_above, right - 1, right_above, end - 1);
+  /// An isochore with the next.
+  void join(std::size_t k) {
+    const auto is_colder = [&](std::size_t a, std::size_t b) { return T_[a] <= T_[b]; };
+    const auto [left_below, left_above] = curve_nodes(k);
+    const auto [right_below, right_above] = curve_nodes(k + 1);
+    const std::vector<std::size_t>& starts = mesh_.isochores;
+    mesh_.zip(starts[k], left_below, starts[k + 1], right_below, is_colder);
+    mesh_.zip(left_below, left_above, right_below, right_above, is_colder);
+    mesh_.zip(left_above, starts[k + 1] - 1, right_above, starts[k + 2] - 1, is_colder);
+    mesh_.strips.push_back(mesh_.triangles.size());
+  }
+
+  void evaluate() {
+    // Nodes on the range's edge were solved for, and may pass it by rounding.
+    Options options = request_.options;
+    options.extrapolate = true;
+    const Result states = fluid_.eval(
+        Inputs::T_rho, T_, rho_,
+        {P::p, P::u, P::s, P::cv, partial(P::p, P::T, P::rho), partial(P::p, P::rho, P::T), P::phase}, options);
+    mesh_.nodes.reserve(T_.size());
+    for (std::size_t i = 0; i < T_.size(); ++i) {
+      const auto of = [&](std::size_t column) { return states.columns[column][i]; };
+      const double T = T_[i], rho = rho_[i], p = of(0), cv = of(3), p_T = of(4);
+      const Status status = states.status[i] == Status::extrapolated && !request_.options.extrapolate
+                                ? fluid_.eval(Inputs::T_p, std::array{T}, std::array{p * (1 - 1e-8)}, {}).status[0]
+                                : states.status[i];
+      if (!has_answer(status)) refuse_node(fluid_, fmt::format("T = {} K, rho = {} kg/m3", T, rho), status);
+      const bool two_phase = of(6) == double(Phase::two_phase);
+      const double heating = (T * p_T - p) / (rho * rho * cv);  // (dT/drho) at constant e
+      mesh_.nodes.push_back(node_of({.rho = rho,
+                                     .e = of(1),
+                                     .s = of(2),
+                                     .T = T,
+                                     .p = p,
+                                     .T_e = (two_phase ? 1 + dome_stiffening : 1) / cv,
+                                     .p_e = p_T / cv,
+                                     .p_r = of(5) + p_T * heating}));
+      region_.in_dome.push_back(two_phase);
+      region_.two_phase += two_phase ? 1 : 0;
+      region_.extrapolated += status == Status::extrapolated ? 1 : 0;
+    }
   }
 
   const Request& request_;
@@ -152,12 +179,15 @@ class Mesher {
   const FixedPoints fixed_;
   const std::array<io::Axis, 2>& axes_;
   const Options lenient_{.extrapolate = true};
-  IsochoreMesh mesh_;
+  Su2Region region_;
+  IsochoreMesh& mesh_ = region_.mesh;
+  Vector T_, rho_;  ///< Of each node.
+  Vector curve_T_;  ///< Of each isochore.
 };
 
 }  // namespace
 
-IsochoreMesh make_isochore_mesh(const Request& request, const std::array<io::Axis, 2>& axes) {
+Su2Region make_su2_region(const Request& request, const std::array<io::Axis, 2>& axes) {
   return Mesher(request, axes).run();
 }
 

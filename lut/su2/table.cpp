@@ -1,144 +1,19 @@
-// SU2's data-driven fluid: the entropy and its derivatives in (rho, e), from which it rebuilds the rest.
+// SU2's data-driven fluid: the mesh, the start with which its iterations find the mesh's states, and the set-up lines.
 #include <fmt/format.h>
 
-#include <algorithm>
-#include <cmath>
 #include <helmflash/core/variables.hpp>
+#include <helmflash/lut/operating_point.hpp>
+#include <helmflash/lut/su2/box.hpp>
 #include <helmflash/lut/su2/file.hpp>
-#include <helmflash/lut/su2/mesh.hpp>
-#include <random>
+#include <helmflash/lut/su2/meter.hpp>
+#include <helmflash/lut/su2/replay.hpp>
+#include <helmflash/lut/tasks.hpp>
 
 namespace helmflash::lut {
 namespace {
 
 using P = Property;
 using Axes = std::array<io::Axis, 2>;
-
-constexpr std::size_t variable_count = 8;
-using Node = std::array<double, variable_count>;
-constexpr std::array<const char*, variable_count> variable_names{"Density",  "Energy", "s",         "dsde_rho",
-                                                                 "dsdrho_e", "d2sde2", "d2sdedrho", "d2sdrho2"};
-
-struct Nodes {
-  std::vector<Node> values;
-  std::ptrdiff_t two_phase = 0, extrapolated = 0;
-  double cv_T = 0;  ///< Its mean.
-};
-
-Nodes evaluate_nodes(const Request& request, const IsochoreMesh& mesh) {
-  // Nodes on the range's edge were solved for, and may pass it by rounding.
-  Options options = request.options;
-  options.extrapolate = true;
-  const Result states = request.fluid.eval(
-      Inputs::T_rho, mesh.T, mesh.rho,
-      {P::p, P::s, P::cv, partial(P::p, P::T, P::rho), partial(P::p, P::rho, P::T), P::phase}, options);
-  Nodes nodes;
-  for (std::size_t i = 0; i < mesh.T.size(); ++i) {
-    const auto at = [&](std::size_t column) { return states.columns[column][i]; };
-    const double T = mesh.T[i], rho = mesh.rho[i], p = at(0), cv = at(2), p_T = at(3);
-    const Status status = states.status[i] == Status::extrapolated && !request.options.extrapolate
-                              ? request.fluid.eval(Inputs::T_p, std::array{T}, std::array{p * (1 - 1e-8)}, {}).status[0]
-                              : states.status[i];
-    if (!has_answer(status)) refuse_node(request.fluid, fmt::format("T = {} K, rho = {} kg/m3", T, rho), status);
-    const double heating = (T * p_T - p) / (rho * rho * cv);  // (dT/drho) at constant e
-    nodes.values.push_back({rho, mesh.u[i], at(1), 1 / T, -p / (rho * rho * T), -1 / (T * T * cv), -heating / (T * T),
-                            (2 * p / rho - at(4) - p_T * heating + p * heating / T) / (rho * rho * T)});
-    nodes.two_phase += at(5) == double(Phase::two_phase) ? 1 : 0;
-    nodes.extrapolated += status == Status::extrapolated ? 1 : 0;
-    nodes.cv_T += cv * T / double(mesh.T.size());
-  }
-  return nodes;
-}
-
-/// s, T, p and w, as SU2 rebuilds them from interpolated values.
-std::array<double, 4> rebuild(const Node& at) {
-  const auto [rho, e, s, s_e, s_r, s_ee, s_er, s_rr] = at;
-  const double p = -rho * rho * s_r / s_e;
-  const double p_r = 2 * p / rho - (rho * rho * s_rr + p * s_er) / s_e;
-  const double p_e = -(rho * rho * s_er + p * s_ee) / s_e;
-  return {s, 1 / s_e, p, std::sqrt(std::max(p_r + p * p_e / (rho * rho), 0.0))};
-}
-
-class MeshMeter {
- public:
-  MeshMeter(const Request& request, const IsochoreMesh& mesh, const std::vector<Node>& nodes)
-      : request_(request), mesh_(mesh), nodes_(nodes) {
-    errors_.variables = {P::rho, P::u};
-    errors_.fields = {{"s"}, {"T"}, {"p"}, {"w"}};
-    errors_.cells = mesh.triangles.size();
-    errors_.left_out_reason = "touch the saturation curve, where w jumps, and are not counted for w";
-    const auto [low, high] = std::ranges::minmax(nodes, {}, [](const Node& node) { return node[2]; });
-    s_floor_ = (high[2] - low[2]) / 10;
-  }
-
-  Errors run() {
-    std::mt19937_64 engine(errors_.cells);
-    const auto uniform = [&] { return double(engine() >> 11U) * 0x1p-53; };
-    for (std::size_t t = 0; t < mesh_.triangles.size(); ++t) {
-      errors_.cells_left_out += touches_curve(t) ? 1 : 0;
-      const double a = std::sqrt(uniform());
-      probes_.push_back({t, 1 - a, a * uniform(), true});
-      add_lattice(t, mesh_.triangles.size() < 20000 ? 6 : 2);
-      if (probes_.size() > 30000) flush();
-    }
-    flush();
-    for (const std::size_t t : worst_triangles_) add_lattice(t, 48);
-    flush();
-    return errors_;
-  }
-
- private:
-  struct Probe {
-    std::size_t triangle;
-    double a, b;  // The weights of its first two corners.
-    bool random = false;
-  };
-
-  bool touches_curve(std::size_t t) const {
-    return std::ranges::any_of(mesh_.triangles[t], [&](std::size_t node) { return bool(mesh_.on_curve[node]); });
-  }
-
-  void add_lattice(std::size_t t, int parts) {
-    for (int a = 0; a < parts; ++a) {
-      for (int b = a == 0 ? 1 : 0; b < parts && a + b <= parts; ++b)
-        probes_.push_back({t, double(a) / parts, double(b) / parts});
-    }
-  }
-
-  void flush() {
-    std::vector<Node> mixed;
-    Vector rho;
-    Vector u;
-    for (const Probe& probe : probes_) {
-      const auto& [a, b, c] = mesh_.triangles[probe.triangle];
-      Node& at = mixed.emplace_back();
-      for (std::size_t k = 0; k < at.size(); ++k)
-        at[k] = probe.a * nodes_[a][k] + probe.b * nodes_[b][k] + (1 - probe.a - probe.b) * nodes_[c][k];
-      rho.push_back(at[0]);
-      u.push_back(at[1]);
-    }
-    const Result exact = request_.fluid.eval(Inputs::rho_u, rho, u, {P::s, P::T, P::p, P::w},
-                                             {.extrapolate = true, .threads = request_.options.threads});
-    for (std::size_t n = 0; n < probes_.size(); ++n) {
-      const auto found = rebuild(mixed[n]);
-      for (std::size_t c = 0; c < (touches_curve(probes_[n].triangle) ? 3U : 4U) && has_answer(exact.status[n]); ++c) {
-        const double error =
-            std::abs(found[c] - exact.columns[c][n]) / std::max(std::abs(exact.columns[c][n]), c == 0 ? s_floor_ : 0);
-        if (errors_.fields[c].record(error, {rho[n], u[n]}, probes_[n].random))
-          worst_triangles_[c] = probes_[n].triangle;
-      }
-    }
-    probes_.clear();
-  }
-
-  const Request& request_;
-  const IsochoreMesh& mesh_;
-  const std::vector<Node>& nodes_;
-  double s_floor_ = 0;
-  Errors errors_;
-  std::array<std::size_t, 4> worst_triangles_{};
-  std::vector<Probe> probes_;
-};
 
 Axes mesh_axes(const Request& request) {
   Axes axes = request.axes;
@@ -152,41 +27,174 @@ Axes mesh_axes(const Request& request) {
   return axes;
 }
 
+/// What is added to u and s. SU2's ideal gas has e = cv T, and its residuals are relative to h and s.
+struct Offsets {
+  double e, s;
+};
+
+Offsets shift_zeros(const Request& request, const OperatingPoint& point, IsochoreMesh& mesh) {
+  const auto at = [&](P which) {
+    return value_at(request.fluid, Inputs::T_p, point.T, point.p, which, request.options);
+  };
+  const double cv_T = at(P::cv) * point.T;
+  const Offsets offsets{
+      1e3 * std::ceil(std::max(cv_T - at(P::u), cv_T / 2 - std::ranges::min(mesh.nodes, {}, &Su2Node::e).e) / 1e3),
+      1e2 * std::ceil(std::max(1e3 - std::ranges::min(mesh.nodes, {}, &Su2Node::s).s, 0.0) / 1e2)};
+  for (Su2Node& node : mesh.nodes) node.e += offsets.e, node.s += offsets.s;
+  return offsets;
+}
+
+/// The operating point, and then random states of the table that are in one phase.
+std::vector<Su2Trial> make_trials(const Request& request, const Axes& axes, const OperatingPoint& point,
+                                  const Offsets& offsets, std::size_t count) {
+  const Fluid& fluid = request.fluid;
+  const bool by_T = axes[0].variable == P::T;
+  Uniform uniform(count);
+  Vector x{by_T ? point.T : value_at(fluid, Inputs::T_p, point.T, point.p, P::rho, request.options)};
+  Vector y{by_T ? point.p : value_at(fluid, Inputs::T_p, point.T, point.p, P::u, request.options)};
+  while (x.size() < count) {
+    const double first = uniform();
+    const std::array at = place_on(axes, first, uniform());
+    x.push_back(at[by_T ? 0 : 1]);
+    y.push_back(at[by_T ? 1 : 0]);
+  }
+  const Result states =
+      fluid.eval(by_T ? Inputs::T_p : Inputs::rho_u, x, y, {P::p, P::T, P::rho, P::u, P::s, P::Q}, request.options);
+  Vector total_p = states[P::p];
+  for (double& p : total_p) p *= 1 + uniform() / 2;
+  const Result total = fluid.eval(Inputs::p_s, total_p, states[P::s], {P::p, P::T, P::rho, P::u}, request.options);
+  std::vector<Su2Trial> trials;
+  for (std::size_t i = 0; i < count; ++i) {
+    if (!has_answer(states.status[i]) || !std::isnan(states[P::Q][i])) continue;
+    const bool in_table =
+        std::ranges::all_of(axes, [&](const io::Axis& axis) { return total[axis.variable][i] <= axis.last; });
+    const auto place = [&](const Result& of) { return std::array{of[P::rho][i], of[P::u][i] + offsets.e}; };
+    trials.push_back({states[P::p][i], states[P::T][i], place(states), place(in_table ? total : states)});
+  }
+  return trials;
+}
+
+/// The operating point first. Then gases that are thinner and hotter than any state of the table, from which the
+/// density only has to rise; they differ in where 8.1 starts for a given s.
+std::vector<Su2Start> starts_to_try(const IsochoreMesh& mesh, const OperatingPoint& point, double rho, double e) {
+  double cv = 0, hottest = 0;
+  for (const Su2Node& node : mesh.nodes) {
+    cv = std::max(cv, node.e * node.s_e);
+    hottest = std::max(hottest, 1 / node.s_e);
+  }
+  const double R = cv / 3;
+  return {{.R = point.p / (rho * point.T), .cv = e / point.T, .rho = rho, .T = point.T},
+          {.R = R, .cv = cv, .rho = mesh.nodes.front().rho / 3, .T = hottest},
+          {.R = R, .cv = cv, .rho = rho, .T = (e + point.p / rho) / (cv + R)}};
+}
+
+struct Iteration {
+  std::size_t start = 0;
+  double relaxation = 1;
+};
+
+/// The first that finds every state; else the one that finds most, the operating point above all. Relaxation costs the
+/// solver time.
+Iteration choose_iteration(const Request& request, const Su2Region& region, const std::vector<Su2Start>& starts,
+                           const std::vector<Su2Trial>& trials) {
+  Iteration best;
+  std::size_t fewest = SIZE_MAX;
+  for (std::size_t start = 0; start < starts.size(); ++start) {
+    const IsochoreMesh box = fill_box(region, starts[start]);
+    for (const double relaxation : {1.0, 0.8, 0.6}) {
+      std::size_t failed = 0;
+      for (const Replay& replay : replay_su2(box, relaxation, trials, request.options.threads)) {
+        const bool misses_point = replay.failed > 0 && replay.first_failure == std::array{trials[0].p, trials[0].T};
+        failed += replay.failed + (misses_point ? trials.size() : 0);
+      }
+      if (failed < fewest) fewest = failed, best = {start, relaxation};
+      if (failed == 0) return best;
+    }
+  }
+  return best;
+}
+
+/// SU2's compressible solver takes neither a table nor a polynomial for these.
+std::string transport_lines(const Request& request, const OperatingPoint& point, const std::vector<Su2Trial>& trials) {
+  Vector T{point.T}, p{point.p};
+  for (const Su2Trial& trial : trials) T.push_back(trial.T), p.push_back(trial.p);
+  const auto lines = [&](P which, std::string_view model, std::string_view constant) {
+    if (!provides(request.fluid.definition(), which))
+      return fmt::format("% This fluid has no {0} model. Set {0}_MODEL yourself: SU2's default is for air.\n", model);
+    Vector values = request.fluid.eval(Inputs::T_p, T, p, {which}, request.options).columns[0];
+    const double own = values[0];
+    if (std::isnan(own))
+      throw InputError(fmt::format("{} has no value at the operating point; move --operating-point", name_of(which)));
+    std::erase_if(values, [](double value) { return std::isnan(value); });
+    const auto [least, most] = std::ranges::minmax(values);
+    return fmt::format(
+        "% Across the table it is {0:.2g} to {1:.2g} times this.\n{2}_MODEL= CONSTANT_{2}\n{3}= {4:.6g}\n", least / own,
+        most / own, model, constant, own);
+  };
+  return fmt::format("% Viscosity and conductivity at the operating point, T = {:.6g} K and p = {:.6g} Pa.\n", point.T,
+                     point.p) +
+         lines(P::mu, "VISCOSITY", "MU_CONSTANT") + lines(P::lambda, "CONDUCTIVITY", "THERMAL_CONDUCTIVITY_CONSTANT");
+}
+
+std::string advice_for(const Request& request, const Su2Region& region) {
+  if (region.two_phase == 0) return "use more points, narrow the axes, or move --operating-point towards them";
+  return fmt::format(
+      "the table reaches into the dome: keep it to one phase, as above {:.4g} Pa, or narrow the axes around "
+      "--operating-point",
+      request.fluid.fixed_points().p_critical);
+}
+
 }  // namespace
 
 Table make_su2_table(const Request& request) {
   Table table;
-  IsochoreMesh mesh;
-  Nodes nodes;
+  Su2Region region;
   table.axes = choose_counts(request, mesh_axes(request), [&](const Axes& axes) {
-    mesh = make_isochore_mesh(request, axes);
-    if (mesh.triangles.empty()) throw InputError("the mesh has no triangle; use more points");
-    nodes = evaluate_nodes(request, mesh);
-    return table.errors = MeshMeter(request, mesh, nodes.values).run();
+    region = make_su2_region(request, axes);
+    return table.errors = measure_su2(request, region);
   });
 
-  // SU2 starts its iterations from an ideal gas with e = cv T, and its residuals are relative to h and s.
-  const auto [least_u, most_u] = std::ranges::minmax(mesh.u);
-  const double least_s = std::ranges::min(nodes.values, {}, [](const Node& node) { return node[2]; })[2];
-  const double e_offset =
-      1e3 * std::ceil(std::max(nodes.cv_T - (least_u + most_u) / 2, 0.1 * nodes.cv_T - least_u) / 1e3);
-  const double s_offset = 1e2 * std::ceil(std::max(1e3 - least_s, 0.0) / 1e2);
-  auto out = std::make_shared<Su2File>(Su2File{{}, mesh.triangles, mesh.hull});
-  for (std::size_t k = 0; k < variable_count; ++k) {
-    Vector values;
-    for (const Node& node : nodes.values) values.push_back(node[k] + (k == 1 ? e_offset : k == 2 ? s_offset : 0));
-    out->fields.add({variable_names[k], "", false, ""}, values);
-  }
-  const std::string offsets = fmt::format("Energy = u + {} J/kg, s = entropy + {} J/(kg K)", e_offset, s_offset);
-  table.summary = fmt::format("{} nodes in rho and u, {} two-phase, {} extrapolated; {} triangles; {}", mesh.T.size(),
-                              nodes.two_phase, nodes.extrapolated, mesh.triangles.size(), offsets);
-  table.write = [out, offsets](io::OutputFile& file, const TableContext& context) {
-    write_su2(file, *out, {context.title + "; " + offsets, context.run_tasks});
+  const OperatingPoint point = operating_point_of(request);
+  const Offsets offsets = shift_zeros(request, point, region.mesh);
+  const auto at_point = [&](P which) {
+    return value_at(request.fluid, Inputs::T_p, point.T, point.p, which, request.options);
   };
-  table.set_up = [offsets](const std::string& path) {
+  const std::vector<Su2Start> starts = starts_to_try(region.mesh, point, at_point(P::rho), at_point(P::u) + offsets.e);
+  const Iteration iteration =
+      choose_iteration(request, region, starts, make_trials(request, table.axes, point, offsets, 3000));
+  const auto box = std::make_shared<const IsochoreMesh>(fill_box(region, starts[iteration.start]));
+  // Fresh states, since the choice may suit those that made it.
+  const std::vector<Su2Trial> trials = make_trials(request, table.axes, point, offsets, 10000);
+  table.errors.replays = replay_su2(*box, iteration.relaxation, trials, request.options.threads);
+  table.errors.remarks =
+      iteration.start == 0
+          ? "SU2's iterations start from the operating point\n"
+          : "SU2's iterations start from a thin gas, from which they find more states than from the operating point\n";
+  std::string warning = failure_of("SU2", table.errors);
+  if (!warning.empty()) {
+    table.warnings.push_back(warning + ", and not say so; " + advice_for(request, region));
+    warning = "% WARNING: " + table.warnings.back() + "\n";
+  }
+
+  const std::string zeros = fmt::format("Energy = u + {} J/kg, s = entropy + {} J/(kg K)", offsets.e, offsets.s);
+  table.summary =
+      fmt::format("{} nodes in rho and u, {} two-phase, {} extrapolated; {} triangles; {} guide nodes around them; {}",
+                  region.mesh.nodes.size(), region.two_phase, region.extrapolated, region.mesh.triangles.size(),
+                  box->nodes.size() - region.mesh.nodes.size(), zeros);
+  table.write = [box, zeros](io::OutputFile& file, const TableContext& context) {
+    write_su2(file, *box, {context.title + "; " + zeros, context.run_tasks});
+  };
+  table.set_up = [=, transport = transport_lines(request, point, trials)](const std::string& path) {
+    const bool is_one_word = path.find_first_of(" \t(){}:,;%=\\") == std::string::npos;
     return fmt::format(
-        "% In the table, {}\nFLUID_MODEL= DATADRIVEN_FLUID\nINTERPOLATION_METHOD= LUT\nFILENAMES_INTERPOLATOR= ({})\n",
-        offsets, path);
+        "{}% In the table, {}\n% It holds only within its axes. Keep SI units and dimensional values, and use Riemann "
+        "or "
+        "Giles boundaries.\nFLUID_MODEL= DATADRIVEN_FLUID\nINTERPOLATION_METHOD= LUT\n{}FILENAMES_INTERPOLATOR= ({})\n"
+        "DATADRIVEN_NEWTON_RELAXATION= {}\n{}",
+        warning, zeros,
+        is_one_word ? ""
+                    : "% WARNING: SU2 cannot read this path; move the table to one with no blank or punctuation.\n",
+        path, iteration.relaxation, transport);
   };
   return table;
 }

@@ -15,7 +15,9 @@ Solver vtk_viewer(const Request& request) {
   };
   return {exact_source(request.fluid, {request.axes[0].variable, request.axes[1].variable}, request.properties,
                        request.options),
-          Scheme::bilinear, write_vtk, set_up};
+          {},
+          write_vtk,
+          set_up};
 }
 
 }  // namespace helmflash::lut

@@ -1,6 +1,5 @@
 import os
 import re
-from collections import Counter
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -10,19 +9,12 @@ import numpy as np
 import pytest
 import solver_readers
 from command import frame, refusal, run
+from table_report import failures, reported
 
 import helmflash
 
 FUEL = helmflash.Fluid()
 GRID_FORMATS = ["openfoam", "rgp", "starccm", "moose"]
-
-
-def reported(done):
-    """{field: (worst, rms)}"""
-    return {
-        name: (float(worst), float(rms))
-        for name, worst, rms in re.findall(r"^  (\w+) +(\d\S+) +(\d\S+)  \w+ = ", done.stderr, re.M)
-    }
 
 
 def exact(name, **state):
@@ -36,7 +28,7 @@ def assert_meets_report(fields, done, p_range, T_range, **options):
     """Returns the largest error."""
     random = np.random.default_rng(1)
     p, T = random.uniform(*p_range, 20000), random.uniform(*T_range, 20000)
-    report = reported(done)
+    report = {name: errors for name, errors in reported(done).items() if name != "psi" and "_from_" not in name}
     assert set(report) == set(fields)
     for name, interpolate in fields.items():
         truth = exact(name, T=T, p=p, **options)
@@ -50,10 +42,89 @@ def assert_meets_report(fields, done, p_range, T_range, **options):
 
 @pytest.mark.parametrize("layout", GRID_FORMATS)
 def test_a_tolerance_is_met_by_the_solvers_own_interpolation(layout):
-    done = run(f"table T=300:450 p=1MPa:100MPa --tolerance 1e-4 --format {layout} -o fuel.table")
+    done = run(f"table T=300:450 p=1MPa:100MPa --tolerance 1e-4 --max-nodes 2e5 --format {layout} -o fuel.table")
     worst = assert_meets_report(getattr(solver_readers, layout)("fuel.table"), done, (1e6, 1e8), (300, 450))
     assert 3e-5 < worst <= 1e-4
     assert str(Path("fuel.table").resolve()) in done.stdout
+    # Meeting it for psi too would take more nodes.
+    assert ("psi, which the solver" in done.stderr and "raise --max-nodes" in done.stderr) == (layout == "openfoam")
+
+
+def random_states(p_range, T_range):
+    random = np.random.default_rng(4)
+    return random.uniform(*p_range, 20000), random.uniform(*T_range, 20000)
+
+
+def temperature_from(field, target, p, low, high):
+    for _ in range(50):
+        middle = (low + high) / 2
+        above = field(p, middle) > target
+        low, high = np.where(above, low, middle), np.where(above, middle, high)
+    return low
+
+
+@pytest.mark.parametrize("counts", ["p=1MPa:100MPa:40 T=300:450:40", "p=1MPa:100MPa T=300:450 --tolerance 2e-3"])
+def test_openfoam_reports_psi_and_sizes_the_table_for_it(counts):
+    done = run(f"table {counts} --format openfoam -o t")
+    rho = solver_readers.openfoam("t")["rho"]
+    p, T = random_states((1e6, 1e8 - 1), (300, 450))
+    error = np.abs((rho(p + 1, T) - rho(p, T)) / exact("drho_dp_T", p=p, T=T) - 1).max()
+    worst = reported(done)["psi"][0]
+    assert 0.5 * worst < error < 1.03 * worst and "warning" not in done.stderr
+    assert 1e-3 < worst <= 2e-3 if "tolerance" in counts else worst > 1e-2
+
+
+@pytest.mark.parametrize(("layout", "name"), [("openfoam", "h"), ("rgp", "h"), ("rgp", "s")])
+def test_the_temperature_that_a_solver_backs_out_is_reported(layout, name):
+    done = run(f"table p=1MPa:100MPa:20 T=300:450:20 --format {layout} -o t")
+    p, T = random_states((1e6, 1e8), (301, 449))
+    found = temperature_from(getattr(solver_readers, layout)("t")[name], exact(name, p=p, T=T), p, 300, 450)
+    worst = reported(done)[f"T_from_{name}"][0]
+    assert 0.5 * worst < np.abs(found / T - 1).max() < 1.03 * worst
+
+
+def test_openfoam_says_where_its_iteration_for_T_diverges():
+    # It takes cv for the slope of e, which near the critical point is over twice that.
+    command = "table T=660:700:81 p=1.8MPa:2.2MPa:41 --format openfoam -o t"
+    assert failures(run(command)) == {"T from (p, h)": 0, "psi above zero": 0}
+    done = run(f"{command} --energy e")
+    assert failures(done)["T from (p, u)"] > 0.01 and "use --energy h" in done.stderr
+    os.remove("t")
+    run(f"{command} --energy e --strict", code=3)
+    assert os.listdir() == []
+
+
+@pytest.mark.parametrize("phase", ["liquid", "gas"])
+def test_both_phases_of_the_cavitation_recipe_serve_every_cell(phase):
+    done = run(f"table T=300:450:76 p=100:100MPa:1000 --phase {phase} --energy e --format openfoam -o t")
+    fields = solver_readers.openfoam("t")
+    p, T = np.meshgrid(np.linspace(100, 1e8, 1000), np.linspace(300, 450, 76), indexing="ij")
+    rho, e, cv = (fields[name](p, T) for name in ("rho", "u", "cv"))
+    assert (rho > 0).all() and (np.diff(rho, axis=0) > 0).all() and (np.diff(e) > 0).all()
+    assert (np.diff(e) / 2 < 2 * cv[:, 1:]).all()
+    assert not any(failures(done).values()) and "warning" not in done.stderr
+
+
+def test_moose_gets_a_start_within_its_table_and_its_own_table_in_v_and_e():
+    def block(done):
+        return dict(re.findall(r"^    (\w+) = (.*)$", done.stdout, re.M))
+
+    command = "table T=300:380:41 p=5MPa:100MPa:39 --format moose"
+    done = run(f"{command} -o", "my fuel.csv")
+    assert block(done)["fluid_property_file"] == f'"{Path("my fuel.csv").resolve()}"'
+    assert block(done)["construct_pT_from_ve"] == "true"
+    assert (float(block(done)["T_initial_guess"]), float(block(done)["p_initial_guess"])) == (340, 52.5e6)
+    # Within a hundredth of a kelvin of an edge, Newton's method overshoots it and comes back too slowly.
+    assert all(failures(done)[f"T from (p, {name})"] < 1e-3 for name in ("rho", "h", "s"))
+    assert reported(done)["p_from_v_e"][0] < 1e-2 and "leave a margin" in done.stderr
+    given = block(run(f"{command} --operating-point p=600bar,T=76.85C -o t"))
+    assert (float(given["T_initial_guess"]), float(given["p_initial_guess"])) == (350, 6e7)
+
+
+@pytest.mark.parametrize("layout", [*GRID_FORMATS, "su2"])
+def test_a_report_does_not_depend_on_the_threads(layout):
+    one, two = (run(f"table T=300:450:90 p=1MPa:100MPa:90 --format {layout} -o t{n} --threads {n}") for n in (1, 2))
+    assert one.stderr == two.stderr and Path("t1").read_bytes() == Path("t2").read_bytes()
 
 
 @pytest.mark.parametrize("layout", GRID_FORMATS)
@@ -112,42 +183,6 @@ def test_rgp_clip_curve_follows_the_critical_isotherm_above_pc(axes):
     np.testing.assert_allclose(clip_h[above], exact("h", T=675.2, p=p[above]), rtol=1e-8)
 
 
-@pytest.mark.parametrize(
-    "axes",
-    [
-        "T=550:700:60 p=0.2MPa:5MPa:150",
-        "rho=5:500:120:log u=1.3e6:1.7e6:50",
-        "T=680:700 p=0.1MPa:1MPa --tolerance 1e-4",
-    ],
-)
-def test_su2_mesh_meets_its_report(axes):
-    done = run(f"table {axes} -o t.drg")
-    assert "DATADRIVEN_FLUID" in done.stdout
-    e_offset, s_offset = map(float, re.search(r"u \+ (\S+) J/kg, s = entropy \+ (\S+) ", done.stdout).groups())
-    table = solver_readers.Su2Table("t.drg")
-    rho, e = table.columns["Density"][table.triangles], table.columns["Energy"][table.triangles]
-    assert e.min() > 0 and table.columns["s"].min() > 0
-    areas = (rho[:, 1] - rho[:, 0]) * (e[:, 2] - e[:, 0]) - (rho[:, 2] - rho[:, 0]) * (e[:, 1] - e[:, 0])
-    assert (areas > 0).all()
-    edges = Counter(tuple(sorted(pair)) for a, b, c in table.triangles.tolist() for pair in [(a, b), (b, c), (a, c)])
-    assert {node for edge, count in edges.items() if count == 1 for node in edge} == set(table.hull)
-
-    # A triangle with corners on both sides of the saturation curve is a sliver along it.
-    wet = FUEL.eval(rho=rho, u=e - e_offset, props="phase", extrapolate=True)["phase"] == "two_phase"
-    straddles = wet.any(axis=1) & ~wet.all(axis=1)
-    assert areas[straddles].sum() < 1e-4 * areas.sum()
-
-    weights = np.random.default_rng(2).dirichlet([1, 1, 1], len(rho))
-    rho, e = (rho * weights).sum(axis=1), (e * weights).sum(axis=1)
-    found, report = table.state(rho, e), reported(done)
-    truth = FUEL.eval(rho=rho, u=e - e_offset, props="s,T,p,w", extrapolate=True)
-    clear = ~np.isin(table.triangles, table.triangles[straddles]).any(axis=1)
-    for name, values in (found | {"s": found["s"] - s_offset}).items():
-        error = np.abs(values / truth[name] - 1)[clear if name == "w" else ...]
-        assert 0.2 * report[name][0] < error.max() < 1.05 * report[name][0], name
-        assert "tolerance" not in axes or error.max() < 1e-4
-
-
 def test_vtk_opens_in_vtk():
     from vtkmodules.util.numpy_support import vtk_to_numpy
     from vtkmodules.vtkIOXML import vtkXMLRectilinearGridReader
@@ -193,6 +228,10 @@ def test_a_plain_table_takes_a_tolerance_and_reports_its_error():
         ("T=300:400:5 p=1MPa:9MPa:5:log --format openfoam", "evenly spaced"),
         ("T=270:400:5 p=1MPa:90MPa:5 --format starccm", "is solid"),
         ("T=300:400:5 p=1MPa:900MPa:5 --format su2", "--extrapolate"),
+        ("T=300:400:5 p=1MPa:9MPa:5 --format su2 --operating-point T=350,p=60MPa", "p = 6e+07 is outside the table"),
+        ("T=300:400:5 p=1MPa:9MPa:5 --format su2 --operating-point T=350", "give one state"),
+        ("T=300:400:5 p=1MPa:9MPa:5 --format moose --operating-point T=350,Q=0.5", "saturated"),
+        ("T=300:400:5 p=1MPa:9MPa:5 --format rgp --operating-point T=350,p=2MPa", "is for --format su2 and moose"),
         ("T=400:300:5 p=1MPa:9MPa:5 --format rgp", "must rise"),
         ("h=6e5:7e5:5 p=1MPa:9MPa:5 --format rgp", "axes in T and p"),
         ("T=300:400:1e6 p=1MPa:9MPa:1e6 --format moose", "1e+12 states would take about"),

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from matplotlib.tri import LinearTriInterpolator, Triangulation
+from matplotlib.tri import Triangulation
 from scipy.interpolate import CubicHermiteSpline, RegularGridInterpolator
 
 
@@ -128,15 +128,35 @@ class Su2Table:
         self.hull = np.array(block("Hull").split(), int).reshape(int(header["Number of hull points"])) - 1
         self.mesh = Triangulation(self.columns["Density"], self.columns["Energy"], self.triangles)
 
-    def state(self, rho, e):
-        """s, T, p and w from the interpolated entropy derivatives."""
-        at = {
-            name: LinearTriInterpolator(self.mesh, values)(rho, e).filled(np.nan)
-            for name, values in self.columns.items()
-        }
+    def state(self, rho, e, version="8.3"):
+        """What SU2 rebuilds from the interpolated entropy derivatives. Only 8.3 reports the clipped rho and e."""
+        x, y = self.columns["Density"], self.columns["Energy"]
+        at_x, at_y = (np.clip(a, b.min() + 1e-12 * abs(b.min()), b.max() * (1 - 1e-12)) for a, b in ((rho, x), (e, y)))
+        found = self.mesh.get_trifinder()(at_x, at_y)
+        assert (found >= 0).all()
+        corners = self.triangles[found]
+        dx, dy = x[corners] - at_x[:, None], y[corners] - at_y[:, None]
+        weights = np.roll(dx, 1, 1) * np.roll(dy, 2, 1) - np.roll(dx, 2, 1) * np.roll(dy, 1, 1)
+        at = {name: (values[corners] * weights).sum(1) / weights.sum(1) for name, values in self.columns.items()}
+        rho, e = (rho, e) if version == "8.1" else (at_x, at_y)
         T = 1 / at["dsde_rho"]
         p = -(rho**2) * T * at["dsdrho_e"]
-        dT_drho, dT_de = -(T**2) * at["d2sdedrho"], -(T**2) * at["d2sde2"]
-        dp_drho = p * (2 / rho + dT_drho / T) - rho**2 * T * at["d2sdrho2"]
-        dp_de = p * dT_de / T - rho**2 * T * at["d2sdedrho"]
-        return {"s": at["s"], "T": T, "p": p, "w": np.sqrt(np.maximum(dp_drho + p / rho**2 * dp_de, 0))}
+        T_rho, T_e = -(T**2) * at["d2sdedrho"], -(T**2) * at["d2sde2"]
+        p_rho = p * (2 / rho + T_rho / T) - rho**2 * T * at["d2sdrho2"]
+        p_e = p * T_e / T - rho**2 * T * at["d2sdedrho"]
+        w = np.sqrt(np.maximum(p_rho + p / rho**2 * p_e, 0))
+        return {"rho": rho, "e": e, "s": at["s"], "T": T, "p": p, "w": w, "slopes": (p_rho, p_e, T_rho, T_e)}
+
+    def from_p_T(self, p, T, version, relaxation, steps=50):
+        """rho and e by Newton's method, from an ideal gas that is fitted at the centre of the table's box."""
+        box = (self.columns[name] for name in ("Density", "Energy"))
+        centre = self.state(*(np.array([(values.min() + values.max()) / 2]) for values in box))
+        cv = centre["e"] / centre["T"] if version == "8.1" else 1 / centre["slopes"][3]
+        rho, e = centre["rho"] * p / centre["p"] * centre["T"] / T, cv * T
+        for _ in range(steps):
+            at = self.state(rho, e, version)
+            p_rho, p_e, T_rho, T_e = at["slopes"]
+            scale = relaxation / (p_rho * T_e - p_e * T_rho)
+            rho = np.nan_to_num(rho - scale * (T_e * (at["p"] - p) - p_e * (at["T"] - T)))
+            e = np.nan_to_num(e - scale * (p_rho * (at["T"] - T) - T_rho * (at["p"] - p)))
+        return at["rho"], at["e"]

@@ -1,0 +1,102 @@
+#include <helmflash/lut/su2/meter.hpp>
+#include <helmflash/lut/tasks.hpp>
+
+namespace helmflash::lut {
+namespace {
+
+class MeshMeter {
+ public:
+  MeshMeter(const Request& request, const Su2Region& region) : request_(request), region_(region), mesh_(region.mesh) {
+    blank_.variables = {Property::rho, Property::u};
+    blank_.fields = {{"s"}, {"T"}, {"p"}, {"w"}};
+    blank_.left_out_reason = "touch the saturation curve, where w jumps, and are not counted for w";
+    const auto [low, high] = std::ranges::minmax(mesh_.nodes, {}, &Su2Node::s);
+    s_floor_ = (high.s - low.s) / 10;
+  }
+
+  Errors run() const {
+    Errors errors = blank_;
+    const std::size_t tasks = (mesh_.triangles.size() + triangles_per_task - 1) / triangles_per_task;
+    for (const Errors& part : results_of(tasks, request_.options.threads, [&](std::size_t i) { return survey(i); }))
+      errors.add(part);
+    std::vector<Probe> probes;
+    for (const FieldError& field : errors.fields) add_lattice(field.worst_cell, 48, probes);
+    check(probes, errors);
+    return errors;
+  }
+
+ private:
+  static constexpr std::size_t triangles_per_task = 512;
+
+  struct Probe {
+    std::size_t triangle;
+    double a, b;  // The weights of its first two corners.
+    bool random = false;
+  };
+
+  Errors survey(std::size_t task) const {
+    const std::size_t count = mesh_.triangles.size();
+    Errors part = blank_;
+    Uniform uniform(count + task);
+    std::vector<Probe> probes;
+    for (std::size_t t = task * triangles_per_task; t < std::min(count, (task + 1) * triangles_per_task); ++t) {
+      ++part.cells;
+      part.cells_left_out += touches_curve(t) ? 1 : 0;
+      if (uniform() * double(count) < 1e5) {
+        const double a = std::sqrt(uniform());
+        probes.push_back({t, 1 - a, a * uniform(), true});
+      }
+      add_lattice(t, count < 20000 ? 6 : 2, probes);
+    }
+    check(probes, part);
+    return part;
+  }
+
+  bool touches_curve(std::size_t t) const {
+    return region_.two_phase > 0 &&
+           std::ranges::any_of(mesh_.triangles[t], [&](std::size_t node) { return bool(region_.on_curve[node]); });
+  }
+
+  static void add_lattice(std::size_t t, int parts, std::vector<Probe>& probes) {
+    for (int a = 0; a < parts; ++a) {
+      for (int b = a == 0 ? 1 : 0; b < parts && a + b <= parts; ++b)
+        probes.push_back({t, double(a) / parts, double(b) / parts});
+    }
+  }
+
+  void check(const std::vector<Probe>& probes, Errors& errors) const {
+    std::vector<std::array<double, 4>> found(probes.size());
+    Vector rho(probes.size());
+    Vector u(probes.size());
+    for (std::size_t n = 0; n < probes.size(); ++n) {
+      const auto& [a, b, c] = mesh_.triangles[probes[n].triangle];
+      const Su2State at = state_of(mixed(mesh_.nodes[a], mesh_.nodes[b], mesh_.nodes[c], probes[n].a, probes[n].b));
+      found[n] = {at.s, at.T, at.p, at.w()};
+      rho[n] = at.rho;
+      u[n] = at.e;
+    }
+    const Result exact =
+        request_.fluid.eval(Inputs::rho_u, rho, u, {Property::s, Property::T, Property::p, Property::w},
+                            {.extrapolate = true, .threads = request_.options.threads});
+    for (std::size_t n = 0; n < probes.size(); ++n) {
+      const std::size_t fields = !has_answer(exact.status[n]) ? 0 : touches_curve(probes[n].triangle) ? 3 : 4;
+      for (std::size_t c = 0; c < fields; ++c) {
+        const double truth = exact.columns[c][n];
+        errors.fields[c].record(std::abs(found[n][c] - truth) / std::max(std::abs(truth), c == 0 ? s_floor_ : 0),
+                                {rho[n], u[n]}, probes[n].random, probes[n].triangle);
+      }
+    }
+  }
+
+  const Request& request_;
+  const Su2Region& region_;
+  const IsochoreMesh& mesh_;
+  double s_floor_ = 0;
+  Errors blank_;
+};
+
+}  // namespace
+
+Errors measure_su2(const Request& request, const Su2Region& region) { return MeshMeter(request, region).run(); }
+
+}  // namespace helmflash::lut
