@@ -8,9 +8,10 @@ from importlib.metadata import version
 from pathlib import Path
 
 import numpy as np
-from commands import command_rows, memory_rows
+from commands import command_rows, memory_rows, solver_rows
 from native import best
 from peers import CoolPropTable, coolprop_exact, teqp_derivatives
+from plan import HEADING, plan_rows
 from roofline import roofline_rows
 from workloads import BUILD, FLUID, Row, States, best_so_far, fastest, make_states, ours, seconds, usual_outputs
 
@@ -126,6 +127,8 @@ def main(wanted: list[str], folder: Path) -> None:
         "sizes": (["Points", "One thread", "Two threads"], size_rows()),
         "fluids": (["Fluid", "ns a point"], fluid_rows()),
         "python": (["Caller", "ns a point", "Over C++"], python_rows()),
+        "plan": (HEADING, plan_rows(folder)),
+        "solvers": (["Format", "Ours", "CoolProp script", "Times as fast", "Goal"], solver_rows(folder)),
         "roofline": (
             ["Pair", "Instructions", "Vector arithmetic", "Of the FMA issue rate"],
             roofline_rows(folder, BUILD / "roofline.png") if "avx2" in sets else [],

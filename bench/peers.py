@@ -34,8 +34,8 @@ class NetTime:
         return self.best[0] - self.best[1]
 
 
-def coolprop_exact(states: States, fluid: str = NAME, transport: bool = False) -> Callable[[], float]:
-    """The faster of its array call and its low-level state object."""
+def coolprop_exact(states: States, fluid: str = NAME, transport: bool = False, arrays: bool = True) -> Callable[[], float]:
+    """The faster of its array call, if `arrays`, and its low-level state object."""
     (first, x), (second, y) = states.items()
     outputs = [KEYS[name] for name in usual_outputs(states) + (["mu", "lambda"] if transport else [])]
     code, *order = PAIRS[f"{first},{second}"]
@@ -57,7 +57,7 @@ def coolprop_exact(states: States, fluid: str = NAME, transport: bool = False) -
 
     by_array = NetTime(lambda: CP.PropsSI(outputs, KEYS[first], x, KEYS[second], y, fluid), lambda: None)
     by_state = NetTime(lambda: loop(state.update, calls), lambda: loop(max, idle))
-    return lambda: min(by_array(), by_state()) / len(x) * 1e9
+    return lambda: min(by_array() if arrays else math.inf, by_state()) / len(x) * 1e9
 
 
 class CoolPropTable:

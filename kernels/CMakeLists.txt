@@ -46,7 +46,7 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   list(APPEND tile_objects $<TARGET_OBJECTS:helmflash_tile_avx2> $<TARGET_OBJECTS:helmflash_tile_avx512>)
 endif()
 
-add_library(helmflash_host OBJECT cpu/fluid.cpp cpu/host_batch.cpp tables/prebuilt.cpp)
+add_library(helmflash_host OBJECT cpu/fluid.cpp cpu/host_batch.cpp cpu/plan.cpp tables/prebuilt.cpp)
 add_dependencies(helmflash_host helmflash_builtin_terms)
 target_link_libraries(helmflash_host PRIVATE helmflash_core fmt::fmt)
 

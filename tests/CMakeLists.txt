@@ -36,6 +36,12 @@ set_tests_properties(Threads.Affinity PROPERTIES ENVIRONMENT OMP_PROC_BIND=true)
 # A GPU build keeps no host threads between calls.
 set_tests_properties(Threads.FirstCallOnAWorker PROPERTIES ENVIRONMENT OMP_NUM_THREADS=3 DISABLED "$<BOOL:${Kokkos_ENABLE_CUDA}>")
 
+add_executable(helmflash_plan_test bindings/plan.c)
+target_link_libraries(helmflash_plan_test PRIVATE helmflash::c m)
+foreach(case SameBits WithTraps Refusals)
+  add_test(NAME Plan.${case} COMMAND helmflash_plan_test ${case})
+endforeach()
+
 add_library(helmflash_sweep_main OBJECT sweep.cpp)
 target_link_libraries(helmflash_sweep_main PUBLIC helmflash_test_support)
 add_executable(helmflash_sweep)

@@ -1,4 +1,5 @@
-/* helmflash's C interface. Mass-based SI units throughout. Every function may be called from any thread. */
+/* helmflash's C interface. Mass-based SI units throughout. Every function may be called from any thread, and with
+ * floating-point traps on. */
 #ifndef HELMFLASH_H
 #define HELMFLASH_H
 
@@ -40,6 +41,8 @@ typedef struct helmflash_fluid helmflash_fluid;
 /* `name` is a built-in fluid or a fluid file; `reference_state` is "gost", "nbp", or NULL or "" for its own. */
 int helmflash_open(const char* name, const char* reference_state, helmflash_fluid** fluid);
 void helmflash_close(helmflash_fluid* fluid);
+/* In kg/mol; NaN if `fluid` is null. */
+double helmflash_molar_mass(const helmflash_fluid* fluid);
 
 /* Evaluates `count` states. `inputs` names x and y, as "p,h"; `properties` is a list such as "T,rho,w".
  * Property k of state i goes to out[k * count + i]; `out_size` is the number of doubles that `out` holds. */
@@ -51,6 +54,29 @@ int helmflash_eval(const helmflash_fluid* fluid, const char* inputs, size_t coun
 int helmflash_eval_single(const helmflash_fluid* fluid, const char* inputs, size_t count, const float* x,
                           const float* y, const char* properties, int flags, float* out, size_t out_size,
                           unsigned char* status);
+
+/* For a solver's inner loop. A plan is prepared once, with helmflash_eval's `inputs`, `properties` and `flags`, and may
+ * outlive its fluid. It then runs on the calling thread, with no parsing, allocation or lock, and gives
+ * helmflash_eval's bits. Any number of threads may run one plan at once. */
+typedef struct helmflash_plan helmflash_plan;
+
+int helmflash_prepare(const helmflash_fluid* fluid, const char* inputs, const char* properties, int flags,
+                      helmflash_plan** plan);
+void helmflash_release(helmflash_plan* plan);
+size_t helmflash_property_count(const helmflash_plan* plan);
+
+/* State i is (x[i * x_stride], y[i * y_stride]); a stride of 0 repeats one value. Its property k goes to
+ * out[k][i * out_stride], and its status to status[i * status_stride]. An output may be the very array of an input, but
+ * may not overlap one otherwise. */
+int helmflash_run(const helmflash_plan* plan, size_t count, const double* x, ptrdiff_t x_stride, const double* y,
+                  ptrdiff_t y_stride, double* const* out, ptrdiff_t out_stride, unsigned char* status,
+                  ptrdiff_t status_stride);
+int helmflash_run_single(const helmflash_plan* plan, size_t count, const float* x, ptrdiff_t x_stride, const float* y,
+                         ptrdiff_t y_stride, float* const* out, ptrdiff_t out_stride, unsigned char* status,
+                         ptrdiff_t status_stride);
+
+/* One state, whose property k goes to out[k]. Returns its helmflash_status: invalid_input if a pointer is null. */
+int helmflash_run_one(const helmflash_plan* plan, double x, double y, double* out);
 
 /* Why this thread's last failed call failed. */
 const char* helmflash_last_error(void);

@@ -1,12 +1,19 @@
 #include <helmflash/helmflash.h>
 
+#include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstdio>
 #include <helmflash/core/text.hpp>
-#include <helmflash/kernels/fluid.hpp>
+#include <helmflash/kernels/plan.hpp>
 
 struct helmflash_fluid {
   helmflash::Fluid fluid;
+};
+
+struct helmflash_plan {
+  helmflash::Plan plan;
+  bool swapped;  ///< Whether the caller's x is the pair's second input.
 };
 
 namespace {
@@ -43,6 +50,12 @@ Options options_from(unsigned flags) {
           .threads = (flags & HELMFLASH_ONE_THREAD) != 0 ? 1 : 0};
 }
 
+InputOrder order_of(const char* inputs) {
+  const std::vector<std::string> given = split(inputs, ',');
+  if (given.size() != 2) throw InputError("inputs must be two names, as in \"T,p\"");
+  return inputs_for(parse_property(given[0]), parse_property(given[1]));
+}
+
 template <class Number>
 int evaluate(const helmflash_fluid* fluid, const char* inputs, size_t count, const Number* x, const Number* y,
              const char* properties, int flags, Number* out, size_t out_size, unsigned char* status) {
@@ -50,9 +63,7 @@ int evaluate(const helmflash_fluid* fluid, const char* inputs, size_t count, con
     const bool has_arrays = count == 0 || (x != nullptr && y != nullptr && out != nullptr && status != nullptr);
     if (fluid == nullptr || inputs == nullptr || properties == nullptr || !has_arrays)
       throw InputError("helmflash_eval: a pointer is null");
-    const std::vector<std::string> given = split(inputs, ',');
-    if (given.size() != 2) throw InputError("inputs must be two names, as in \"T,p\"");
-    const InputOrder order = inputs_for(parse_property(given[0]), parse_property(given[1]));
+    const InputOrder order = order_of(inputs);
     const std::vector<std::string> names = split(properties, ',');
     if (out_size / names.size() < count)
       throw InputError("out is too small: it needs one value for each state and property");
@@ -65,6 +76,20 @@ int evaluate(const helmflash_fluid* fluid, const char* inputs, size_t count, con
     const std::span statuses(reinterpret_cast<Status*>(status), count);
     detail::eval_in<Number>(fluid->fluid, order.inputs, first, second, columns, statuses,
                             options_from(unsigned(flags)));
+  });
+}
+
+template <class Number>
+int run(const helmflash_plan* plan, size_t count, Strided<const Number> x, Strided<const Number> y,
+        Strided<Number* const> out, unsigned char* status, ptrdiff_t status_stride) {
+  return guarded([&] {
+    if (plan != nullptr && count == 0) return;
+    if (plan == nullptr || x.data == nullptr || y.data == nullptr || out.data == nullptr || status == nullptr ||
+        std::count(out.data, out.data + plan->plan.properties().size(), nullptr) > 0) {
+      throw InputError("helmflash_run: a pointer is null");
+    }
+    plan->plan(count, plan->swapped ? y : x, plan->swapped ? x : y, out,
+               {reinterpret_cast<Status*>(status), status_stride});
   });
 }
 
@@ -82,6 +107,10 @@ int helmflash_open(const char* name, const char* reference_state, helmflash_flui
 
 void helmflash_close(helmflash_fluid* fluid) { delete fluid; }
 
+double helmflash_molar_mass(const helmflash_fluid* fluid) {
+  return fluid != nullptr ? fluid->fluid.definition().molar_mass : NAN;
+}
+
 int helmflash_eval(const helmflash_fluid* fluid, const char* inputs, size_t count, const double* x, const double* y,
                    const char* properties, int flags, double* out, size_t out_size, unsigned char* status) {
   return evaluate(fluid, inputs, count, x, y, properties, flags, out, out_size, status);
@@ -91,6 +120,42 @@ int helmflash_eval_single(const helmflash_fluid* fluid, const char* inputs, size
                           const float* y, const char* properties, int flags, float* out, size_t out_size,
                           unsigned char* status) {
   return evaluate(fluid, inputs, count, x, y, properties, flags, out, out_size, status);
+}
+
+int helmflash_prepare(const helmflash_fluid* fluid, const char* inputs, const char* properties, int flags,
+                      helmflash_plan** plan) {
+  return guarded([&] {
+    if (plan != nullptr) *plan = nullptr;
+    if (fluid == nullptr || inputs == nullptr || properties == nullptr || plan == nullptr)
+      throw InputError("helmflash_prepare: a pointer is null");
+    const InputOrder order = order_of(inputs);
+    std::vector<Property> wanted;
+    for (const std::string& name : split(properties, ',')) wanted.push_back(parse_property(name));
+    *plan = new helmflash_plan{Plan(fluid->fluid, order.inputs, wanted, options_from(unsigned(flags))), order.swapped};
+  });
+}
+
+void helmflash_release(helmflash_plan* plan) { delete plan; }
+
+size_t helmflash_property_count(const helmflash_plan* plan) {
+  return plan != nullptr ? plan->plan.properties().size() : 0;
+}
+
+int helmflash_run(const helmflash_plan* plan, size_t count, const double* x, ptrdiff_t x_stride, const double* y,
+                  ptrdiff_t y_stride, double* const* out, ptrdiff_t out_stride, unsigned char* status,
+                  ptrdiff_t status_stride) {
+  return run<double>(plan, count, {x, x_stride}, {y, y_stride}, {out, out_stride}, status, status_stride);
+}
+
+int helmflash_run_single(const helmflash_plan* plan, size_t count, const float* x, ptrdiff_t x_stride, const float* y,
+                         ptrdiff_t y_stride, float* const* out, ptrdiff_t out_stride, unsigned char* status,
+                         ptrdiff_t status_stride) {
+  return run<float>(plan, count, {x, x_stride}, {y, y_stride}, {out, out_stride}, status, status_stride);
+}
+
+int helmflash_run_one(const helmflash_plan* plan, double x, double y, double* out) {
+  if (plan == nullptr || out == nullptr) return HELMFLASH_INVALID_INPUT;
+  return int(plan->swapped ? plan->plan(y, x, out) : plan->plan(x, y, out));
 }
 
 const char* helmflash_last_error(void) { return last_error.data(); }

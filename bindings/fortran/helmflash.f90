@@ -4,6 +4,7 @@ module helmflash
   implicit none
   private
   public :: helmflash_fluid, helmflash_open, helmflash_close, helmflash_eval, helmflash_eval_single, helmflash_last_error
+  public :: helmflash_plan, helmflash_prepare, helmflash_release, helmflash_run, helmflash_run_one, helmflash_molar_mass
 
   ! Error codes, statuses and flags, as in helmflash.h. Combine flags with ior.
   integer, parameter, public :: helmflash_success = 0, helmflash_io_error = 1, helmflash_bad_argument = 2, &
@@ -17,9 +18,22 @@ module helmflash
     type(c_ptr), private :: handle = c_null_ptr
   end type
 
-  ! Set when the arrays' shapes, which the C library cannot see, were what failed.
-  logical :: bad_shapes = .false.
-  !$omp threadprivate(bad_shapes)
+  ! For a solver's inner loop: see helmflash.h.
+  type :: helmflash_plan
+    type(c_ptr), private :: handle = c_null_ptr
+    integer, private :: properties = 0
+  end type
+
+  interface helmflash_run
+    module procedure run_double, run_single
+  end interface
+
+  integer, parameter :: max_properties = 256
+
+  ! What failed, if it was the arrays' shapes, which the C library cannot see.
+  integer, parameter :: no_mismatch = 0, unequal_sizes = 1, wrong_columns = 2, odd_stride = 3
+  integer :: mismatch = no_mismatch
+  !$omp threadprivate(mismatch)
 
   interface
     integer(c_int) function c_open(name, reference_state, fluid) bind(c, name="helmflash_open")
@@ -53,6 +67,47 @@ module helmflash
       real(c_float), intent(out) :: out(*)
       integer(c_int8_t), intent(out) :: status(*)
     end function
+    real(c_double) function c_molar_mass(fluid) bind(c, name="helmflash_molar_mass")
+      import
+      type(c_ptr), value :: fluid
+    end function
+    integer(c_int) function c_prepare(fluid, inputs, properties, flags, plan) bind(c, name="helmflash_prepare")
+      import
+      type(c_ptr), value :: fluid
+      character(kind=c_char), intent(in) :: inputs(*), properties(*)
+      integer(c_int), value :: flags
+      type(c_ptr), intent(out) :: plan
+    end function
+    subroutine c_release(plan) bind(c, name="helmflash_release")
+      import
+      type(c_ptr), value :: plan
+    end subroutine
+    integer(c_size_t) function c_property_count(plan) bind(c, name="helmflash_property_count")
+      import
+      type(c_ptr), value :: plan
+    end function
+    integer(c_int) function c_run(plan, count, x, x_stride, y, y_stride, out, out_stride, status, status_stride) &
+        bind(c, name="helmflash_run")
+      import
+      type(c_ptr), value :: plan, x, y, status
+      integer(c_size_t), value :: count
+      integer(c_intptr_t), value :: x_stride, y_stride, out_stride, status_stride
+      type(c_ptr), intent(in) :: out(*)
+    end function
+    integer(c_int) function c_run_single(plan, count, x, x_stride, y, y_stride, out, out_stride, status, status_stride) &
+        bind(c, name="helmflash_run_single")
+      import
+      type(c_ptr), value :: plan, x, y, status
+      integer(c_size_t), value :: count
+      integer(c_intptr_t), value :: x_stride, y_stride, out_stride, status_stride
+      type(c_ptr), intent(in) :: out(*)
+    end function
+    integer(c_int) function c_run_one(plan, x, y, out) bind(c, name="helmflash_run_one")
+      import
+      type(c_ptr), value :: plan
+      real(c_double), value :: x, y
+      real(c_double), intent(out) :: out(*)
+    end function
     type(c_ptr) function c_last_error() bind(c, name="helmflash_last_error")
       import
     end function
@@ -71,7 +126,7 @@ contains
     character(:), allocatable :: state
     state = ""
     if (present(reference_state)) state = trim(reference_state)
-    bad_shapes = .false.
+    mismatch = no_mismatch
     error = c_open(trim(name)//c_null_char, state//c_null_char, fluid%handle)
   end function
 
@@ -109,10 +164,112 @@ contains
                           trim(properties)//c_null_char, given_flags(flags), out, size(out, kind=c_size_t), status)
   end function
 
+  ! In kg/mol.
+  real(c_double) function helmflash_molar_mass(fluid)
+    type(helmflash_fluid), intent(in) :: fluid
+    helmflash_molar_mass = c_molar_mass(fluid%handle)
+  end function
+
+  integer function helmflash_prepare(fluid, inputs, properties, plan, flags) result(error)
+    type(helmflash_fluid), intent(in) :: fluid
+    character(*), intent(in) :: inputs, properties
+    type(helmflash_plan), intent(out) :: plan
+    integer, intent(in), optional :: flags
+    mismatch = no_mismatch
+    error = c_prepare(fluid%handle, trim(inputs)//c_null_char, trim(properties)//c_null_char, given_flags(flags), plan%handle)
+    plan%properties = int(c_property_count(plan%handle))
+  end function
+
+  subroutine helmflash_release(plan)
+    type(helmflash_plan), intent(inout) :: plan
+    call c_release(plan%handle)
+    plan = helmflash_plan()
+  end subroutine
+
+  ! helmflash_run: out(i, k) is the plan's k-th property for the state (x(i), y(i)). Any of the arrays may be a section,
+  ! such as q(1, :), which is not copied.
+  recursive integer function run_double(plan, x, y, out, status) result(error)
+    type(helmflash_plan), intent(in) :: plan
+    real(c_double), intent(in), target :: x(:), y(:)
+    real(c_double), intent(out), target :: out(:, :)
+    integer(c_int8_t), intent(out), target :: status(:)
+    type(c_ptr) :: columns(max_properties)
+    integer(c_intptr_t) :: strides(4)
+    integer :: k, next
+    error = helmflash_bad_argument
+    if (.not. fits(plan, [size(x), size(y), size(out, 1), size(status)], size(out, 2))) return
+    if (size(x) == 0) error = helmflash_success
+    if (size(x) == 0) return
+    do k = 1, plan%properties
+      columns(k) = c_loc(out(1, k))
+    end do
+    next = min(2, size(x))
+    strides = [distance(c_loc(x(1)), c_loc(x(next))), distance(c_loc(y(1)), c_loc(y(next))), &
+               distance(c_loc(out(1, 1)), c_loc(out(next, 1))), distance(c_loc(status(1)), c_loc(status(next)))]
+    if (.not. in_elements(strides(:3), c_sizeof(x(1)))) return
+    error = c_run(plan%handle, size(x, kind=c_size_t), c_loc(x(1)), strides(1), c_loc(y(1)), strides(2), &
+        columns, strides(3), c_loc(status(1)), strides(4))
+  end function
+
+  recursive integer function run_single(plan, x, y, out, status) result(error)
+    type(helmflash_plan), intent(in) :: plan
+    real(c_float), intent(in), target :: x(:), y(:)
+    real(c_float), intent(out), target :: out(:, :)
+    integer(c_int8_t), intent(out), target :: status(:)
+    type(c_ptr) :: columns(max_properties)
+    integer(c_intptr_t) :: strides(4)
+    integer :: k, next
+    error = helmflash_bad_argument
+    if (.not. fits(plan, [size(x), size(y), size(out, 1), size(status)], size(out, 2))) return
+    if (size(x) == 0) error = helmflash_success
+    if (size(x) == 0) return
+    do k = 1, plan%properties
+      columns(k) = c_loc(out(1, k))
+    end do
+    next = min(2, size(x))
+    strides = [distance(c_loc(x(1)), c_loc(x(next))), distance(c_loc(y(1)), c_loc(y(next))), &
+               distance(c_loc(out(1, 1)), c_loc(out(next, 1))), distance(c_loc(status(1)), c_loc(status(next)))]
+    if (.not. in_elements(strides(:3), c_sizeof(x(1)))) return
+    error = c_run_single(plan%handle, size(x, kind=c_size_t), c_loc(x(1)), strides(1), c_loc(y(1)), strides(2), &
+        columns, strides(3), c_loc(status(1)), strides(4))
+  end function
+
+  ! Returns the state's status: invalid_input if out does not hold one value for each property.
+  integer function helmflash_run_one(plan, x, y, out) result(status)
+    type(helmflash_plan), intent(in) :: plan
+    real(c_double), intent(in) :: x, y
+    real(c_double), intent(out), contiguous :: out(:)
+    status = helmflash_invalid_input
+    if (size(out) == plan%properties) status = c_run_one(plan%handle, x, y, out)
+  end function
+
+  integer(c_intptr_t) function distance(first, second)
+    type(c_ptr), intent(in) :: first, second
+    distance = transfer(second, distance) - transfer(first, distance)
+  end function
+
+  ! Turns bytes into elements.
+  logical function in_elements(strides, element)
+    integer(c_intptr_t), intent(inout) :: strides(:)
+    integer(c_size_t), intent(in) :: element
+    in_elements = all(mod(strides, element) == 0)
+    if (.not. in_elements) mismatch = odd_stride
+    strides = strides / element
+  end function
+
+  logical function fits(plan, sizes, columns)
+    type(helmflash_plan), intent(in) :: plan
+    integer, intent(in) :: sizes(:), columns
+    fits = shapes_agree(sizes)
+    if (.not. fits) return
+    fits = columns == plan%properties .and. columns > 0
+    if (.not. fits) mismatch = wrong_columns
+  end function
+
   logical function shapes_agree(sizes)
     integer, intent(in) :: sizes(:)
     shapes_agree = all(sizes == sizes(1))
-    bad_shapes = .not. shapes_agree
+    mismatch = merge(no_mismatch, unequal_sizes, shapes_agree)
   end function
 
   integer(c_int) function given_flags(flags)
@@ -124,12 +281,17 @@ contains
   function helmflash_last_error() result(message)
     character(:), allocatable :: message
     character(kind=c_char), pointer :: letters(:)
-    if (bad_shapes) then
+    select case (mismatch)
+    case (unequal_sizes)
       message = "x, y, status and the first dimension of out must have the same size"
-      return
-    end if
-    call c_f_pointer(c_last_error(), letters, [c_length(c_last_error())])
-    message = transfer(letters, repeat(" ", size(letters)))
+    case (wrong_columns)
+      message = "the plan must be prepared, and the second dimension of out must be its number of properties"
+    case (odd_stride)
+      message = "an array's elements are not a whole number of elements apart"
+    case default
+      call c_f_pointer(c_last_error(), letters, [c_length(c_last_error())])
+      message = transfer(letters, repeat(" ", size(letters)))
+    end select
   end function
 
 end module

@@ -58,14 +58,18 @@ HELMFLASH_STAGE bool reduce(const Model& __restrict model, const Variables<S>& _
   return !is_single<R> && any(coldest < model.ideal_fit.T_low || hottest > model.ideal_fit.T_high);
 }
 
-/// Its packs are wider than the granule, so a short block's last one reads lanes left over from earlier blocks.
+/// Beyond one granule its packs are two wide, so the last may read lanes left over from earlier blocks.
 template <class S>
 HELMFLASH_STAGE void fit_ideal(const Model& __restrict model, const IdealPolynomials::Fit& fit, const Row<S>& ln_tau,
                                Row<S>& __restrict out, int count) {
-  using R = Pack<S, 2 * tuning.series>;
-  static_assert(block_size<S> % R::lanes == 0);
-  for_each_pack<R>(count,
-                   [&](int i) HELMFLASH_LAMBDA { out.set(i, ideal_from_fit(model, fit, ln_tau.template get<R>(i))); });
+  const auto in_packs = [&]<class R>(std::type_identity<R> /*pack*/) HELMFLASH_LAMBDA {
+    static_assert(block_size<S> % R::lanes == 0);
+    for_each_pack<R>(
+        count, [&](int i) HELMFLASH_LAMBDA { out.set(i, ideal_from_fit(model, fit, ln_tau.template get<R>(i))); });
+  };
+  if (count <= register_lanes<S>) return in_packs(std::type_identity<Pack<S, 1>>());
+  if (count <= granule<S>) return in_packs(std::type_identity<SeriesPack<S>>());
+  in_packs(std::type_identity<Pack<S, 2 * tuning.series>>());
 }
 
 /// For the states that the polynomials do not cover.

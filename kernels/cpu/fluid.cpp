@@ -5,6 +5,7 @@
 #include <helmflash/core/reference/fluid.hpp>
 #include <helmflash/core/text.hpp>
 #include <helmflash/kernels/cpu/host_batch.hpp>
+#include <helmflash/kernels/cpu/no_traps.hpp>
 #include <helmflash/kernels/fluid.hpp>
 #include <helmflash/kernels/gpu/device_batch.hpp>
 #include <helmflash/kernels/tables/builders.hpp>
@@ -44,6 +45,7 @@ void run_reference(const reference::Fluid<double>& fluid, Inputs inputs, const d
                    int threads) {
   constexpr std::size_t rows_per_task = 64;
   parallel_tasks((count + rows_per_task - 1) / rows_per_task, threads, [&](std::size_t task) {
+    const detail::NoTraps while_in_reference;
     for (std::size_t row = task * rows_per_task; row < std::min(count, (task + 1) * rows_per_task); ++row) {
       auto state = fluid.flash(inputs, batch.read(batch.x, row), batch.read(batch.y, row), batch.query.options);
       for (int c = 0; c < batch.column_count && has_answer(state.status); ++c) {
@@ -70,6 +72,7 @@ class Lazy {
   const T* get(const Build& build) {
     T* known = value_;
     if (known != nullptr) return known;
+    const detail::NoTraps while_building;
     std::unique_ptr<T> built = build();
     return value_.compare_exchange_strong(known, built.get()) ? built.release() : known;
   }
@@ -159,6 +162,7 @@ const std::vector<float>& SingleResult::operator[](Property property) const { re
 
 Fluid::Fluid(const std::string& name_or_path, std::optional<ReferenceState> reference_state)
     : data_(std::make_shared<Data>()) {
+  const detail::NoTraps while_building;
   // Reading has checked it.
   FluidDefinition& definition = data_->definition = load_fluid(name_or_path);
   if (reference_state.value_or(definition.reference_state) == definition.reference_state)
@@ -168,6 +172,7 @@ Fluid::Fluid(const std::string& name_or_path, std::optional<ReferenceState> refe
 }
 
 Fluid::Fluid(FluidDefinition definition) : data_(std::make_shared<Data>()) {
+  const detail::NoTraps while_building;
   const FluidDefinition& given = data_->definition = std::move(definition);
   const detail::Prebuilt* namesake = detail::prebuilt_named(given.name);
   if (namesake != nullptr && format_fluid(given) == format_fluid(load_fluid(given.name))) {

@@ -1,19 +1,11 @@
 #include <algorithm>
 #include <helmflash/kernels/cpu/host_batch.hpp>
-#include <helmflash/kernels/cpu/tile.hpp>
+#include <helmflash/kernels/cpu/no_traps.hpp>
 #include <helmflash/kernels/flash/one_state.hpp>
 #include <helmflash/kernels/flash/row.hpp>
 
 namespace helmflash::detail {
 namespace {
-
-TileKernel* kernel_for(InstructionSet set) {
-#if defined(HELMFLASH_X86)
-  if (set == InstructionSet::avx512) return tile_avx512;
-  if (set == InstructionSet::avx2) return tile_avx2;
-#endif
-  return set == InstructionSet::scalar ? tile_scalar : tile_baseline;
-}
 
 template <class Flash>
 void solve_row(const Batch& batch, std::size_t row, const Flash& flash) {
@@ -25,6 +17,14 @@ void solve_row(const Batch& batch, std::size_t row, const Flash& flash) {
 }
 
 }  // namespace
+
+TileKernel* kernel_for(InstructionSet set) {
+#if defined(HELMFLASH_X86)
+  if (set == InstructionSet::avx512) return tile_avx512;
+  if (set == InstructionSet::avx2) return tile_avx2;
+#endif
+  return set == InstructionSet::scalar ? tile_scalar : tile_baseline;
+}
 
 void finish_leftover(const Batch& batch, std::size_t row) {
   solve_row(batch, row, [&](double x, double y, auto& scratch, auto& state) {
@@ -48,6 +48,7 @@ void run_on_host(const Batch& batch, std::size_t count, InstructionSet set, int 
                                : 0;
   const std::size_t tiles = (count - lead + size - 1) / size;
   parallel_tasks(tiles + (lead > 0 ? 1 : 0), threads, [&](std::size_t tile) {
+    const NoKernelTraps while_in_kernel;
     if (tile == tiles) return kernel(batch, 0, int(lead));
     const std::size_t begin = lead + tile * size;
     kernel(batch, begin, int(std::min(size, count - begin)));

@@ -1,10 +1,13 @@
 // Runs a batch on the CPU.
 #pragma once
 
-#include <helmflash/kernels/flash/batch.hpp>
+#include <helmflash/kernels/cpu/tile.hpp>
 #include <helmflash/kernels/runtime.hpp>
 
 namespace helmflash::detail {
+
+/// `set` is not `automatic`.
+TileKernel* kernel_for(InstructionSet set);
 
 void run_on_host(const Batch& batch, std::size_t count, InstructionSet set, int threads);
 

@@ -31,6 +31,13 @@ struct Rows {
   HELMFLASH_INLINE int padded() const {
     return (count + granule<S> - 1) / granule<S> * granule<S>;
   }
+
+  /// For the stages whose packs are narrower than a granule, in a block that is shorter than one. The lanes that they
+  /// skip keep earlier numbers, which no result reads.
+  template <class S>
+  HELMFLASH_INLINE int needed() const {
+    return count < granule<S> ? count : padded<S>();
+  }
 };
 
 /// Rows that wait for a block of their like. It is emptied whenever it holds a block, so it stays small.

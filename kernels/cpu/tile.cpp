@@ -24,12 +24,13 @@ struct Unfinished : Queue {
 
 class Tile {
  public:
-  Tile(const Batch& batch, std::size_t begin)
+  Tile(const Batch& batch, std::size_t begin, int count)
       : batch_(batch),
         query_(batch.query),
         model_(*query_.equation.model),
         inputs_(query_.equation.inputs),
         begin_(begin),
+        count_(count),
         arrays_(batch, begin),
         columns_(batch, arrays_),
         pair_(pair_stages_for(inputs_)),
@@ -37,13 +38,13 @@ class Tile {
         single_terms_(term_stages_for<float>(query_.equation)),
         in_single_(batch.single && computes_in_single(model_, inputs_, batch.properties, batch.column_count)) {}
 
-  void run(int count) {
-    __builtin_memset(&arrays_.status(0), int(Status::ok), std::size_t(count));
+  void run() {
+    __builtin_memset(&arrays_.status(0), int(Status::ok), std::size_t(count_));
     const int size = in_single_ ? block_size<float> : block_size<double>;
-    for (int first = 0; first < count; first += size) {
-      const Rows rows{nullptr, first, count - first < size ? count - first : size};
+    for (int first = 0; first < count_; first += size) {
+      const Rows rows{nullptr, first, count_ - first < size ? count_ - first : size};
       ahead_ = first + size;
-      arrays_ahead_ = 0;
+      arrays_ahead_ = rows.count == size ? 0 : batch_.column_count + 2;
       in_single_ ? sort<float>(rows) : sort<double>(rows);
       while (serve_a_queue(true)) {
       }
@@ -128,12 +129,12 @@ class Tile {
     if (std::is_same_v<S, double> && !(all - holes).any()) return solve_loaded_mixtures(rows);
 
     // Gathering and scattering a state costs a quarter of its flash. So a block stays where it lies, with waiting
-    // states in its holes; only when too few wait is it broken up to supply them.
+    // states in its holes; only when too few wait is it broken up to supply them, if any block follows.
     Queue& queue = waiting<S>();
     const int hole_count = holes.count();
     if (hole_count <= queue.size() && hole_count <= rows.count / 2) {
       start<S>(with_guests<S>(rows, holes, queue.take(hole_count)), all);
-    } else if (hole_count <= rows.count / 16) {
+    } else if (hole_count <= rows.count / 16 || (count_ <= block_size<S> && hole_count <= rows.count / 2)) {
       start<S>(rows, all - holes);
     } else {
       wait<S>(rows, all - holes);
@@ -189,7 +190,7 @@ class Tile {
       if (open.any()) wait<double>(rows, open);
     } else if (is_given(inputs_, Property::Q)) {
       const Lanes placed = lanes & place_saturated(query_.equation, at_, count);
-      evaluate<double>(count);
+      evaluate<double>(rows.needed<double>());
       Lanes extrapolated;
       const States<double> states = columns_.states_for(rows, Columns::Region::saturated, at_, block_);
       const Lanes solved = placed & solve_saturated(query_, at_, states, count, extrapolated);
@@ -247,15 +248,23 @@ class Tile {
     prefetch();
   }
 
-  /// The stages read some rows that a call has no need to fill.
+  /// The stages read some rows that a call has no need to fill, and lanes that a short block skips. What lay on the
+  /// stack could be subnormal, and so very slow.
   template <class S>
   void clear_unused_rows() {
     if (cleared_for_ == sizeof(S)) return;
     cleared_for_ = sizeof(S);
     Block<S>& rows = block<S>();
+    const auto clear = [](Row<S>& row, int count) HELMFLASH_LAMBDA {
+      for_each_pack<SeriesPack<S>>(count, [&](int i) HELMFLASH_LAMBDA { row.set(i, SeriesPack<S>(0)); });
+    };
+    const int lanes = count_ <= granule<S> ? granule<S> : block_size<S>;
     for (Row<S>* row :
-         {&rows.ln_tau, &rows.ln_delta, &rows.u0, &rows.s0, &rows.cv0_slope, &rows.step_T, &rows.step_rho})
-      *row = {};
+         {&rows.ln_tau, &rows.ln_delta, &rows.u0, &rows.s0, &rows.cv0, &rows.cv0_slope, &rows.step_T, &rows.step_rho})
+      clear(*row, lanes);
+    for (Row<S>& row : rows.residual) clear(row, granule<S>);
+    for (Row<S>* row : {&rows.solved.thermal, &rows.solved.stiffness, &rows.solved.cp_over_cv}) clear(*row, granule<S>);
+    for (Row<S>& row : rows.solved.member) clear(row, granule<S>);
   }
 
   /// Returns the lanes that are done.
@@ -263,9 +272,9 @@ class Tile {
     const int count = rows.padded<float>();
     [[maybe_unused]] const FlushToZero while_in_float;
     if (needs_guesses(inputs_)) pair_.guess(query_, rough_, count);
-    evaluate<float>(count);
+    evaluate<float>(rows.needed<float>());
     const States<float> states = columns_.states_for(rows, Columns::Region::one_phase, rough_.at, single_block_);
-    const Lanes sound = lanes & pair_.solve_in_single(model_, rough_.at, states, count);
+    const Lanes sound = lanes & pair_.solve_in_single(model_, rough_.at, states, rows.needed<float>());
     prefetch();
     if (!is_given(inputs_, Property::p)) convert(states[Property::p], rough_.at.p.lane, count);
     if (!starts_on_the_curve(inputs_)) look_up_curve(model_, rough_, count);
@@ -275,9 +284,9 @@ class Tile {
   /// `earlier` counts each lane's attempts so far; null for none.
   void attempt(const Rows& rows, const Lanes& lanes, const int* earlier) {
     const int count = rows.padded<double>();
-    evaluate<double>(count);
+    evaluate<double>(rows.needed<double>());
     const States<double> states = columns_.states_for(rows, Columns::Region::one_phase, at_, block_);
-    const Lanes sound = lanes & pair_.solve(model_, at_, states, count);
+    const Lanes sound = lanes & pair_.solve(model_, at_, states, rows.needed<double>());
     prefetch();
     if (!is_given(inputs_, Property::p)) convert(states[Property::p], rough_.at.p.lane, count);
     if (!starts_on_the_curve(inputs_)) look_up_curve(model_, rough_, count);
@@ -337,6 +346,7 @@ class Tile {
   const Model& model_;
   const Inputs inputs_;
   const std::size_t begin_;
+  const int count_;
   const Arrays arrays_;
   const Columns columns_;
   const PairStages pair_;
@@ -368,6 +378,6 @@ const bool avx512_is_emulated = true;
 const bool avx512_is_emulated = false;
 #endif
 
-void HELMFLASH_TILE_KERNEL(const Batch& batch, std::size_t begin, int count) { Tile(batch, begin).run(count); }
+void HELMFLASH_TILE_KERNEL(const Batch& batch, std::size_t begin, int count) { Tile(batch, begin, count).run(); }
 
 }  // namespace helmflash::detail

@@ -12,6 +12,7 @@
 enum { states = 50000, callers = 4 };
 
 static helmflash_fluid* fuel;
+static helmflash_plan* shared;
 
 static void require(int holds, const char* what) {
   if (holds) return;
@@ -29,6 +30,16 @@ static void* evaluate(void* unused) {
   const int error = helmflash_eval(fuel, "p,h", states, p, h, "T", 0, T, states, (unsigned char*)(T + states));
   require(error == HELMFLASH_SUCCESS, "the call succeeds");
   for (int i = 0; i < states; ++i) require(fabs(T[i] - 489.44) < 0.005, "T is the boiling point");
+
+  helmflash_plan* own = NULL;
+  require(helmflash_prepare(fuel, "p,u", "T", 0, &own) == HELMFLASH_SUCCESS, "a plan is prepared");
+  const helmflash_plan* const plans[] = {own, shared};
+  for (int k = 0; k < 2; ++k) {
+    require(helmflash_run(plans[k], states, p, 1, h, 1, &T, 1, (unsigned char*)(T + states), 1) == HELMFLASH_SUCCESS,
+            "it runs");
+    for (int i = 0; i < states; ++i) require(fabs(T[i] - 489.44) < 0.005, "a plan's T is the boiling point");
+  }
+  helmflash_release(own);
   free(p);
   return unused;
 }
@@ -62,6 +73,11 @@ static int thread_count(void) {
 
 int main(int argc, char** argv) {
   require(argc == 2 && helmflash_open("n-dodecane", NULL, &fuel) == HELMFLASH_SUCCESS, "the fluid opens");
+  helmflash_fluid* other = NULL;
+  require(helmflash_open("n-dodecane", NULL, &other) == HELMFLASH_SUCCESS &&
+              helmflash_prepare(other, "p,h", "T", 0, &shared) == HELMFLASH_SUCCESS,
+          "the shared plan is prepared");
+  helmflash_close(other);
   if (strcmp(argv[1], "FirstCallInOpenMP") == 0) {
 #pragma omp parallel num_threads(callers)
     evaluate(NULL);
@@ -83,6 +99,7 @@ int main(int argc, char** argv) {
     require(strcmp(argv[1], "ConcurrentCallers") == 0, "the case is known");
     on_workers(callers, evaluate);
   }
+  helmflash_release(shared);
   helmflash_close(fuel);
   return 0;
 }
