@@ -2,6 +2,7 @@
 #pragma once
 
 #include <helmflash/kernels/cpu/lanes.hpp>
+#include <helmflash/kernels/flash/batch.hpp>
 #include <helmflash/kernels/flash/phase.hpp>
 #include <helmflash/kernels/flash/single_phase_flash.hpp>
 #include <helmflash/kernels/physics/transport.hpp>
@@ -50,10 +51,6 @@ struct TransportRows {
   Row<S> mu, lambda, ln_tau, ln_delta, excess, length;
   Row<S> of_tau[TransportTerms::max_slots], of_delta[TransportTerms::max_slots];
 };
-
-/// The properties up to w, except g, are stored with a solved state.
-inline constexpr int member_count = int(Property::w) + 1;
-HELMFLASH_INLINE constexpr bool is_member(Property which) { return which <= Property::w && which != Property::g; }
 
 /// A stage's rows are free once the next has read them. Sharing them keeps a block small.
 template <class S>

@@ -12,21 +12,7 @@ class Columns {
   enum class Region { one_phase, saturated, dome };
 
   HELMFLASH_INLINE Columns(const Batch& batch, const Arrays& arrays)
-      : batch_(batch), arrays_(arrays), model_(*batch.query.equation.model) {
-    for (int& column : column_of_) column = none;
-    for (int c = 0; c < batch.column_count; ++c) {
-      const Property which = batch.properties[c];
-      only_members_ = only_members_ && is_member(which) && column_of_[int(which)] == none &&
-                      !is_given(batch.query.equation.inputs, which);
-      if (is_member(which)) column_of_[int(which)] = c;
-      transport_ = transport_ || is_transport(which);
-      conductivity_ = conductivity_ || (is_transport(which) && which != Property::mu);
-      uncommon_ = uncommon_ || !(is_basic(which) || is_transport(which));
-      read_residuals_ = read_residuals_ || uncommon_ || is_residual_to_second_order(which);
-    }
-  }
-
-  HELMFLASH_INLINE bool read_residuals() const { return read_residuals_; }
+      : batch_(batch), wanted_(batch.wanted), arrays_(arrays), model_(*batch.query.equation.model) {}
 
   template <class S>
   HELMFLASH_INLINE States<S> states_for(const Rows& rows, Region region, Variables<S>& at, Block<S>& block) const {
@@ -34,10 +20,10 @@ class Columns {
     const bool in_place = arrays_.takes_in_place<S>(rows);
     unrolled<member_count>([&](int k) HELMFLASH_LAMBDA {
       S* const own = block.solved.member[k].lane;
-      if (column_of_[k] == none) {
+      if (wanted_.column_of[k] == Wanted::none) {
         states.member[k] = Property(k) < Property::cp ? own : nullptr;
       } else {
-        states.member[k] = in_place ? arrays_.place<S>(column_of_[k], rows) : own;
+        states.member[k] = in_place ? arrays_.place<S>(wanted_.column_of[k], rows) : own;
       }
     });
     if (const Inputs inputs = batch_.query.equation.inputs; region == Region::one_phase) {
@@ -51,20 +37,28 @@ class Columns {
   template <class S>
   HELMFLASH_INLINE Lanes write(const Rows& rows, const States<S>& states, const Lanes& solved,
                                const Lanes& extrapolated) const {
-    const bool is_done =
-        only_members_ && arrays_.takes_in_place<S>(rows) && rows.guests == nullptr && !extrapolated.any();
-    return is_done || !solved.any() ? solved : write_all(rows, states, solved, extrapolated);
+    if (wanted_.only_members && rows.guests == nullptr && !extrapolated.any()) {
+      if (arrays_.takes_in_place<S>(rows)) return solved;
+      if (is_one_register<S>(rows.count)) return write_members(rows, states, solved), solved;
+    }
+    return solved.any() ? write_all(rows, states, solved, extrapolated) : solved;
   }
 
  private:
-  static constexpr int none = -1;
+  template <class S>
+  HELMFLASH_STAGE void write_members(const Rows& rows, const States<S>& states, const Lanes& solved) const {
+    solved.for_each([&](int lane) HELMFLASH_LAMBDA {
+      const int row = rows[lane];
+      for (int c = 0; c < batch_.column_count; ++c) arrays_.write_one(c, row, states[batch_.properties[c]][lane]);
+    });
+  }
 
   template <class S>
   HELMFLASH_STAGE Lanes write_all(const Rows& rows, const States<S>& states, Lanes solved,
                                   const Lanes& extrapolated) const {
     const int count = rows.padded<S>();
     const bool in_place = arrays_.takes_in_place<S>(rows);
-    if (transport_ && !states.two_phase) set_transport(model_, conductivity_, states, count);
+    if (wanted_.transport && !states.two_phase) set_transport(model_, wanted_.conductivity, states, count);
     for (int c = 0; c < batch_.column_count; ++c) {
       const Property which = batch_.properties[c];
       S* values = in_place ? arrays_.place<S>(c, rows) : states.block.solved.values.lane;
@@ -83,7 +77,7 @@ class Columns {
       arrays_.write(c, rows, values);
     }
     if constexpr (std::is_same_v<S, double>) {
-      if (uncommon_) {
+      if (wanted_.uncommon) {
         write_uncommon(model_, batch_.properties, batch_.column_count, states, extrapolated, count,
                        [&](int column, int first, const double* values) {
                          for (int k = 0; k < MixedPack<double>::lanes && first + k < rows.count; ++k)
@@ -98,10 +92,9 @@ class Columns {
   }
 
   const Batch& batch_;
+  const Wanted& wanted_;
   const Arrays& arrays_;
   const Model& model_;
-  int column_of_[member_count];
-  bool only_members_ = true, transport_ = false, conductivity_ = false, uncommon_ = false, read_residuals_ = false;
 };
 
 }  // namespace helmflash::detail::inline HELMFLASH_ISA

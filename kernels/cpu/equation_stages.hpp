@@ -42,34 +42,34 @@ HELMFLASH_STAGE void follow_in_rows(const PowerPlan& __restrict plan, const Row<
 template <class S>
 HELMFLASH_STAGE bool reduce(const Model& __restrict model, const Variables<S>& __restrict at,
                             Block<S>& __restrict block, int count) {
-  using R = SeriesPack<S>;
-  for_each_pack<R>(count, [&](int i) HELMFLASH_LAMBDA {
-    const R inverse = at.T.template get<R>(i) * (1 / model.T_reducing);
-    block.terms.power[PowerPlan::inverse].set(i, inverse);
-    block.ln_tau.set(i, -log(inverse));
+  bool beyond_fit = false;
+  with_pack<SeriesPack<S>>(count, [&]<class R>(std::type_identity<R> /*pack*/) HELMFLASH_LAMBDA {
+    for_each_pack<R>(count, [&](int i) HELMFLASH_LAMBDA {
+      const R inverse = at.T.template get<R>(i) * (1 / model.T_reducing);
+      block.terms.power[PowerPlan::inverse].set(i, inverse);
+      block.ln_tau.set(i, -log(inverse));
+    });
+    R coldest = infinity;
+    R hottest = 0;
+    for_each_pack<R>(count, [&](int i) HELMFLASH_LAMBDA {
+      coldest = smaller(at.T.template get<R>(i), coldest);
+      hottest = larger(at.T.template get<R>(i), hottest);
+      block.delta.set(i, at.rho.template get<R>(i) * model.v_reducing);
+    });
+    beyond_fit = !is_single<R> && any(coldest < model.ideal_fit.T_low || hottest > model.ideal_fit.T_high);
   });
-  R coldest = infinity;
-  R hottest = 0;
-  for_each_pack<R>(count, [&](int i) HELMFLASH_LAMBDA {
-    coldest = smaller(at.T.template get<R>(i), coldest);
-    hottest = larger(at.T.template get<R>(i), hottest);
-    block.delta.set(i, at.rho.template get<R>(i) * model.v_reducing);
-  });
-  return !is_single<R> && any(coldest < model.ideal_fit.T_low || hottest > model.ideal_fit.T_high);
+  return beyond_fit;
 }
 
-/// Beyond one granule its packs are two wide, so the last may read lanes left over from earlier blocks.
+/// Its packs are wider than the granule, so a short block's last one reads lanes left over from earlier blocks.
 template <class S>
 HELMFLASH_STAGE void fit_ideal(const Model& __restrict model, const IdealPolynomials::Fit& fit, const Row<S>& ln_tau,
                                Row<S>& __restrict out, int count) {
-  const auto in_packs = [&]<class R>(std::type_identity<R> /*pack*/) HELMFLASH_LAMBDA {
+  with_pack<Pack<S, 2 * tuning.series>>(count, [&]<class R>(std::type_identity<R> /*pack*/) HELMFLASH_LAMBDA {
     static_assert(block_size<S> % R::lanes == 0);
     for_each_pack<R>(
         count, [&](int i) HELMFLASH_LAMBDA { out.set(i, ideal_from_fit(model, fit, ln_tau.template get<R>(i))); });
-  };
-  if (count <= register_lanes<S>) return in_packs(std::type_identity<Pack<S, 1>>());
-  if (count <= granule<S>) return in_packs(std::type_identity<SeriesPack<S>>());
-  in_packs(std::type_identity<Pack<S, 2 * tuning.series>>());
+  });
 }
 
 /// For the states that the polynomials do not cover.
@@ -112,14 +112,15 @@ HELMFLASH_STAGE void raise_tau(const Model& __restrict model, const Variables<S>
   const Set set(model.terms);
   Row<S>* power = block.terms.power;
   if constexpr (Set::fixed) {
-    using R = Pack<S, tuning.powers>;
-    for_each_pack<R>(count, [&](int i) HELMFLASH_LAMBDA {
-      R value[Set::slots];
-      set_tau_powers(set, quotient(R(model.T_reducing), at.T.template get<R>(i)),
-                     power[PowerPlan::inverse].template get<R>(i), block.ln_tau.template get<R>(i), value,
-                     [&](int slot) HELMFLASH_LAMBDA {
-                       if (slot != PowerPlan::inverse && Set::reads(slot)) power[slot].set(i, value[slot]);
-                     });
+    with_pack<Pack<S, tuning.powers>>(count, [&]<class R>(std::type_identity<R> /*pack*/) HELMFLASH_LAMBDA {
+      for_each_pack<R>(count, [&](int i) HELMFLASH_LAMBDA {
+        R value[Set::slots];
+        set_tau_powers(set, quotient(R(model.T_reducing), at.T.template get<R>(i)),
+                       power[PowerPlan::inverse].template get<R>(i), block.ln_tau.template get<R>(i), value,
+                       [&](int slot) HELMFLASH_LAMBDA {
+                         if (slot != PowerPlan::inverse && Set::reads(slot)) power[slot].set(i, value[slot]);
+                       });
+      });
     });
   } else {
     using R = SeriesPack<S>;
@@ -133,19 +134,20 @@ HELMFLASH_STAGE void raise_tau(const Model& __restrict model, const Variables<S>
 
 template <class S, class Set>
 HELMFLASH_STAGE void exponentiate(const Model& __restrict model, bool entropy, Block<S>& __restrict block, int count) {
-  using R = SeriesPack<S>;
   const Set set(model.terms);
-  for_each_pack<R>(count, [&](int i) HELMFLASH_LAMBDA {
-    const R delta = block.delta.template get<R>(i);
-    // Here, its division hides behind the exponentials.
-    if (entropy) block.ln_delta.set(i, log(delta));
-    each_damping_value(set, delta,
-                       [&](int k, const R& value) HELMFLASH_LAMBDA { block.terms.damping[k].set(i, value); });
-  });
-  AnyTerms(model.terms).each_bell([&](int k, const BellTerm& term) HELMFLASH_LAMBDA {
+  with_pack<SeriesPack<S>>(count, [&]<class R>(std::type_identity<R> /*pack*/) HELMFLASH_LAMBDA {
     for_each_pack<R>(count, [&](int i) HELMFLASH_LAMBDA {
-      block.terms.bell[k].set(
-          i, bell_value(term, block.terms.power[PowerPlan::itself].template get<R>(i), block.delta.template get<R>(i)));
+      const R delta = block.delta.template get<R>(i);
+      // Here, its division hides behind the exponentials.
+      if (entropy) block.ln_delta.set(i, log(delta));
+      each_damping_value(set, delta,
+                         [&](int k, const R& value) HELMFLASH_LAMBDA { block.terms.damping[k].set(i, value); });
+    });
+    AnyTerms(model.terms).each_bell([&](int k, const BellTerm& term) HELMFLASH_LAMBDA {
+      for_each_pack<R>(count, [&](int i) HELMFLASH_LAMBDA {
+        block.terms.bell[k].set(i, bell_value(term, block.terms.power[PowerPlan::itself].template get<R>(i),
+                                              block.delta.template get<R>(i)));
+      });
     });
   });
 }

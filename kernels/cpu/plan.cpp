@@ -10,6 +10,7 @@ namespace helmflash {
 
 struct Plan::Prepared {
   detail::Query query;
+  detail::Wanted wanted;
   detail::TileKernel* kernel;
 
   template <class Number>
@@ -18,6 +19,7 @@ struct Plan::Prepared {
     void* columns[max_properties];
     for (std::size_t c = 0; c < properties.size(); ++c) columns[c] = out[c];
     const detail::Batch batch{.query = query,
+                              .wanted = wanted,
                               .single = std::is_same_v<Number, float>,
                               .x = x,
                               .y = y,
@@ -63,6 +65,7 @@ Plan::Plan(Fluid fluid, Inputs inputs, std::vector<Property> properties, const O
   prepared_ = std::make_shared<Prepared>(
       Prepared{detail::make_query(fluid_.equation(inputs), {options.phase, options.extrapolate}, properties_.data(),
                                   int(properties_.size())),
+               detail::wanted_by(inputs, properties_.data(), int(properties_.size())),
                detail::kernel_for(resolve(options.instruction_set))});
 }
 

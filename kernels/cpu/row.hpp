@@ -41,6 +41,23 @@ HELMFLASH_INLINE void for_each_pack(int count, const Function& f) {
   for (int i = 0; i < count; i += R::lanes) f(i);
 }
 
+/// Whether a block is so short that its stages wait on one chain of operations, and wider packs would only add work: a
+/// solver's single state, or the few retries that end a batch.
+template <class S>
+HELMFLASH_INLINE constexpr bool is_one_register(int count) {
+  return std::is_same_v<S, double> && count <= register_lanes<S>;
+}
+
+/// Calls f(std::type_identity<R>()) with `Wide`, or with one register if that holds the block.
+template <class Wide, class Function>
+HELMFLASH_INLINE void with_pack(int count, const Function& f) {
+  using S = typename Wide::Element;
+  if constexpr (std::is_same_v<S, double> && tuning.fixed_terms) {
+    if (is_one_register<S>(count)) return f(std::type_identity<Pack<S, 1>>());
+  }
+  f(std::type_identity<Wide>());
+}
+
 /// A stage is one small loop over `count` lanes. Each stands alone, so that it keeps its few values in registers and
 /// its code in the CPU's cache of decoded instructions.
 #define HELMFLASH_STAGE __attribute__((noinline))

@@ -31,13 +31,6 @@ struct Rows {
   HELMFLASH_INLINE int padded() const {
     return (count + granule<S> - 1) / granule<S> * granule<S>;
   }
-
-  /// For the stages whose packs are narrower than a granule, in a block that is shorter than one. The lanes that they
-  /// skip keep earlier numbers, which no result reads.
-  template <class S>
-  HELMFLASH_INLINE int needed() const {
-    return count < granule<S> ? count : padded<S>();
-  }
 };
 
 /// Rows that wait for a block of their like. It is emptied whenever it holds a block, so it stays small.
@@ -82,6 +75,11 @@ template <class From, class S>
 HELMFLASH_STAGE void read_rows(const From* __restrict from, const Rows& given, Row<S>& __restrict to) {
   const Rows rows = given;
   const int padded = rows.padded<S>();
+  if (rows.count < padded) {
+    to.set(padded - granule<S>,
+           SeriesPack<S>(from[rows.index != nullptr ? rows.index[rows.count - 1] : rows.first + rows.count - 1]));
+    if (rows.count == 1) return;
+  }
   if (rows.index != nullptr) {
 #pragma GCC unroll 4
     for (int lane = 0; lane < rows.count; ++lane) to.lane[lane] = from[rows.index[lane]];
@@ -95,7 +93,6 @@ HELMFLASH_STAGE void read_rows(const From* __restrict from, const Rows& given, R
   } else {
     for (int lane = 0; lane < rows.count; ++lane) to.lane[lane] = from[rows.first + lane];
   }
-  for (int lane = rows.count; lane < padded; ++lane) to.lane[lane] = to.lane[rows.count - 1];
 }
 
 template <class S, class To>

@@ -35,7 +35,7 @@ class Tile {
         columns_(batch, arrays_),
         pair_(pair_stages_for(inputs_)),
         terms_(term_stages_for<double>(query_.equation)),
-        single_terms_(term_stages_for<float>(query_.equation)),
+        single_terms_(batch.single ? term_stages_for<float>(query_.equation) : TermStages<float>()),
         in_single_(batch.single && computes_in_single(model_, inputs_, batch.properties, batch.column_count)) {}
 
   void run() {
@@ -46,11 +46,12 @@ class Tile {
       ahead_ = first + size;
       arrays_ahead_ = rows.count == size ? 0 : batch_.column_count + 2;
       in_single_ ? sort<float>(rows) : sort<double>(rows);
-      while (serve_a_queue(true)) {
+      while (count_ > size && serve_a_queue(true)) {
       }
     }
     arrays_ahead_ = batch_.column_count + 2;
-    while (serve_a_queue(true) || serve_a_queue(false)) {
+    while (single_.size() + fresh_.size() + unfinished_.size() + two_phase_.size() > 0) {
+      if (!serve_a_queue(true)) serve_a_queue(false);
     }
   }
 
@@ -190,7 +191,7 @@ class Tile {
       if (open.any()) wait<double>(rows, open);
     } else if (is_given(inputs_, Property::Q)) {
       const Lanes placed = lanes & place_saturated(query_.equation, at_, count);
-      evaluate<double>(rows.needed<double>());
+      evaluate<double>(needed(rows));
       Lanes extrapolated;
       const States<double> states = columns_.states_for(rows, Columns::Region::saturated, at_, block_);
       const Lanes solved = placed & solve_saturated(query_, at_, states, count, extrapolated);
@@ -235,6 +236,7 @@ class Tile {
   void evaluate(int count) {
     const TermStages<S>& terms = for_precision<S>(single_terms_, terms_);
     clear_unused_rows<S>();
+    if (is_one_register<S>(count)) clear_spare_lanes();
     prefetch();
     const bool beyond_fit = reduce(model_, variables<S>(), block<S>(), count);
     prefetch();
@@ -248,23 +250,46 @@ class Tile {
     prefetch();
   }
 
-  /// The stages read some rows that a call has no need to fill, and lanes that a short block skips. What lay on the
-  /// stack could be subnormal, and so very slow.
+  /// How many lanes the equation's stages must fill. A built-in fluid's can leave out a short block's padding.
+  int needed(const Rows& rows) const {
+    const bool is_short = tuning.fixed_terms && model_.builtin_terms >= 0 && is_one_register<double>(rows.count);
+    return is_short ? rows.count : rows.padded<double>();
+  }
+
+  /// The stages read some rows that a call has no need to fill. What lay on the stack could be subnormal, and so very
+  /// slow.
   template <class S>
   void clear_unused_rows() {
     if (cleared_for_ == sizeof(S)) return;
     cleared_for_ = sizeof(S);
     Block<S>& rows = block<S>();
-    const auto clear = [](Row<S>& row, int count) HELMFLASH_LAMBDA {
-      for_each_pack<SeriesPack<S>>(count, [&](int i) HELMFLASH_LAMBDA { row.set(i, SeriesPack<S>(0)); });
+    const auto clear = [&](Row<S>& row, bool is_used) HELMFLASH_LAMBDA {
+      if (is_used) return;
+      for_each_pack<SeriesPack<S>>(count_ == 1 ? 2 * granule<S> : block_size<S>,
+                                   [&](int i) HELMFLASH_LAMBDA { row.set(i, SeriesPack<S>(0)); });
     };
-    const int lanes = count_ <= granule<S> ? granule<S> : block_size<S>;
-    for (Row<S>* row :
-         {&rows.ln_tau, &rows.ln_delta, &rows.u0, &rows.s0, &rows.cv0, &rows.cv0_slope, &rows.step_T, &rows.step_rho})
-      clear(*row, lanes);
-    for (Row<S>& row : rows.residual) clear(row, granule<S>);
-    for (Row<S>* row : {&rows.solved.thermal, &rows.solved.stiffness, &rows.solved.cp_over_cv}) clear(*row, granule<S>);
-    for (Row<S>& row : rows.solved.member) clear(row, granule<S>);
+    clear(rows.ln_tau, count_ == block_size<S>);
+    clear(rows.ln_delta, query_.entropy);
+    clear(rows.s0, query_.entropy);
+    clear(rows.u0, query_.energy);
+    clear(rows.cv0_slope, tau_order_for<MixedPack<S>>(inputs_) == 3);
+    clear(rows.step_T, needs_guesses(inputs_) && !is_given(inputs_, Property::T));
+    clear(rows.step_rho, needs_guesses(inputs_) && !is_given(inputs_, Property::rho));
+  }
+
+  /// The same for the lanes that one register leaves out, and later stages read with wider packs.
+  void clear_spare_lanes() {
+    using Spare = Pack<double, 1>;
+    const auto clear = [](Row<double>& row, int registers) HELMFLASH_LAMBDA {
+      unrolled<tuning.series>([&](int k) HELMFLASH_LAMBDA {
+        if (k > 0 && k < registers) row.set(k * Spare::lanes, Spare(0));
+      });
+    };
+    const auto clear_each = [&](int registers, auto&... row) HELMFLASH_LAMBDA { (clear(row, registers), ...); };
+    unrolled<derivative_count>([&](int k) HELMFLASH_LAMBDA { clear(block_.residual[k], tuning.mixed); });
+    clear_each(tuning.mixed, block_.ln_delta, block_.u0, block_.s0, block_.cv0, block_.cv0_slope);
+    clear_each(tuning.series, block_.solved.thermal, block_.solved.stiffness, block_.solved.cp_over_cv);
+    unrolled<member_count>([&](int k) HELMFLASH_LAMBDA { clear(block_.solved.member[k], tuning.series); });
   }
 
   /// Returns the lanes that are done.
@@ -272,9 +297,9 @@ class Tile {
     const int count = rows.padded<float>();
     [[maybe_unused]] const FlushToZero while_in_float;
     if (needs_guesses(inputs_)) pair_.guess(query_, rough_, count);
-    evaluate<float>(rows.needed<float>());
+    evaluate<float>(count);
     const States<float> states = columns_.states_for(rows, Columns::Region::one_phase, rough_.at, single_block_);
-    const Lanes sound = lanes & pair_.solve_in_single(model_, rough_.at, states, rows.needed<float>());
+    const Lanes sound = lanes & pair_.solve_in_single(model_, rough_.at, states, count);
     prefetch();
     if (!is_given(inputs_, Property::p)) convert(states[Property::p], rough_.at.p.lane, count);
     if (!starts_on_the_curve(inputs_)) look_up_curve(model_, rough_, count);
@@ -284,9 +309,9 @@ class Tile {
   /// `earlier` counts each lane's attempts so far; null for none.
   void attempt(const Rows& rows, const Lanes& lanes, const int* earlier) {
     const int count = rows.padded<double>();
-    evaluate<double>(rows.needed<double>());
+    evaluate<double>(needed(rows));
     const States<double> states = columns_.states_for(rows, Columns::Region::one_phase, at_, block_);
-    const Lanes sound = lanes & pair_.solve(model_, at_, states, rows.needed<double>());
+    const Lanes sound = lanes & pair_.solve(model_, at_, states, needed(rows));
     prefetch();
     if (!is_given(inputs_, Property::p)) convert(states[Property::p], rough_.at.p.lane, count);
     if (!starts_on_the_curve(inputs_)) look_up_curve(model_, rough_, count);
@@ -297,7 +322,7 @@ class Tile {
       const Lanes doubtful = in_range - find_certain(query_, rough_, count);
       solved = solved | (in_range - doubtful) | prove(query_, doubtful, states, count);
     }
-    if (columns_.read_residuals() && needs_guesses(inputs_)) carry_residuals(inputs_, at_, block_, count);
+    if (batch_.wanted.residuals && needs_guesses(inputs_)) carry_residuals(inputs_, at_, block_, count);
     const Lanes written = columns_.write(rows, states, solved, extrapolated);
     if (!(lanes - written).any()) return;
 

@@ -6,8 +6,37 @@
 
 namespace helmflash::detail {
 
+/// The properties up to w, except g, are stored with a solved state.
+inline constexpr int member_count = int(Property::w) + 1;
+HELMFLASH_INLINE constexpr bool is_member(Property which) { return which <= Property::w && which != Property::g; }
+
+/// What a call's columns ask of the stages.
+struct Wanted {
+  static constexpr int none = -1;
+  int column_of[member_count];
+  bool only_members = true;  ///< Each once, and none of them an input.
+  bool transport = false, conductivity = false, uncommon = false, residuals = false;
+};
+
+inline Wanted wanted_by(Inputs inputs, const Property* properties, int count) {
+  Wanted wanted;
+  for (int& column : wanted.column_of) column = Wanted::none;
+  for (int c = 0; c < count; ++c) {
+    const Property which = properties[c];
+    wanted.only_members = wanted.only_members && is_member(which) && wanted.column_of[int(which)] == Wanted::none &&
+                          !is_given(inputs, which);
+    if (is_member(which)) wanted.column_of[int(which)] = c;
+    wanted.transport = wanted.transport || is_transport(which);
+    wanted.conductivity = wanted.conductivity || (is_transport(which) && which != Property::mu);
+    wanted.uncommon = wanted.uncommon || !(is_basic(which) || is_transport(which));
+    wanted.residuals = wanted.residuals || wanted.uncommon || is_residual_to_second_order(which);
+  }
+  return wanted;
+}
+
 struct Batch {
   Query query;
+  Wanted wanted;
   bool single;  ///< Whether the arrays hold float; else double.
   const void* x;
   const void* y;

@@ -97,6 +97,7 @@ struct HostArrays {
 
   detail::Batch batch() {
     return {detail::make_query(c.fluid.equation(Inputs::rho_u), {}, c.properties.data(), 1),
+            detail::wanted_by(Inputs::rho_u, c.properties.data(), 1),
             false,
             points.x.data(),
             points.y.data(),
