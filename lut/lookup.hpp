@@ -19,7 +19,7 @@ struct Stencil {
 
 /// At a fraction t of a cell. With `Slope`, the weights give the derivative along the axis.
 template <Scheme Kind, bool Slope = false>
-Stencil<Kind> stencil_at(const std::vector<double>& x, std::size_t cell, double t) {
+[[gnu::always_inline]] inline Stencil<Kind> stencil_at(const std::vector<double>& x, std::size_t cell, double t) {
   const double width = x[cell + 1] - x[cell];
   if constexpr (Kind == Scheme::bilinear) {
     if (Slope) return {{cell, cell + 1}, {-1 / width, 1 / width}};
@@ -37,8 +37,8 @@ Stencil<Kind> stencil_at(const std::vector<double>& x, std::size_t cell, double 
 
 /// `width` is the length of the second, faster axis.
 template <Scheme Kind>
-double weighted_sum(const std::vector<double>& values, std::size_t width, const Stencil<Kind>& slow,
-                    const Stencil<Kind>& fast) {
+[[gnu::always_inline]] inline double weighted_sum(const std::vector<double>& values, std::size_t width,
+                                                  const Stencil<Kind>& slow, const Stencil<Kind>& fast) {
   double sum = 0;
 #pragma GCC unroll 4
   for (std::size_t a = 0; a < slow.size; ++a) {

@@ -52,15 +52,16 @@ class GridMeter {
 
  private:
   /// Few enough that their exact values stay in the cache.
-  static constexpr std::size_t cells_per_task = 512;
+  static constexpr std::size_t cells_per_task = 256;
 
   Errors survey(std::size_t task) {
     Errors part = blank_;
     Uniform uniform(cells_ + task);
     // A small table gets more probes in each cell, because its cells are far from quadratic.
     const int parts = std::max(Kind == Scheme::bilinear ? 2 : 3, cells_ < 20000 && cells_ > 64 ? 4 : 0);
-    const double random_share = 1e5 / double(cells_);
+    const std::size_t random_every = 1 + cells_ / 100000;
     std::vector<CellProbe> probes;
+    probes.reserve(4 * cells_per_task);
     for (std::size_t cell = task * cells_per_task; cell < std::min(cells_, (task + 1) * cells_per_task); ++cell) {
       const std::size_t i = cell / columns_, j = cell % columns_;
       ++part.cells;
@@ -68,8 +69,15 @@ class GridMeter {
         ++part.cells_left_out;
         continue;
       }
-      if (uniform() < random_share) probes.push_back({i, j, {uniform(), uniform()}, true});
-      add_lattice(cell, parts, i + 2 == nodes_[0].size() || j + 1 == columns_, probes);
+      if (cell % random_every == task % random_every) probes.push_back({i, j, {uniform(), uniform()}, true});
+      const bool is_last = i + 2 == nodes_[0].size() || j + 1 == columns_;
+      if (Kind == Scheme::bicubic && random_every > 1 && i > 0 && j > 0 && !is_last) {
+        // Within a fine table the error is a cubic, whose size is the same at opposite places.
+        for (const auto& [a, b] : {std::pair(1, 0), {0, 1}, {1, 1}, {1, 2}})
+          probes.push_back({i, j, {a / 3.0, b / 3.0}});
+      } else {
+        add_lattice(cell, parts, is_last, probes);
+      }
     }
     check(probes, part);
     return part;
@@ -109,54 +117,69 @@ class GridMeter {
     }
   }
 
+  /// A field at a time, so that each loop is a short one.
   void check(const std::vector<CellProbe>& probes, Errors& errors) {
     const auto between = [](const Vector& x, std::size_t cell, double t) {
       return t == 1 ? x[cell + 1] : x[cell] + t * (x[cell + 1] - x[cell]);
     };
-    std::array at{Vector(probes.size()), Vector(probes.size())};
-    for (std::size_t n = 0; n < probes.size(); ++n) {
-      at[0][n] = between(nodes_[0], probes[n].i, probes[n].fraction[0]);
-      at[1][n] = between(nodes_[1], probes[n].j, probes[n].fraction[1]);
+    const std::size_t count = probes.size(), width = columns_ + 1;
+    std::array at{Vector(count), Vector(count)};
+    std::vector<Stencil<Kind>> slow, fast;
+    slow.reserve(count), fast.reserve(count);
+    for (std::size_t n = 0; n < count; ++n) {
+      const auto& [i, j, fraction, random] = probes[n];
+      at[0][n] = between(nodes_[0], i, fraction[0]);
+      at[1][n] = between(nodes_[1], j, fraction[1]);
+      slow.push_back(stencil_at<Kind>(nodes_[0], i, fraction[0]));
+      fast.push_back(stencil_at<Kind>(nodes_[1], j, fraction[1]));
     }
     const Values exact = source_(at[0], at[1]);
-    for (std::size_t n = 0; n < probes.size(); ++n) {
-      if (exact.origin[n] <= Origin::metastable) compare(probes[n], {at[0][n], at[1][n]}, exact.fields, n, errors);
-    }
-  }
+    Vector highest(count, -1);
+    const auto record = [&](std::size_t field, const auto& error_at) {
+      FieldError& tally = errors.fields[field];
+      for (std::size_t n = 0; n < count; ++n) {
+        const double error = error_at(n);
+        if (exact.origin[n] > Origin::metastable || std::isnan(error)) continue;
+        highest[n] = std::max(highest[n], error);
+        if (probes[n].random || error > tally.worst)
+          tally.record(error, {at[0][n], at[1][n]}, probes[n].random, probes[n].i * columns_ + probes[n].j);
+      }
+    };
 
-  void compare(const CellProbe& probe, std::array<double, 2> at, const Fields& exact, std::size_t row, Errors& errors) {
-    const std::size_t cell = probe.i * columns_ + probe.j;
-    const auto slow = stencil_at<Kind>(nodes_[0], probe.i, probe.fraction[0]);
-    const auto fast = stencil_at<Kind>(nodes_[1], probe.j, probe.fraction[1]);
-    const auto miss = [&](std::size_t c) {
-      return std::abs(weighted_sum(fields_.values[c], columns_ + 1, slow, fast) - exact.values[c][row]);
-    };
-    double highest = -1;
-    const auto record = [&](std::size_t field, double error) {
-      if (std::isnan(error)) return;
-      highest = std::max(highest, error);
-      errors.fields[field].record(error, at, probe.random, cell);
-    };
     for (std::size_t c = 0; c < tabulated_; ++c) {
-      if (floors_[c] < HUGE_VAL) record(c, miss(c) / std::max(std::abs(exact.values[c][row]), floors_[c]));
+      if (floors_[c] == HUGE_VAL) continue;
+      record(c, [&, &values = fields_.values[c], truth = exact.fields.values[c].data(),
+                 floor = floors_[c]](std::size_t n) {
+        return std::abs(weighted_sum(values, width, slow[n], fast[n]) - truth[n]) / std::max(std::abs(truth[n]), floor);
+      });
     }
     for (std::size_t k = 0; k < inverted_.size(); ++k) {
-      const auto along_T = stencil_at<Kind, true>(nodes_[1], probe.j, probe.fraction[1]);
-      const double slope = weighted_sum(fields_.values[inverted_[k]], columns_ + 1, slow, along_T);
-      record(fields_.info.size() + k, miss(inverted_[k]) / std::abs(slope * at[1]));
+      record(fields_.info.size() + k, [&, &values = fields_.values[inverted_[k]]](std::size_t n) {
+        const auto along_T = stencil_at<Kind, true>(nodes_[1], probes[n].j, probes[n].fraction[1]);
+        const double miss = weighted_sum(values, width, slow[n], fast[n]) - exact.fields.values[inverted_[k]][n];
+        return std::abs(miss / (weighted_sum(values, width, slow[n], along_T) * at[1][n]));
+      });
     }
-    for (std::size_t k = 0; k < 2; ++k) {
-      if (probe.fraction[1 - k] == 0 || probe.fraction[1 - k] == 1)
-        errors.along[k] = std::max(errors.along[k], highest);
+    for (std::size_t n = 0; n < count; ++n) {
+      for (std::size_t k = 0; k < 2; ++k) {
+        const double across = probes[n].fraction[1 - k];
+        if (across == 0 || across == 1) errors.along[k] = std::max(errors.along[k], highest[n]);
+      }
     }
     if (tabulated_ < fields_.info.size()) {
-      const auto along_p = stencil_at<Kind, true>(nodes_[0], probe.i, probe.fraction[0]);
-      const double error =
-          std::abs(weighted_sum(fields_.values[0], columns_ + 1, along_p, fast) / exact.values.back()[row] - 1);
-      record(tabulated_, error);
-      if (probe.fraction[0] == 0.5) errors.psi_along_T = std::max(errors.psi_along_T, error);
+      record(tabulated_, [&](std::size_t n) {
+        const auto along_p = stencil_at<Kind, true>(nodes_[0], probes[n].i, probes[n].fraction[0]);
+        const double error =
+            std::abs(weighted_sum(fields_.values[0], width, along_p, fast[n]) / exact.fields.values.back()[n] - 1);
+        if (probes[n].fraction[0] == 0.5 && exact.origin[n] <= Origin::metastable)
+          errors.psi_along_T = std::max(errors.psi_along_T, error);
+        return error;
+      });
     }
-    if (highest >= 0 && !(highest <= by_cell_[cell])) by_cell_[cell] = highest;
+    for (std::size_t n = 0; n < count; ++n) {
+      double& of_cell = by_cell_[probes[n].i * columns_ + probes[n].j];
+      if (highest[n] >= 0 && !(highest[n] <= of_cell)) of_cell = highest[n];
+    }
   }
 
   const SampledGrid& table_;

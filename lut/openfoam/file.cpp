@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include <cmath>
 #include <helmflash/io/numbers.hpp>
 #include <helmflash/lut/openfoam/file.hpp>
 
@@ -13,12 +14,12 @@ void write_openfoam(io::OutputFile& file, const Grid& grid, double molar_mass, c
         fmt::format("    {}\n    {{\n        low ({} {});\n        high ({} {});\n        values {} {}\n        (\n",
                     keyword, p.front(), T.front(), p.back(), T.back(), p.size(), T.size()));
     io::write_items(file, values.size(), context.run_tasks, [&](std::string& text, std::size_t i) {
-      text += i % T.size() == 0 ? '(' : ' ';
+      const std::size_t column = std::uint32_t(i) % std::uint32_t(T.size());
+      text += column == 0 ? '(' : ' ';
       // A long run of digits with no point would overflow OpenFOAM's integer token.
-      const std::size_t start = text.size();
       io::append_number(text, values[i]);
-      if (text.find_first_of(".e", start) == std::string::npos) text += ".0";
-      if ((i + 1) % T.size() == 0) text += ")\n";
+      if (std::abs(values[i]) < 1e16 && double(std::int64_t(values[i])) == values[i]) text += ".0";
+      if (column + 1 == T.size()) text += ")\n";
     });
     file.write("        );\n    }\n");
   };

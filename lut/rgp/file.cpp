@@ -1,8 +1,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <charconv>
+#include <cmath>
 #include <helmflash/lut/rgp/file.hpp>
+#include <numbers>
 
 namespace helmflash::lut {
 namespace {
@@ -40,16 +41,37 @@ std::string material_block(const Grid& grid, const RgpMaterial& material) {
   return fmt::format("$$${}\n1\n$$PARAM\n{}\n{}", material.name, entries.size(), fmt::join(entries, ""));
 }
 
+/// As %17.9E. Rounding a double to ten digits exactly takes several times as long as scaling it, which may only differ
+/// in the last digit of a near tie.
+void append_fixed_width(std::string& text, double x) {
+  constexpr int reach = 60;
+  static const auto powers = [] {
+    std::array<double, 2 * reach + 1> all{};
+    for (int k = -reach; k <= reach; ++k) all[k + reach] = std::pow(10.0, k);
+    return all;
+  }();
+  const double size = std::abs(x);
+  if (!(size > 1e-40 && size < 1e40)) return void(text += fmt::format("{:17.9E}", x));
+  int exponent = int(std::ilogb(size) * (std::numbers::ln2 / std::numbers::ln10) + reach) - reach;  // Or one too few.
+  const auto digits_for = [&] { return std::uint64_t(size * powers[reach + 9 - exponent] + 0.5); };
+  while (digits_for() >= 10'000'000'000) ++exponent;
+  const fmt::format_int digits(digits_for());
+  std::array<char, 17> field{' ', x < 0 ? '-' : ' ', digits.data()[0], '.'};
+  std::copy_n(digits.data() + 1, 9, &field[4]);
+  field[13] = 'E';
+  field[14] = exponent < 0 ? '-' : '+';
+  field[15] = char('0' + std::abs(exponent) / 10);
+  field[16] = char('0' + std::abs(exponent) % 10);
+  text.append(field.data(), field.size());
+}
+
 }  // namespace
 
 void write_rgp(io::OutputFile& file, const Grid& grid, const RgpMaterial& material, const TableContext& context) {
   // Five numbers to a line, 17 characters each, as the oldest readers expect.
   const auto array = [&](const std::vector<double>& values) {
     io::write_items(file, values.size(), context.run_tasks, [&](std::string& text, std::size_t i) {
-      std::array<char, 17> digits;
-      char* end = std::to_chars(digits.begin(), digits.end(), values[i], std::chars_format::scientific, 9).ptr;
-      std::replace(end - 5, end, 'e', 'E');
-      text.append(std::size_t(digits.end() - end), ' ').append(digits.data(), end);
+      append_fixed_width(text, values[i]);
       if (i % 5 == 4 || i + 1 == values.size()) text += '\n';
     });
   };

@@ -36,17 +36,18 @@ class MeshMeter {
 
   Errors survey(std::size_t task) const {
     const std::size_t count = mesh_.triangles.size();
+    const std::size_t random_every = 1 + count / 100000;
     Errors part = blank_;
     Uniform uniform(count + task);
     std::vector<Probe> probes;
     for (std::size_t t = task * triangles_per_task; t < std::min(count, (task + 1) * triangles_per_task); ++t) {
       ++part.cells;
       part.cells_left_out += touches_curve(t) ? 1 : 0;
-      if (uniform() * double(count) < 1e5) {
+      if (t % random_every == task % random_every) {
         const double a = std::sqrt(uniform());
         probes.push_back({t, 1 - a, a * uniform(), true});
       }
-      add_lattice(t, count < 20000 ? 6 : 2, probes);
+      count < 20000 ? add_lattice(t, 6, probes) : add_own_edges(t, probes);
     }
     check(probes, part);
     return part;
@@ -62,6 +63,17 @@ class MeshMeter {
       for (int b = a == 0 ? 1 : 0; b < parts && a + b <= parts; ++b)
         probes.push_back({t, double(a) / parts, double(b) / parts});
     }
+  }
+
+  /// The middles of the edges that no later triangle has as its floor or its left side.
+  void add_own_edges(std::size_t t, std::vector<Probe>& probes) const {
+    const auto rho = [&](std::size_t triangle, std::size_t corner) {
+      return mesh_.nodes[mesh_.triangles[triangle][corner]].rho;
+    };
+    const bool is_top = t + 1 == mesh_.triangles.size() || rho(t + 1, 0) != rho(t, 0);
+    if (is_top || rho(t, 1) == mesh_.nodes.back().rho || touches_curve(t)) return add_lattice(t, 2, probes);
+    probes.push_back({t, 0.5, 0.5});
+    if (rho(t, 2) == rho(t, 0)) probes.push_back({t, 0.5, 0});
   }
 
   void check(const std::vector<Probe>& probes, Errors& errors) const {

@@ -16,27 +16,35 @@ class MeshLookup {
   const Su2Node& low() const { return box_.nodes.front(); }
   const Su2Node& high() const { return box_.nodes.back(); }
 
-  /// A place beyond the box is taken to its edge.
-  Su2Node operator()(double rho, double e) const {
+  /// A place beyond the box is taken to its edge. Newton's last steps stay in one triangle, so that is tried first.
+  Su2Node operator()(double rho, double e) {
     rho = std::clamp(rho, low().rho, high().rho);
     e = std::clamp(e, low().e, high().e);
-    const auto strip = std::size_t(std::upper_bound(rho_.begin() + 1, rho_.end() - 1, rho) - rho_.begin() - 1);
-    const double t = (rho - rho_[strip]) / (rho_[strip + 1] - rho_[strip]);
+    const bool same_strip = rho >= rho_[strip_] && rho <= rho_[strip_ + 1];
+    if (!same_strip) strip_ = std::size_t(std::upper_bound(rho_.begin() + 1, rho_.end() - 1, rho) - rho_.begin() - 1);
+    const double t = (rho - rho_[strip_]) / (rho_[strip_ + 1] - rho_[strip_]);
     const auto floor_of = [&](const IsochoreMesh::Triangle& triangle) {
       return (1 - t) * box_.nodes[triangle[0]].e + t * box_.nodes[triangle[1]].e;
     };
-    const IsochoreMesh::Triangle* triangles = box_.triangles.data();
-    const auto& triangle = std::partition_point(triangles + box_.strips[strip] + 1, triangles + box_.strips[strip + 1],
-                                                [&](const auto& next) { return floor_of(next) < e; })[-1];
-    const Su2Node &left = box_.nodes[triangle[0]], &right = box_.nodes[triangle[1]], &top = box_.nodes[triangle[2]];
+    const IsochoreMesh::Triangle* end = box_.triangles.data() + box_.strips[strip_ + 1];
+    if (!same_strip || triangle_ + 1 == end || e < floor_of(triangle_[0]) || e > floor_of(triangle_[1])) {
+      triangle_ = std::partition_point(&box_.triangles[box_.strips[strip_]] + 1, end,
+                                       [&](const auto& next) { return floor_of(next) < e; }) -
+                  1;
+    }
+    const auto& [a, b, c] = *triangle_;
+    const Su2Node &left = box_.nodes[a], &right = box_.nodes[b], &top = box_.nodes[c];
     const bool on_left = top.rho == left.rho;
-    const double rise = (e - floor_of(triangle)) / (top.e - (on_left ? left : right).e);
+    const double height = top.e - (on_left ? left : right).e;
+    const double rise = (e - floor_of(*triangle_)) / height;
     return mixed(left, right, top, on_left ? 1 - t - rise : 1 - t, on_left ? t : t - rise);
   }
 
  private:
   const IsochoreMesh& box_;
   Vector rho_;
+  std::size_t strip_ = 0;
+  const IsochoreMesh::Triangle* triangle_ = box_.triangles.data();
 };
 
 /// A quantity that an inversion is given, with its slopes.
@@ -63,7 +71,7 @@ constexpr std::array<std::array<Property, 2>, 5> su2_inversions{{{Property::p, P
 
 class DataDrivenFluid {
  public:
-  DataDrivenFluid(const MeshLookup& table, bool is_8_1, double relaxation)
+  DataDrivenFluid(MeshLookup& table, bool is_8_1, double relaxation)
       : table_(table),
         is_8_1_(is_8_1),
         relaxation_(relaxation),
@@ -114,7 +122,7 @@ class DataDrivenFluid {
     return {(by_h ? centre_.p * std::pow(T / centre_.T, exponent) : wanted.p) / (R_ * T), cv_ * T};
   }
 
-  const MeshLookup& table_;
+  MeshLookup& table_;
   bool is_8_1_;
   double relaxation_;
   Su2State centre_;
@@ -125,10 +133,10 @@ class DataDrivenFluid {
 
 std::vector<Replay> replay_su2(const IsochoreMesh& box, double relaxation, const std::vector<Su2Trial>& trials,
                                int threads) {
-  const MeshLookup table(box);
   return results_of(2 * su2_inversions.size(), threads, [&](std::size_t task) {
     const bool is_8_1 = task >= su2_inversions.size();
     const auto pair = su2_inversions[task % su2_inversions.size()];
+    MeshLookup table(box);
     const DataDrivenFluid fluid(table, is_8_1, relaxation);
     Replay replay{fmt::format("({}, {}) in SU2 {}", name_of(pair[0]), name_of(pair[1]), is_8_1 ? "8.1" : "8.3")};
     for (const Su2Trial& trial : trials) replay.record(fluid.finds(pair, trial), trial.p, trial.T);

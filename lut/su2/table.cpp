@@ -71,6 +71,8 @@ std::vector<Su2Trial> make_trials(const Request& request, const Axes& axes, cons
     const auto place = [&](const Result& of) { return std::array{of[P::rho][i], of[P::u][i] + offsets.e}; };
     trials.push_back({states[P::p][i], states[P::T][i], place(states), place(in_table ? total : states)});
   }
+  // Neighbours in turn, so that the table stays in the cache.
+  if (!trials.empty()) std::ranges::sort(trials.begin() + 1, trials.end(), {}, &Su2Trial::at);
   return trials;
 }
 

@@ -161,6 +161,14 @@ def test_openfoam_takes_internal_energy():
     assert_meets_report(solver_readers.openfoam("t"), done, (1e6, 9e6), (300, 400))
 
 
+def test_rgp_numbers_are_as_printf_writes_them():
+    run("table T=300:400:101 p=1e6:1e8:3:log --reference-state nbp -o t.rgp")
+    body = Path("t.rgp").read_text().split("$$SUPER_TABLE")[1]
+    fields = [line[at : at + 17] for line in body.splitlines() if line[:1] == " " for at in range(0, len(line), 17)]
+    assert all(field == f"{float(field):17.9E}" for field in fields)
+    assert {"  1.000000000E+07", "  0.000000000E+00"} < set(fields) and any(" -" in field for field in fields)
+
+
 def test_rgp_saturation_data():
     run("table T=600:700:11 p=1e4:5e5:9:log -o t.rgp")
     parameters, tables, (p, T, *arrays) = solver_readers.parse_rgp("t.rgp")
