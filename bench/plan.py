@@ -6,22 +6,25 @@ from pathlib import Path
 
 import numpy as np
 from peers import coolprop_exact
-from workloads import BUILD, Row, make_states, usual_outputs
+from workloads import BUILD, FLUID, Row, make_states, usual_outputs
 
 HEADING = ["Pair", "1", "8", "64", "1000", "1e6", "64 over 1e6 (goal 1.3)", "`AbstractState`", "Over 1 (goal 10)"]
 
 
 def plan_rows(folder: Path) -> Iterator[Row]:
-    for pair in ("T,p", "p,h", "rho,u"):
+    for pair, one_phase in [("T,p", False), ("p,h", True), ("rho,u", True), ("p,h", False), ("rho,u", False)]:
         states = make_states(pair, 10**6)
+        if one_phase:
+            dry = np.isnan(FLUID.eval(props="Q", **states)["Q"])  # type: ignore[arg-type]
+            states = {name: np.resize(values[dry], 10**6) for name, values in states.items()}
         np.array(list(states.values())).tofile(folder / "states")
         command = [f"{BUILD}/bin/helmflash_plan_bench", pair, ",".join(usual_outputs(states)), f"{folder}/states"]
         peer = coolprop_exact({name: values[:4000] for name, values in states.items()}, arrays=False)
         runs, theirs = [], np.inf
-        for _ in range(20):
+        for _ in range(12):
             lines = subprocess.run(command, check=True, capture_output=True, text=True).stdout.splitlines()
             runs.append([float(line.split()[1]) for line in lines])
             theirs = peer()
         best = np.min(runs, axis=0)
         ratios = [f"{best[2] / best[-1]:.2f}", f"{theirs:.0f}", f"{theirs / best[0]:.1f}"]
-        yield [f"({pair})", *(f"{time:.0f}" for time in best), *ratios]
+        yield [f"({pair}){', one phase' if one_phase else ''}", *(f"{time:.0f}" for time in best), *ratios]

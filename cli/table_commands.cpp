@@ -110,6 +110,7 @@ int run_plot(const Settings& settings, io::Team& /*team*/) {
     throw InputError("an error map needs a rectangular table; su2's is a mesh of triangles");
   lut::Request request = make_request(settings, settings.format, axes);
   if (kind == "error") {
+    request.maps_errors = true;
     io::draw(lut::error_map_script(request.fluid, lut::make_grid_table(request)), settings.output);
     return done;
   }

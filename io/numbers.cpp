@@ -121,6 +121,8 @@ double tidied(double x) {
 void append_number(std::string& out, double x) { append_shortest(out, x); }
 void append_single(std::string& out, float x) { append_shortest(out, x); }
 
+char* put_number(char* out, double x) { return fmt::format_to(out, FMT_COMPILE("{}"), x); }
+
 std::string human_size(double bytes) {
   constexpr std::array<std::string_view, 7> units{"B", "kB", "MB", "GB", "TB", "PB", "EB"};
   std::size_t unit = 0;

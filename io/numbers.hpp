@@ -28,6 +28,9 @@ double tidied(double x);
 /// The shortest text that reads back as exactly x.
 void append_number(std::string& out, double x);
 void append_single(std::string& out, float x);
+/// The same for a finite x, at `out`. Returns the end, which is at most `longest_number` further on.
+char* put_number(char* out, double x);
+inline constexpr std::size_t longest_number = 24;
 
 /// "1.5 GB"
 std::string human_size(double bytes);

@@ -101,8 +101,8 @@ Table make_grid_table(const Request& request) {
     *grid = {};
     *grid = sample(solver.source, {trial[0].variable, trial[1].variable}, {trial[0].nodes(), trial[1].nodes()});
     if (single_phase) refuse_gaps(request, *grid);
-    return table.errors =
-               measure(*grid, solver.source, solver.reading, error_floors(grid->grid.fields), request.options.threads);
+    return table.errors = measure(*grid, solver.source, solver.reading, error_floors(grid->grid.fields),
+                                  {request.options.threads, request.tolerance > 0 || request.maps_errors});
   };
   table.axes = choose_counts(request, axes, errors_of);
   if (solver.reading.derives_psi && request.tolerance > 0) refine_for_psi(request, axes, table, errors_of);

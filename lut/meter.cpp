@@ -14,7 +14,7 @@ struct CellProbe {
 template <Scheme Kind>
 class GridMeter {
  public:
-  GridMeter(const SampledGrid& table, const Source& source, const Reading& reading, const Vector& floors)
+  GridMeter(const SampledGrid& table, const Source& source, const Reading& reading, const Vector& floors, bool thorough)
       : table_(table),
         nodes_(table.grid.nodes),
         fields_(table.grid.fields),
@@ -23,6 +23,7 @@ class GridMeter {
         columns_(nodes_[1].size() - 1),
         cells_((nodes_[0].size() - 1) * columns_),
         tabulated_(fields_.info.size() - (reading.derives_psi ? 1 : 0)),
+        takes_turns_(!thorough && cells_ > 250000),
         by_cell_(cells_, NAN) {
     blank_.variables = table.grid.variables;
     for (const io::ColumnInfo& column : fields_.info) blank_.fields.push_back({column.name});
@@ -41,7 +42,7 @@ class GridMeter {
     // Then a close look at the worst cells, and at each field's own.
     std::vector<std::size_t> cells = leading_cells(cells_ > 64 ? 24 : 0);
     for (const FieldError& field : errors.fields) {
-      if (field.worst > 0 && std::ranges::count(cells, field.worst_cell) == 0) cells.push_back(field.worst_cell);
+      if (field.worst > 0) add_once(field.worst_cell, cells);
     }
     std::vector<CellProbe> probes;
     for (const std::size_t cell : cells) add_lattice(cell, cells_ > 64 ? 32 : 6, true, probes);
@@ -52,7 +53,7 @@ class GridMeter {
 
  private:
   /// Few enough that their exact values stay in the cache.
-  static constexpr std::size_t cells_per_task = 256;
+  static constexpr std::size_t cells_per_task = 512;
 
   Errors survey(std::size_t task) {
     Errors part = blank_;
@@ -71,16 +72,34 @@ class GridMeter {
       }
       if (cell % random_every == task % random_every) probes.push_back({i, j, {uniform(), uniform()}, true});
       const bool is_last = i + 2 == nodes_[0].size() || j + 1 == columns_;
-      if (Kind == Scheme::bicubic && random_every > 1 && i > 0 && j > 0 && !is_last) {
-        // Within a fine table the error is a cubic, whose size is the same at opposite places.
-        for (const auto& [a, b] : {std::pair(1, 0), {0, 1}, {1, 1}, {1, 2}})
-          probes.push_back({i, j, {a / 3.0, b / 3.0}});
+      if (takes_turns_ && i > 0 && j > 0 && !is_last) {
+        probes.push_back({i, j, turn_of(i, j)});
       } else {
         add_lattice(cell, parts, is_last, probes);
       }
     }
     check(probes, part);
     return part;
+  }
+
+  /// In a fine table, neighbouring cells have much the same errors, so they take turns at the places where those peak.
+  static std::array<double, 2> turn_of(std::size_t i, std::size_t j) {
+    if (Kind == Scheme::bilinear)
+      return std::array<std::array<double, 2>, 3>{{{0.5, 0}, {0, 0.5}, {0.5, 0.5}}}[(i + j) % 3];
+    return std::array<std::array<double, 2>, 4>{{{0.25, 0}, {0, 0.25}, {0.25, 0.25}, {0.25, 0.75}}}[(i + 2 * j) % 4];
+  }
+
+  /// With its neighbours, if they took turns.
+  void add_once(std::size_t cell, std::vector<std::size_t>& cells) const {
+    const std::ptrdiff_t reach = takes_turns_ ? 1 : 0;
+    for (std::ptrdiff_t a = -reach; a <= reach; ++a) {
+      for (std::ptrdiff_t b = -reach; b <= reach; ++b) {
+        const std::size_t i = cell / columns_ + std::size_t(a), j = cell % columns_ + std::size_t(b);
+        const bool exists = i < cells_ / columns_ && j < columns_;
+        if (exists && !straddles(i, j) && std::ranges::count(cells, i * columns_ + j) == 0)
+          cells.push_back(i * columns_ + j);
+      }
+    }
   }
 
   std::vector<std::size_t> leading_cells(std::size_t count) const {
@@ -188,6 +207,7 @@ class GridMeter {
   const Source& source_;
   const Vector& floors_;
   std::size_t columns_, cells_, tabulated_;
+  bool takes_turns_;
   std::vector<std::size_t> inverted_;
   Errors blank_;
   Vector by_cell_;
@@ -196,9 +216,10 @@ class GridMeter {
 }  // namespace
 
 Errors measure(const SampledGrid& table, const Source& source, const Reading& reading, const Vector& floors,
-               int threads) {
-  return reading.scheme == Scheme::bilinear ? GridMeter<Scheme::bilinear>(table, source, reading, floors).run(threads)
-                                            : GridMeter<Scheme::bicubic>(table, source, reading, floors).run(threads);
+               Effort effort) {
+  return reading.scheme == Scheme::bilinear
+             ? GridMeter<Scheme::bilinear>(table, source, reading, floors, effort.thorough).run(effort.threads)
+             : GridMeter<Scheme::bicubic>(table, source, reading, floors, effort.thorough).run(effort.threads);
 }
 
 Errors estimate(const Source& source, const std::array<io::Axis, 2>& axes, int threads) {
@@ -215,7 +236,7 @@ Errors estimate(const Source& source, const std::array<io::Axis, 2>& axes, int t
       part([&](std::size_t k, std::uint64_t i, std::uint64_t size) { return i * (axes[k].count - 1) / (size - 1); },
            small ? 20000 : 32);
   const Vector floors = error_floors(overview.grid.fields);
-  if (small) return measure(overview, source, {}, floors, threads);
+  if (small) return measure(overview, source, {}, floors, {threads});
 
   constexpr std::uint64_t windows = 16;
   std::optional<Errors> whole;
@@ -225,7 +246,7 @@ Errors estimate(const Source& source, const std::array<io::Axis, 2>& axes, int t
         part([&](std::size_t k, std::uint64_t i,
                  std::uint64_t size) { return i + place[k] * (axes[k].count - size) / (windows - 1); },
              5);
-    const Errors errors = measure(grid, source, {}, floors, threads);
+    const Errors errors = measure(grid, source, {}, floors, {threads});
     whole ? whole->add(errors) : void(whole = errors);
   }
   whole->sampled = true;

@@ -14,9 +14,14 @@ struct Reading {
   bool derives_psi = false;
 };
 
+struct Effort {
+  int threads = 0;
+  bool thorough = true;  ///< If not, each cell of a very large table is checked at one place.
+};
+
 /// Checks each cell where its error peaks, and random points for the rms.
 Errors measure(const SampledGrid& table, const Source& source, const Reading& reading, const Vector& floors,
-               int threads);
+               Effort effort);
 
 /// For a grid of any size: a large one is checked in windows spread over it.
 Errors estimate(const Source& source, const std::array<io::Axis, 2>& axes, int threads);

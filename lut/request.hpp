@@ -15,6 +15,7 @@ struct Request {
   double tolerance = 0;              ///< 0 for none.
   double max_nodes = 4e6;
   std::string operating_point;  ///< As the user wrote it; empty for the middle of the table.
+  bool maps_errors = false;     ///< Whether each cell's own worst error is wanted.
 };
 
 /// Chooses the open counts of `axes`, so that errors_of(axes) meets the tolerance. The last call of

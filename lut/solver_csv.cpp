@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <helmflash/io/numbers.hpp>
 #include <helmflash/lut/solver_csv.hpp>
 
@@ -14,11 +15,17 @@ GridWriter csv_with(const std::array<std::string, 2>& axis_names, const std::vec
     for (std::size_t k = 0; k < 2; ++k) {
       for (const double node : grid.nodes[k]) io::append_number(labels[k].emplace_back(k == 0 ? "" : ","), node);
     }
-    io::write_items(file, grid.nodes[0].size() * width, context.run_tasks, [&](std::string& text, std::size_t i) {
-      text.append(labels[0][i / width]).append(labels[1][i % width]);
-      for (const std::vector<double>& values : grid.fields.values) io::append_number(text += ',', values[i]);
-      text += '\n';
-    });
+    const std::size_t longest = (grid.fields.values.size() + 2) * (io::longest_number + 1);
+    io::write_short_items(
+        file, grid.nodes[0].size() * width, longest, context.run_tasks, [&](char* out, std::size_t i) {
+          out = std::ranges::copy(labels[1][i % width], std::ranges::copy(labels[0][i / width], out).out).out;
+          for (const std::vector<double>& values : grid.fields.values) {
+            *out++ = ',';
+            out = io::put_number(out, values[i]);
+          }
+          *out++ = '\n';
+          return out;
+        });
   };
 }
 

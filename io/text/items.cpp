@@ -1,24 +1,42 @@
 #include <algorithm>
+#include <exception>
 #include <helmflash/io/text/items.hpp>
 
 namespace helmflash::io {
 
-void write_items(OutputFile& file, std::size_t count, const TaskRunner& run_tasks,
-                 const std::function<void(std::string&, std::size_t)>& item) {
-  constexpr std::size_t items_per_task = 2048;
-  std::vector<std::string> pieces(32);
-  for (std::size_t first = 0; first < count; first += pieces.size() * items_per_task) {
-    const std::size_t tasks = std::min(pieces.size(), (count - first + items_per_task - 1) / items_per_task);
-    run_tasks(tasks, [&](std::size_t task) {
+void write_pieces(OutputFile& file, std::size_t count, const TaskRunner& run_tasks,
+                  const std::function<void(std::string&, std::size_t, std::size_t)>& piece) {
+  constexpr std::size_t items_per_task = 2048, tasks_per_round = 32;
+  std::vector<std::string> fresh(tasks_per_round), ready(tasks_per_round);
+  std::size_t ready_count = 0;
+  const auto write_ready = [&] {
+    for (std::size_t task = 0; task < ready_count; ++task) file.write(ready[task]);
+  };
+  for (std::size_t first = 0; first < count; first += tasks_per_round * items_per_task) {
+    const std::size_t tasks = std::min(tasks_per_round, (count - first + items_per_task - 1) / items_per_task);
+    // One more task writes the round before, while the others format this one.
+    const std::size_t writers = ready_count > 0 ? 1 : 0;
+    std::exception_ptr error;
+    run_tasks(writers + tasks, [&](std::size_t task) {
+      if (task < writers) {
+        try {
+          write_ready();
+        } catch (...) {
+          error = std::current_exception();
+        }
+        return;
+      }
       // Taken out of the list, so that two threads do not write to one cache line.
-      std::string text = std::move(pieces[task]);
-      text.clear();
-      const std::size_t begin = first + task * items_per_task;
-      for (std::size_t i = begin; i < std::min(count, begin + items_per_task); ++i) item(text, i);
-      pieces[task] = std::move(text);
+      std::string text = std::move(fresh[task - writers]);
+      const std::size_t begin = first + (task - writers) * items_per_task;
+      piece(text, begin, std::min(count, begin + items_per_task));
+      fresh[task - writers] = std::move(text);
     });
-    for (std::size_t task = 0; task < tasks; ++task) file.write(pieces[task]);
+    if (error) std::rethrow_exception(error);
+    std::swap(fresh, ready);
+    ready_count = tasks;
   }
+  write_ready();
 }
 
 }  // namespace helmflash::io

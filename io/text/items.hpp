@@ -6,8 +6,30 @@
 
 namespace helmflash::io {
 
-/// Writes item(text, 0) ... item(text, count - 1) in order, formatting them on several threads.
-void write_items(OutputFile& file, std::size_t count, const TaskRunner& run_tasks,
-                 const std::function<void(std::string&, std::size_t)>& item);
+/// piece(text, begin, end) replaces `text` with that of some items. The pieces are made on several threads, and written
+/// in order.
+void write_pieces(OutputFile& file, std::size_t count, const TaskRunner& run_tasks,
+                  const std::function<void(std::string&, std::size_t, std::size_t)>& piece);
+
+/// item(text, i) appends item i.
+template <class Item>
+void write_items(OutputFile& file, std::size_t count, const TaskRunner& run_tasks, const Item& item) {
+  write_pieces(file, count, run_tasks, [&](std::string& text, std::size_t begin, std::size_t end) {
+    text.clear();
+    for (std::size_t i = begin; i < end; ++i) item(text, i);
+  });
+}
+
+/// Faster, for items of at most `longest` characters: item(out, i) puts item i at `out`, and returns its end.
+template <class Item>
+void write_short_items(OutputFile& file, std::size_t count, std::size_t longest, const TaskRunner& run_tasks,
+                       const Item& item) {
+  write_pieces(file, count, run_tasks, [&](std::string& text, std::size_t begin, std::size_t end) {
+    text.resize((end - begin) * longest);
+    char* out = text.data();
+    for (std::size_t i = begin; i < end; ++i) out = item(out, i);
+    text.resize(std::size_t(out - text.data()));
+  });
+}
 
 }  // namespace helmflash::io

@@ -38,17 +38,17 @@ namespace {
 /// Whether the kernel can work on contiguous arrays as they lie. Throws if an output would spoil an input not yet read.
 template <class Number>
 bool lie_apart(std::size_t count, const Number* x, const Number* y, std::span<Number* const> out) {
+  // In unsigned arithmetic, one comparison covers both orders.
+  const std::uintptr_t bytes = count * sizeof(Number);
   const auto meet = [&](const Number* a, const Number* b) {
-    return std::less()(a, b + count) && std::less()(b, a + count);
+    return reinterpret_cast<std::uintptr_t>(a) - reinterpret_cast<std::uintptr_t>(b) + bytes - 1 < 2 * bytes - 1;
   };
   bool apart = true;
   for (std::size_t c = 0; c < out.size(); ++c) {
-    bool spoils = false;
-    for (const Number* input : {x, y}) {
-      apart = apart && input != out[c];
-      spoils = spoils || (input != out[c] && meet(input, out[c]));
-    }
-    for (std::size_t other = 0; other < c; ++other) spoils = spoils || meet(out[other], out[c]);
+    const Number* const own = out[c];
+    apart = apart && own != x && own != y;
+    bool spoils = (own != x && meet(own, x)) || (own != y && meet(own, y));
+    for (std::size_t other = 0; other < c; ++other) spoils |= meet(out[other], own);
     if (spoils) throw InputError(fmt::format("output {} overlaps another, or part of an input", c + 1));
   }
   return apart;
@@ -73,6 +73,7 @@ template <class Number>
 void Plan::operator()(std::size_t count, Strided<const Number> x, Strided<const Number> y, Strided<Number* const> out,
                       Strided<Status> status) const {
   const std::size_t columns = properties_.size();
+  if (count == 0) return;
   if (count > 1 && (out.stride == 0 || status.stride == 0)) throw InputError("only an input may have a stride of 0");
   if (x.stride == 1 && y.stride == 1 && out.stride == 1 && status.stride == 1 &&
       lie_apart<Number>(count, x.data, y.data, {out.data, columns})) {

@@ -135,7 +135,7 @@ class Tile {
     const int hole_count = holes.count();
     if (hole_count <= queue.size() && hole_count <= rows.count / 2) {
       start<S>(with_guests<S>(rows, holes, queue.take(hole_count)), all);
-    } else if (hole_count <= rows.count / 16 || (count_ <= block_size<S> && hole_count <= rows.count / 2)) {
+    } else if (hole_count <= rows.count / 16 || (count_ <= block_size<S> && hole_count < granule<S>)) {
       start<S>(rows, all - holes);
     } else {
       wait<S>(rows, all - holes);

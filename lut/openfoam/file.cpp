@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 #include <helmflash/io/numbers.hpp>
 #include <helmflash/lut/openfoam/file.hpp>
@@ -13,14 +14,16 @@ void write_openfoam(io::OutputFile& file, const Grid& grid, double molar_mass, c
     file.write(
         fmt::format("    {}\n    {{\n        low ({} {});\n        high ({} {});\n        values {} {}\n        (\n",
                     keyword, p.front(), T.front(), p.back(), T.back(), p.size(), T.size()));
-    io::write_items(file, values.size(), context.run_tasks, [&](std::string& text, std::size_t i) {
-      const std::size_t column = std::uint32_t(i) % std::uint32_t(T.size());
-      text += column == 0 ? '(' : ' ';
-      // A long run of digits with no point would overflow OpenFOAM's integer token.
-      io::append_number(text, values[i]);
-      if (std::abs(values[i]) < 1e16 && double(std::int64_t(values[i])) == values[i]) text += ".0";
-      if (column + 1 == T.size()) text += ")\n";
-    });
+    io::write_short_items(file, values.size(), io::longest_number + 5, context.run_tasks,
+                          [&](char* out, std::size_t i) {
+                            const std::size_t column = std::uint32_t(i) % std::uint32_t(T.size());
+                            *out++ = column == 0 ? '(' : ' ';
+                            out = io::put_number(out, values[i]);
+                            // A long run of digits with no point would overflow OpenFOAM's integer token.
+                            if (std::abs(values[i]) < 1e16 && double(std::int64_t(values[i])) == values[i])
+                              out = std::copy_n(".0", 2, out);
+                            return column + 1 == T.size() ? std::copy_n(")\n", 2, out) : out;
+                          });
     file.write("        );\n    }\n");
   };
   file.write(fmt::format("// {}\n\nspecie\n{{\n    molWeight {};\n}}\n\nequationOfState\n{{\n", context.title,

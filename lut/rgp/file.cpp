@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
-#include <algorithm>
 #include <cmath>
+#include <cstring>
 #include <helmflash/lut/rgp/file.hpp>
 #include <numbers>
 
@@ -43,7 +43,7 @@ std::string material_block(const Grid& grid, const RgpMaterial& material) {
 
 /// As %17.9E. Rounding a double to ten digits exactly takes several times as long as scaling it, which may only differ
 /// in the last digit of a near tie.
-void append_fixed_width(std::string& text, double x) {
+char* put_fixed_width(char* out, double x) {
   constexpr int reach = 60;
   static const auto powers = [] {
     std::array<double, 2 * reach + 1> all{};
@@ -51,18 +51,19 @@ void append_fixed_width(std::string& text, double x) {
     return all;
   }();
   const double size = std::abs(x);
-  if (!(size > 1e-40 && size < 1e40)) return void(text += fmt::format("{:17.9E}", x));
+  if (!(size > 1e-40 && size < 1e40)) return fmt::format_to(out, "{:17.9E}", x);
   int exponent = int(std::ilogb(size) * (std::numbers::ln2 / std::numbers::ln10) + reach) - reach;  // Or one too few.
-  const auto digits_for = [&] { return std::uint64_t(size * powers[reach + 9 - exponent] + 0.5); };
+  // NOLINTNEXTLINE(bugprone-incorrect-roundings): it is positive, and far from 2^53
+  const auto digits_for = [&] { return std::int64_t(size * powers[reach + 9 - exponent] + 0.5); };
   while (digits_for() >= 10'000'000'000) ++exponent;
   const fmt::format_int digits(digits_for());
-  std::array<char, 17> field{' ', x < 0 ? '-' : ' ', digits.data()[0], '.'};
-  std::copy_n(digits.data() + 1, 9, &field[4]);
-  field[13] = 'E';
-  field[14] = exponent < 0 ? '-' : '+';
-  field[15] = char('0' + std::abs(exponent) / 10);
-  field[16] = char('0' + std::abs(exponent) % 10);
-  text.append(field.data(), field.size());
+  const std::array head{' ', x < 0 ? '-' : ' ', digits.data()[0], '.'};
+  const std::array tail{'E', exponent < 0 ? '-' : '+', char('0' + std::abs(exponent) / 10),
+                        char('0' + std::abs(exponent) % 10)};
+  std::memcpy(out, head.data(), 4);
+  std::memcpy(out + 4, digits.data() + 1, 9);
+  std::memcpy(out + 13, tail.data(), 4);
+  return out + 17;
 }
 
 }  // namespace
@@ -70,9 +71,10 @@ void append_fixed_width(std::string& text, double x) {
 void write_rgp(io::OutputFile& file, const Grid& grid, const RgpMaterial& material, const TableContext& context) {
   // Five numbers to a line, 17 characters each, as the oldest readers expect.
   const auto array = [&](const std::vector<double>& values) {
-    io::write_items(file, values.size(), context.run_tasks, [&](std::string& text, std::size_t i) {
-      append_fixed_width(text, values[i]);
-      if (i % 5 == 4 || i + 1 == values.size()) text += '\n';
+    io::write_short_items(file, values.size(), 18, context.run_tasks, [&](char* out, std::size_t i) {
+      out = put_fixed_width(out, values[i]);
+      if (i % 5 == 4 || i + 1 == values.size()) *out++ = '\n';
+      return out;
     });
   };
   const std::string block = material_block(grid, material);

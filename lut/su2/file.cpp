@@ -19,19 +19,20 @@ void write_su2(io::OutputFile& file, const IsochoreMesh& mesh, const TableContex
       context.title, mesh.nodes.size(), mesh.triangles.size(), hull.size(), su2_names.size()));
   for (std::size_t c = 0; c < su2_names.size(); ++c) file.write(fmt::format("{}:{}\n", c + 1, su2_names[c]));
   file.write("</Header>\n\n<Data>\n");
-  io::write_items(file, mesh.nodes.size(), context.run_tasks, [&](std::string& text, std::size_t i) {
+  constexpr std::size_t longest = su2_names.size() * (io::longest_number + 1);
+  io::write_short_items(file, mesh.nodes.size(), longest, context.run_tasks, [&](char* out, std::size_t i) {
     for (const double value : mesh.nodes[i].values()) {
-      io::append_number(text, value);
-      text += ' ';
+      out = io::put_number(out, value);
+      *out++ = ' ';
     }
-    text.back() = '\n';
+    out[-1] = '\n';
+    return out;
   });
   // Points are numbered from 1.
   file.write("</Data>\n\n<Connectivity>\n");
-  io::write_items(file, mesh.triangles.size(), context.run_tasks, [&](std::string& text, std::size_t i) {
+  io::write_short_items(file, mesh.triangles.size(), 33, context.run_tasks, [&](char* out, std::size_t i) {
     const auto& [a, b, c] = mesh.triangles[i];
-    std::array<char, 40> line;
-    text.append(line.data(), fmt::format_to(line.data(), FMT_COMPILE("{} {} {}\n"), a + 1, b + 1, c + 1));
+    return fmt::format_to(out, FMT_COMPILE("{} {} {}\n"), a + 1, b + 1, c + 1);
   });
   file.write(fmt::format("</Connectivity>\n\n<Hull>\n{}\n</Hull>\n", fmt::join(hull, "\n")));
 }

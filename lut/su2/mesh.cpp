@@ -5,6 +5,7 @@
 #include <helmflash/core/reference/roots.hpp>
 #include <helmflash/core/variables.hpp>
 #include <helmflash/lut/su2/mesh.hpp>
+#include <helmflash/lut/tasks.hpp>
 
 namespace helmflash::lut {
 namespace {
@@ -25,12 +26,14 @@ class Mesher {
 
   Su2Region run() {
     std::vector<std::size_t>& starts = mesh_.isochores;
-    for (const double rho : axes_[0].variable == P::T ? isochores_of_box() : axes_[1].nodes()) {
-      const double curve = saturation_T(rho);
-      add_isochore(rho, curve);
+    const Vector isochores = axes_[0].variable == P::T ? isochores_of_box() : axes_[1].nodes();
+    const Vector curves = results_of(isochores.size(), request_.options.threads,
+                                     [&](std::size_t k) { return saturation_T(isochores[k]); });
+    for (std::size_t k = 0; k < isochores.size(); ++k) {
+      add_isochore(isochores[k], curves[k]);
       if (T_.size() == starts.back()) continue;
       starts.push_back(T_.size());
-      curve_T_.push_back(curve);
+      curve_T_.push_back(curves[k]);
     }
     if (starts.size() < 3) throw InputError("the axes enclose no state of " + fluid_.definition().name);
     mesh_.triangles.reserve(2 * T_.size());

@@ -3,6 +3,7 @@
 
 #include <helmflash/lut/su2/replay.hpp>
 #include <helmflash/lut/tasks.hpp>
+#include <span>
 
 namespace helmflash::lut {
 namespace {
@@ -16,35 +17,36 @@ class MeshLookup {
   const Su2Node& low() const { return box_.nodes.front(); }
   const Su2Node& high() const { return box_.nodes.back(); }
 
-  /// A place beyond the box is taken to its edge. Newton's last steps stay in one triangle, so that is tried first.
+  /// A place beyond the box is taken to its edge. Newton's steps grow short, so the search starts from the last place.
   Su2Node operator()(double rho, double e) {
     rho = std::clamp(rho, low().rho, high().rho);
     e = std::clamp(e, low().e, high().e);
-    const bool same_strip = rho >= rho_[strip_] && rho <= rho_[strip_ + 1];
-    if (!same_strip) strip_ = std::size_t(std::upper_bound(rho_.begin() + 1, rho_.end() - 1, rho) - rho_.begin() - 1);
+    if (rho < rho_[strip_] || rho > rho_[strip_ + 1])
+      strip_ = std::size_t(std::upper_bound(rho_.begin() + 1, rho_.end() - 1, rho) - rho_.begin() - 1);
     const double t = (rho - rho_[strip_]) / (rho_[strip_ + 1] - rho_[strip_]);
     const auto floor_of = [&](const IsochoreMesh::Triangle& triangle) {
       return (1 - t) * box_.nodes[triangle[0]].e + t * box_.nodes[triangle[1]].e;
     };
-    const IsochoreMesh::Triangle* end = box_.triangles.data() + box_.strips[strip_ + 1];
-    if (!same_strip || triangle_ + 1 == end || e < floor_of(triangle_[0]) || e > floor_of(triangle_[1])) {
-      triangle_ = std::partition_point(&box_.triangles[box_.strips[strip_]] + 1, end,
-                                       [&](const auto& next) { return floor_of(next) < e; }) -
-                  1;
-    }
-    const auto& [a, b, c] = *triangle_;
+    const std::span triangles(&box_.triangles[box_.strips[strip_]], box_.strips[strip_ + 1] - box_.strips[strip_]);
+    const auto is_below = [&](const IsochoreMesh::Triangle& triangle) { return floor_of(triangle) < e; };
+    std::size_t low = std::min(height_, triangles.size() - 1), high = low + 1;
+    for (std::size_t step = 1; low > 0 && !is_below(triangles[low]); step *= 4) high = low, low -= std::min(step, low);
+    for (std::size_t step = 1; high < triangles.size() && is_below(triangles[high]); step *= 4)
+      low = high, high = std::min(high + step, triangles.size());
+    height_ = std::size_t(std::partition_point(triangles.data() + low + 1, triangles.data() + high, is_below) -
+                          triangles.data()) -
+              1;
+    const auto& [a, b, c] = triangles[height_];
     const Su2Node &left = box_.nodes[a], &right = box_.nodes[b], &top = box_.nodes[c];
     const bool on_left = top.rho == left.rho;
-    const double height = top.e - (on_left ? left : right).e;
-    const double rise = (e - floor_of(*triangle_)) / height;
+    const double rise = (e - floor_of(triangles[height_])) / (top.e - (on_left ? left : right).e);
     return mixed(left, right, top, on_left ? 1 - t - rise : 1 - t, on_left ? t : t - rise);
   }
 
  private:
   const IsochoreMesh& box_;
   Vector rho_;
-  std::size_t strip_ = 0;
-  const IsochoreMesh::Triangle* triangle_ = box_.triangles.data();
+  std::size_t strip_ = 0, height_ = 0;  ///< The last triangle's strip, and its number there.
 };
 
 /// A quantity that an inversion is given, with its slopes.
@@ -83,10 +85,11 @@ class DataDrivenFluid {
     const Su2State wanted = state(trial.at[0], trial.at[1]);
     auto [rho, e] = start(pair, wanted, trial);
     const double first = given(pair[0], wanted).value, second = given(pair[1], wanted).value;
-    Su2State at = wanted;
     for (int step = 0; step < max_steps; ++step) {
       if (!std::isfinite(rho + e)) return false;
-      at = state(rho, e);
+      const Su2State at = state(rho, e);
+      if (std::abs(at.rho / wanted.rho - 1) < 1e-6 && std::abs(at.e - wanted.e) < 1e-6 * wanted.T / wanted.T_e)
+        return true;
       if (pair[1] == Property::rho) e = at.e;
       const Given a = given(pair[0], at), b = given(pair[1], at);
       const double miss_a = a.value - first, miss_b = pair[1] == Property::rho ? 0 : b.value - second;
@@ -95,7 +98,7 @@ class DataDrivenFluid {
       rho -= scale * (b.by_e * miss_a - a.by_e * miss_b);
       e -= scale * (a.by_rho * miss_b - b.by_rho * miss_a);
     }
-    return std::abs(at.rho / wanted.rho - 1) < 1e-6 && std::abs(at.e - wanted.e) < 1e-6 * wanted.T / wanted.T_e;
+    return false;
   }
 
  private:

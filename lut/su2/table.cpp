@@ -93,6 +93,7 @@ std::vector<Su2Start> starts_to_try(const IsochoreMesh& mesh, const OperatingPoi
 struct Iteration {
   std::size_t start = 0;
   double relaxation = 1;
+  std::shared_ptr<const IsochoreMesh> box;
 };
 
 /// The first that finds every state; else the one that finds most, the operating point above all. Relaxation costs the
@@ -102,14 +103,14 @@ Iteration choose_iteration(const Request& request, const Su2Region& region, cons
   Iteration best;
   std::size_t fewest = SIZE_MAX;
   for (std::size_t start = 0; start < starts.size(); ++start) {
-    const IsochoreMesh box = fill_box(region, starts[start]);
+    const auto box = std::make_shared<const IsochoreMesh>(fill_box(region, starts[start]));
     for (const double relaxation : {1.0, 0.8, 0.6}) {
       std::size_t failed = 0;
-      for (const Replay& replay : replay_su2(box, relaxation, trials, request.options.threads)) {
+      for (const Replay& replay : replay_su2(*box, relaxation, trials, request.options.threads)) {
         const bool misses_point = replay.failed > 0 && replay.first_failure == std::array{trials[0].p, trials[0].T};
         failed += replay.failed + (misses_point ? trials.size() : 0);
       }
-      if (failed < fewest) fewest = failed, best = {start, relaxation};
+      if (failed < fewest) fewest = failed, best = {start, relaxation, box};
       if (failed == 0) return best;
     }
   }
@@ -164,7 +165,7 @@ Table make_su2_table(const Request& request) {
   const std::vector<Su2Start> starts = starts_to_try(region.mesh, point, at_point(P::rho), at_point(P::u) + offsets.e);
   const Iteration iteration =
       choose_iteration(request, region, starts, make_trials(request, table.axes, point, offsets, 3000));
-  const auto box = std::make_shared<const IsochoreMesh>(fill_box(region, starts[iteration.start]));
+  const auto box = iteration.box;
   // Fresh states, since the choice may suit those that made it.
   const std::vector<Su2Trial> trials = make_trials(request, table.axes, point, offsets, 10000);
   table.errors.replays = replay_su2(*box, iteration.relaxation, trials, request.options.threads);

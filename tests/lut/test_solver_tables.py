@@ -50,6 +50,15 @@ def test_a_tolerance_is_met_by_the_solvers_own_interpolation(layout):
     assert ("psi, which the solver" in done.stderr and "raise --max-nodes" in done.stderr) == (layout == "openfoam")
 
 
+@pytest.mark.parametrize("layout", ["rgp", "moose"])
+def test_a_large_tables_quicker_check_finds_the_same_worst(layout):
+    # It passes close by the critical point, where the errors are a narrow ridge. A tolerance has every place checked.
+    command = f"table T=660:700:510 p=1.75MPa:3MPa:510 --format {layout} -o /dev/null"
+    quick, thorough = (reported(run(command + more)) for more in ("", " --tolerance 1"))
+    for name, (worst, _) in thorough.items():
+        assert quick[name][0] == pytest.approx(worst, rel=0.01), name
+
+
 def random_states(p_range, T_range):
     random = np.random.default_rng(4)
     return random.uniform(*p_range, 20000), random.uniform(*T_range, 20000)
