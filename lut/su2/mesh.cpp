@@ -147,34 +147,52 @@ class Mesher {
   }
 
   void evaluate() {
+    mesh_.nodes.resize(T_.size());
+    const std::size_t tasks = (T_.size() + nodes_per_task - 1) / nodes_per_task;
+    for (const Part& part : results_of(tasks, request_.options.threads,
+                                       [&](std::size_t task) { return evaluate(task * nodes_per_task); })) {
+      region_.in_dome.insert(region_.in_dome.end(), part.in_dome.begin(), part.in_dome.end());
+      region_.two_phase += std::size_t(std::ranges::count(part.in_dome, true));
+      region_.extrapolated += part.extrapolated;
+    }
+  }
+
+  static constexpr std::size_t nodes_per_task = 2048;
+  struct Part {
+    std::vector<bool> in_dome;
+    std::size_t extrapolated = 0;
+  };
+
+  Part evaluate(std::size_t first) {
+    const std::size_t count = std::min(nodes_per_task, T_.size() - first);
     // Nodes on the range's edge were solved for, and may pass it by rounding.
     Options options = request_.options;
     options.extrapolate = true;
     const Result states = fluid_.eval(
-        Inputs::T_rho, T_, rho_,
+        Inputs::T_rho, {&T_[first], count}, {&rho_[first], count},
         {P::p, P::u, P::s, P::cv, partial(P::p, P::T, P::rho), partial(P::p, P::rho, P::T), P::phase}, options);
-    mesh_.nodes.reserve(T_.size());
-    for (std::size_t i = 0; i < T_.size(); ++i) {
+    Part part;
+    for (std::size_t i = 0; i < count; ++i) {
       const auto of = [&](std::size_t column) { return states.columns[column][i]; };
-      const double T = T_[i], rho = rho_[i], p = of(0), cv = of(3), p_T = of(4);
+      const double T = T_[first + i], rho = rho_[first + i], p = of(0), cv = of(3), p_T = of(4);
       const Status status = states.status[i] == Status::extrapolated && !request_.options.extrapolate
                                 ? fluid_.eval(Inputs::T_p, std::array{T}, std::array{p * (1 - 1e-8)}, {}).status[0]
                                 : states.status[i];
       if (!has_answer(status)) refuse_node(fluid_, fmt::format("T = {} K, rho = {} kg/m3", T, rho), status);
       const bool two_phase = of(6) == double(Phase::two_phase);
       const double heating = (T * p_T - p) / (rho * rho * cv);  // (dT/drho) at constant e
-      mesh_.nodes.push_back(node_of({.rho = rho,
-                                     .e = of(1),
-                                     .s = of(2),
-                                     .T = T,
-                                     .p = p,
-                                     .T_e = (two_phase ? 1 + dome_stiffening : 1) / cv,
-                                     .p_e = p_T / cv,
-                                     .p_r = of(5) + p_T * heating}));
-      region_.in_dome.push_back(two_phase);
-      region_.two_phase += two_phase ? 1 : 0;
-      region_.extrapolated += status == Status::extrapolated ? 1 : 0;
+      mesh_.nodes[first + i] = node_of({.rho = rho,
+                                        .e = of(1),
+                                        .s = of(2),
+                                        .T = T,
+                                        .p = p,
+                                        .T_e = (two_phase ? 1 + dome_stiffening : 1) / cv,
+                                        .p_e = p_T / cv,
+                                        .p_r = of(5) + p_T * heating});
+      part.in_dome.push_back(two_phase);
+      part.extrapolated += status == Status::extrapolated ? 1 : 0;
     }
+    return part;
   }
 
   const Request& request_;

@@ -118,6 +118,15 @@ def test_a_table_on_which_su2_would_fail_is_not_written_in_silence():
     assert share == pytest.approx(failures(done)["(p, T) in SU2 8.3"], rel=0.3) and share > 0.01
 
 
+@pytest.mark.parametrize(
+    "axes", ["T=300:301:2 p=1MPa:2MPa:2", "rho=50:300:9 u=1.3e6:1.4e6:9", "rho=1:900:30 u=4e5:2e6:30"]
+)
+def test_tiny_wet_and_partly_empty_tables_still_fill_their_box(axes):
+    run(f"table {axes} -o t.drg")
+    table = solver_readers.Su2Table("t.drg")
+    assert table.mesh.get_trifinder()(*(table.columns[name].mean() for name in ("Density", "Energy"))) >= 0
+
+
 def test_su2_is_told_what_the_lines_cannot_give():
     done = run("table T=300:400:9 p=1MPa:9MPa:40 --fluid n-tridecane-huber2011 -o", "my fuel.drg")
     assert "Set VISCOSITY_MODEL yourself" in done.stdout and "cannot read this path" in done.stdout
