@@ -34,7 +34,9 @@ class NetTime:
         return self.best[0] - self.best[1]
 
 
-def coolprop_exact(states: States, fluid: str = NAME, transport: bool = False, arrays: bool = True) -> Callable[[], float]:
+def coolprop_exact(
+    states: States, fluid: str = NAME, transport: bool = False, arrays: bool = True
+) -> Callable[[], float]:
     """The faster of its array call, if `arrays`, and its low-level state object."""
     (first, x), (second, y) = states.items()
     outputs = [KEYS[name] for name in usual_outputs(states) + (["mu", "lambda"] if transport else [])]

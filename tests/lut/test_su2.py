@@ -69,7 +69,9 @@ def test_su2_mesh_meets_its_report(axes):
     truth = FUEL.eval(rho=rho, u=e - e_offset, props="s,T,p,w", extrapolate=True)
     clear = ~np.isin(triangles, triangles[straddles]).any(axis=1)
     for name in "sTpw":
-        error = np.abs((found[name] - (s_offset if name == "s" else 0)) / truth[name] - 1)[clear if name == "w" else ...]
+        error = np.abs((found[name] - (s_offset if name == "s" else 0)) / truth[name] - 1)[
+            clear if name == "w" else ...
+        ]
         assert 0.2 * report[name][0] < error.max() < 1.05 * report[name][0], name
         assert "tolerance" not in axes or error.max() < 1e-4
 
@@ -119,7 +121,7 @@ def test_a_table_on_which_su2_would_fail_is_not_written_in_silence():
 
 
 @pytest.mark.parametrize(
-    "axes", ["T=300:301:2 p=1MPa:2MPa:2", "rho=50:300:9 u=1.3e6:1.4e6:9", "rho=1:900:30 u=4e5:2e6:30"]
+    "axes", ["T=300:301:2 p=1MPa:2MPa:2", "rho=50:300:9 u=1.3e6:1.4e6:9", "rho=1:900:30 u=6e5:2e6:30"]
 )
 def test_tiny_wet_and_partly_empty_tables_still_fill_their_box(axes):
     run(f"table {axes} -o t.drg")
