@@ -6,7 +6,7 @@ add_executable(helmflash_bench)
 target_link_libraries(helmflash_bench PRIVATE helmflash_bench_cases helmflash)
 
 add_executable(helmflash_plan_bench plan_bench.c)
-target_link_libraries(helmflash_plan_bench PRIVATE helmflash::c m)
+target_link_libraries(helmflash_plan_bench PRIVATE helmflash::c)
 
 # One program for each wide instruction set; run those that `helmflash info` lists.
 foreach(set avx2 avx512)

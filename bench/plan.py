@@ -8,7 +8,7 @@ import numpy as np
 from peers import coolprop_exact
 from workloads import BUILD, FLUID, Row, make_states, usual_outputs
 
-HEADING = ["Pair", "1", "8", "64", "1000", "1e6", "64 over 1e6 (goal 1.3)", "`AbstractState`", "Over 1 (goal 10)"]
+HEADING = ["Pair", "1", "8", "64", "1e6", "64 over 1e6 (goal 1.3)", "`AbstractState`", "Over 1 (goal 10)"]
 
 
 def plan_rows(folder: Path) -> Iterator[Row]:
@@ -21,10 +21,12 @@ def plan_rows(folder: Path) -> Iterator[Row]:
         command = [f"{BUILD}/bin/helmflash_plan_bench", pair, ",".join(usual_outputs(states)), f"{folder}/states"]
         peer = coolprop_exact({name: values[:4000] for name, values in states.items()}, arrays=False)
         runs, theirs = [], np.inf
-        for _ in range(12):
+        for _ in range(10):
             lines = subprocess.run(command, check=True, capture_output=True, text=True).stdout.splitlines()
-            runs.append([float(line.split()[1]) for line in lines])
+            runs += [list(map(float, line.split())) for line in lines]
             theirs = peer()
         best = np.min(runs, axis=0)
-        ratios = [f"{best[2] / best[-1]:.2f}", f"{theirs:.0f}", f"{theirs / best[0]:.1f}"]
+        # Of neighbours in time, which the machine slows alike.
+        overhead = np.median([run[2] / run[3] for run in runs])
+        ratios = [f"{overhead:.2f}", f"{theirs:.0f}", f"{theirs / best[0]:.1f}"]
         yield [f"({pair}){', one phase' if one_phase else ''}", *(f"{time:.0f}" for time in best), *ratios]

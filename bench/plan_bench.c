@@ -1,11 +1,10 @@
 /* plan_bench PAIR PROPERTIES FILE: nanoseconds a state of a prepared plan for n-dodecane, by the size of its batches.
  * The file holds a million doubles of the first input, and then of the second. */
 #include <helmflash/helmflash.h>
-#include <math.h>
 #include <stdio.h>
 #include <time.h>
 
-enum { states = 1000000, most_columns = 8, sizes = 5 };
+enum { states = 1000000, most_columns = 8, sizes = 4, rounds = 4 };
 
 static double inputs[2][states], out[most_columns][states];
 static unsigned char status[states];
@@ -41,12 +40,11 @@ int main(int argc, char** argv) {
     return 2;
   }
   /* Each size runs for about as long, so that a quiet moment favours none. */
-  const size_t size[sizes] = {1, 8, 64, 1000, states};
-  const size_t count[sizes] = {states / 10, states / 2, states, states, states};
-  for (int k = 0; k < sizes; ++k) {
-    double best = INFINITY;
-    for (int round = 0; round < 2; ++round) best = fmin(best, cost(plan, size[k], count[k]));
-    printf("%zu %.2f\n", size[k], best);
+  const size_t size[sizes] = {1, 8, 64, states};
+  const size_t count[sizes] = {states / 10, states / 4, states, states};
+  cost(plan, states, states);
+  for (int round = 0; round < rounds; ++round) {
+    for (int k = 0; k < sizes; ++k) printf("%.2f%c", cost(plan, size[k], count[k]), k + 1 < sizes ? ' ' : '\n');
   }
   return 0;
 }
