@@ -49,7 +49,9 @@ int write_solver_table(const Settings& settings, const lut::Request& request) {
   const lut::Table table = request.format == "su2" ? lut::make_su2_table(request) : lut::make_grid_table(request);
   fmt::print(stderr, "{}\n{}", table.summary, table.errors.report());
   for (const std::string& warning : table.warnings) fmt::print(stderr, "helmflash: warning: {}\n", warning);
-  if (settings.strict && std::ranges::any_of(table.errors.replays, &lut::Replay::many_fail)) return no_answer;
+  // The other solvers stop where an iteration fails; SU2 goes on with a wrong state.
+  const bool misleads = request.format == "su2" && std::ranges::any_of(table.errors.replays, &lut::Replay::many_fail);
+  if (settings.strict && misleads) return no_answer;
   if (table.grid) report_notes({table.grid->grid.fields.info, {}, {}, {}});
   if (settings.strict && table.grid && !std::ranges::all_of(table.grid->status, has_answer)) return no_answer;
 

@@ -184,7 +184,10 @@ class GridMeter {
         const double across = probes[n].fraction[1 - k];
         if (across == 0 || across == 1) errors.along[k] = std::max(errors.along[k], highest[n]);
       }
+      double& of_cell = by_cell_[probes[n].i * columns_ + probes[n].j];
+      if (highest[n] >= 0 && !(highest[n] <= of_cell)) of_cell = highest[n];
     }
+    // Last, since it would drown the others in the cells' and the axes' worst.
     if (tabulated_ < fields_.info.size()) {
       record(tabulated_, [&](std::size_t n) {
         const auto along_p = stencil_at<Kind, true>(nodes_[0], probes[n].i, probes[n].fraction[0]);
@@ -194,10 +197,6 @@ class GridMeter {
           errors.psi_along_T = std::max(errors.psi_along_T, error);
         return error;
       });
-    }
-    for (std::size_t n = 0; n < count; ++n) {
-      double& of_cell = by_cell_[probes[n].i * columns_ + probes[n].j];
-      if (highest[n] >= 0 && !(highest[n] <= of_cell)) of_cell = highest[n];
     }
   }
 
