@@ -48,7 +48,7 @@ struct DomeRows {
 
 template <class S>
 struct TransportRows {
-  Row<S> mu, lambda, ln_tau, ln_delta, excess, length;
+  Row<S> mu, lambda, ln_delta, excess, length;
   Row<S> of_tau[TransportTerms::max_slots], of_delta[TransportTerms::max_slots];
 };
 

@@ -29,6 +29,7 @@ class Columns {
     if (const Inputs inputs = batch_.query.equation.inputs; region == Region::one_phase) {
       states.member[int(variables_of(inputs).x)] = at.x(inputs).lane;
       states.member[int(variables_of(inputs).y)] = at.y(inputs).lane;
+      states.T_is_iterate = is_given(inputs, Property::T);
     }
     return states;
   }

@@ -13,6 +13,7 @@ struct States {
   S* member[member_count];  ///< cp and w are null unless they are wanted.
   S* Q;                     ///< Null off the saturation curve.
   bool two_phase;
+  bool T_is_iterate = false;  ///< So the block's ln tau is the state's.
 
   /// The caller sets the members: clearing them first would cost as much as a state.
   HELMFLASH_INLINE States(Block<S>& of, S* quality, bool in_dome) : block(of), Q(quality), two_phase(in_dome) {}

@@ -12,11 +12,12 @@ struct PowersInRows {
   using R = SeriesPack<S>;
   using Loop = Rolled;
   const TransportRows<S>& rows;
+  const Row<S>& ln_tau_row;
   int i;
 
   HELMFLASH_INLINE R tau(int slot) const { return rows.of_tau[slot].template get<R>(i); }
   HELMFLASH_INLINE R delta(int slot) const { return rows.of_delta[slot].template get<R>(i); }
-  HELMFLASH_INLINE R ln_tau() const { return rows.ln_tau.template get<R>(i); }
+  HELMFLASH_INLINE R ln_tau() const { return ln_tau_row.template get<R>(i); }
   HELMFLASH_INLINE R ln_delta() const { return rows.ln_delta.template get<R>(i); }
 };
 
@@ -32,7 +33,7 @@ HELMFLASH_STAGE void set_transport_variables(const Model& __restrict model, cons
     rows.of_delta[PowerPlan::one].set(i, R(1));
     rows.of_delta[PowerPlan::itself].set(i, transport_delta(model, R::load(states[Property::rho] + i)));
   });
-  take_logarithm(rows.of_tau[PowerPlan::itself], rows.ln_tau, count);
+  if (!states.T_is_iterate) take_logarithm(rows.of_tau[PowerPlan::itself], states.block.ln_tau, count);
   if (model.transport.terms.needs_ln_delta) take_logarithm(rows.of_delta[PowerPlan::itself], rows.ln_delta, count);
 }
 
@@ -43,7 +44,7 @@ HELMFLASH_STAGE void add_critical_conductivity(const Model& __restrict model, co
   const States<S> states = where;
   TransportRows<S>& __restrict rows = states.block.solved.transport;
   // The series are done with these.
-  Row<S>& background = rows.ln_tau;
+  Row<S>& background = rows.ln_delta;
   Row<S>& atan_y = rows.of_tau[0];
   Row<S>& omega_0 = rows.of_tau[1];
 
@@ -74,14 +75,14 @@ HELMFLASH_STAGE void sum_any_transport(const Model& __restrict model, bool condu
                                        int count) {
   TransportRows<S>& rows = states.block.solved.transport;
   set_transport_variables(model, states, count);
-  follow_in_rows(model.transport.terms.of_tau, rows.ln_tau, rows.of_tau, count);
+  follow_in_rows(model.transport.terms.of_tau, states.block.ln_tau, rows.of_tau, count);
   follow_in_rows(model.transport.terms.of_delta, rows.ln_delta, rows.of_delta, count);
   for_each_pack<SeriesPack<S>>(count, [&](int i) HELMFLASH_LAMBDA {
-    rows.mu.set(i, viscosity(model.transport.terms, PowersInRows<S>{rows, i}));
+    rows.mu.set(i, viscosity(model.transport.terms, PowersInRows<S>{rows, states.block.ln_tau, i}));
   });
   if (!conductivity) return;
   for_each_pack<SeriesPack<S>>(count, [&](int i) HELMFLASH_LAMBDA {
-    rows.lambda.set(i, background_conductivity(model.transport.terms, PowersInRows<S>{rows, i}));
+    rows.lambda.set(i, background_conductivity(model.transport.terms, PowersInRows<S>{rows, states.block.ln_tau, i}));
   });
 }
 
@@ -117,7 +118,8 @@ HELMFLASH_STAGE void sum_fixed_transport(const Model& __restrict model, bool /*c
     HELMFLASH_FENCE;
     const auto at = [&](const Row<S>& row) HELMFLASH_LAMBDA { return row.template get<R>(i); };
     const FixedPowers<R, Fluid> powers(at(rows.of_tau[PowerPlan::itself]), at(rows.of_tau[PowerPlan::inverse]),
-                                       at(rows.of_delta[PowerPlan::itself]), at(rows.ln_tau), at(rows.ln_delta));
+                                       at(rows.of_delta[PowerPlan::itself]), at(states.block.ln_tau),
+                                       at(rows.ln_delta));
     rows.mu.set(i, viscosity(Fluid::transport, powers));
     rows.lambda.set(i, background_conductivity(Fluid::transport, powers));
   });
@@ -138,16 +140,23 @@ HELMFLASH_STAGE void set_transport(const Model& __restrict model, bool conductiv
 
 /// Returns the lanes that have a value, and in float one that can be trusted.
 template <class S>
-HELMFLASH_STAGE Lanes write_transport(const Model& __restrict model, Property which, const States<S>& states,
+HELMFLASH_STAGE Lanes write_transport(const Model& __restrict model, Property which, const States<S>& where,
                                       S* __restrict out, int count) {
   using R = MixedPack<S>;
-  return Lanes::where<R>(count, [&](int i) HELMFLASH_LAMBDA {
-    const R mu = states.block.solved.transport.mu.template get<R>(i);
-    const R value = transport_property(states.template get<R>(i), which, mu,
-                                       states.block.solved.transport.lambda.template get<R>(i));
-    value.store(out + i);
-    return has_transport_value(model, value, mu);
-  });
+  const States<S> states = where;
+  const TransportRows<S>& rows = states.block.solved.transport;
+  // A loop for each property, so that each loads only what it reads.
+  const auto write = [&](Property fixed) HELMFLASH_LAMBDA {
+    return Lanes::where<R>(count, [&](int i) HELMFLASH_LAMBDA {
+      const R mu = rows.mu.template get<R>(i);
+      const R value = transport_property(states.template get<R>(i), fixed, mu, rows.lambda.template get<R>(i));
+      value.store(out + i);
+      return has_transport_value(model, value, mu);
+    });
+  };
+  return which == Property::mu       ? write(Property::mu)
+         : which == Property::lambda ? write(Property::lambda)
+                                     : write(Property::Pr);
 }
 
 }  // namespace helmflash::detail::inline HELMFLASH_ISA
