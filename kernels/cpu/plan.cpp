@@ -35,20 +35,29 @@ struct Plan::Prepared {
 
 namespace {
 
-/// Whether the kernel can work on contiguous arrays as they lie. Throws if an output would spoil an input not yet read.
+/// Whether two arrays of one stride have an element in common.
 template <class Number>
-bool lie_apart(std::size_t count, const Number* x, const Number* y, std::span<Number* const> out) {
-  // In unsigned arithmetic, one comparison covers both orders.
-  const std::uintptr_t bytes = count * sizeof(Number);
-  const auto meet = [&](const Number* a, const Number* b) {
-    return reinterpret_cast<std::uintptr_t>(a) - reinterpret_cast<std::uintptr_t>(b) + bytes - 1 < 2 * bytes - 1;
-  };
+bool meet(const Number* a, const Number* b, std::size_t count, std::ptrdiff_t stride) {
+  const auto [low, high] = std::minmax({reinterpret_cast<std::uintptr_t>(a), reinterpret_cast<std::uintptr_t>(b)});
+  const std::uintptr_t step = std::uintptr_t(std::abs(stride)) * sizeof(Number);
+  return high - low < count * step && (high - low) % step == 0;
+}
+
+/// Whether no output is an input's own array. Throws if an output would spoil another, or an input not yet read, as far
+/// as equal strides or starts show it.
+template <class Number>
+bool lie_apart(std::size_t count, Strided<const Number> x, Strided<const Number> y, std::span<Number* const> out,
+               std::ptrdiff_t stride) {
   bool apart = true;
   for (std::size_t c = 0; c < out.size(); ++c) {
     const Number* const own = out[c];
-    apart = apart && own != x && own != y;
-    bool spoils = (own != x && meet(own, x)) || (own != y && meet(own, y));
-    for (std::size_t other = 0; other < c; ++other) spoils |= meet(out[other], own);
+    const auto spoils_input = [&](const Strided<const Number>& input) {
+      return input.stride == stride ? own != input.data && meet(own, input.data, count, stride)
+                                    : own == input.data && count > 1;
+    };
+    apart = apart && own != x.data && own != y.data;
+    bool spoils = spoils_input(x) || spoils_input(y);
+    for (std::size_t other = 0; other < c; ++other) spoils |= meet<Number>(out[other], own, count, stride);
     if (spoils) throw InputError(fmt::format("output {} overlaps another, or part of an input", c + 1));
   }
   return apart;
@@ -75,8 +84,8 @@ void Plan::operator()(std::size_t count, Strided<const Number> x, Strided<const 
   const std::size_t columns = properties_.size();
   if (count == 0) return;
   if (count > 1 && (out.stride == 0 || status.stride == 0)) throw InputError("only an input may have a stride of 0");
-  if (x.stride == 1 && y.stride == 1 && out.stride == 1 && status.stride == 1 &&
-      lie_apart<Number>(count, x.data, y.data, {out.data, columns})) {
+  if (lie_apart<Number>(count, x, y, {out.data, columns}, out.stride) && x.stride == 1 && y.stride == 1 &&
+      out.stride == 1 && status.stride == 1) {
     return prepared_->run(properties_, x.data, y.data, out.data, status.data, count);
   }
   // Pieces go through the stack, as whole blocks where the columns are few enough.

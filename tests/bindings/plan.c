@@ -131,6 +131,11 @@ static void check_refusals(void) {
   check_refusal(helmflash_run(NULL, 2, h, 1, p, 1, to, 1, status, 1), "null");
   check_refusal(helmflash_run(plan, 2, h, 1, p, 1, to, 0, status, 1), "stride of 0");
   check_refusal(helmflash_run(plan, 2, out + 9, 1, p, 1, to, 1, status, 1), "overlaps");
+  double rows[4 * columns] = {0};
+  double* across[] = {rows, rows + 1, rows + 2, rows + 3, rows + 4};
+  check_refusal(helmflash_run(plan, 2, h, 1, p, 1, across, columns - 1, status, 1), "overlaps");
+  check_refusal(helmflash_run(plan, 2, rows + columns, columns, p, 1, across, columns, status, 1), "overlaps");
+  check_refusal(helmflash_run(plan, 2, rows, 0, p, 1, across, columns, status, 1), "overlaps");
   to[3] = out;
   check_refusal(helmflash_run(plan, 2, h, 1, p, 1, to, 1, status, 1), "overlaps");
   to[3] = NULL;
