@@ -10,6 +10,9 @@ add_test(NAME Example.c COMMAND example_c)
 # n-Dodecane boils at 489.44 K under one atmosphere. CoolProp 8.1 gives 581.195 K for the state in single precision.
 set_tests_properties(Example.c PROPERTIES PASS_REGULAR_EXPRESSION "489.44 K, Q = 0.3[0-9]+, ok.*invalid_input.*T = 581.2 K.*too small")
 
+add_executable(example_exact openfoam/exact.c)
+target_link_libraries(example_exact PRIVATE helmflash::c)
+
 find_package(OpenMP REQUIRED COMPONENTS C)
 add_executable(example_inner_loop inner_loop.c)
 target_link_libraries(example_inner_loop PRIVATE helmflash::c OpenMP::OpenMP_C)
