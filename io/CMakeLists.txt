@@ -5,7 +5,8 @@ add_library(helmflash_io STATIC
   numpy/npy_reader.cpp numpy/npy_writer.cpp
   text/csv_layout.cpp text/csv_reader.cpp text/csv_writer.cpp text/data_table.cpp text/items.cpp text/records.cpp)
 target_include_directories(helmflash_io PRIVATE "${CSV_INCLUDE_DIR}")
-target_link_libraries(helmflash_io PUBLIC helmflash_core fmt::fmt PRIVATE nlohmann_json::nlohmann_json "${CSV_LIBRARY}")
+target_link_libraries(helmflash_io PUBLIC helmflash_core fmt::fmt PRIVATE nlohmann_json::nlohmann_json "${CSV_LIBRARY}"
+  dragonbox::dragonbox_to_chars)
 
 # Apart from the rest, because the MPI program links another HDF5.
 set(HELMFLASH_HDF5_SOURCES

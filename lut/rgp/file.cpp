@@ -41,8 +41,8 @@ std::string material_block(const Grid& grid, const RgpMaterial& material) {
   return fmt::format("$$${}\n1\n$$PARAM\n{}\n{}", material.name, entries.size(), fmt::join(entries, ""));
 }
 
-/// As %17.9E. Rounding a double to ten digits exactly takes several times as long as scaling it, which may only differ
-/// in the last digit of a near tie.
+/// As %17.9E. fmt and to_chars round exactly, at several times the cost of scaling, which may only differ in the
+/// last digit of a near tie.
 char* put_fixed_width(char* out, double x) {
   constexpr int reach = 60;
   static const auto powers = [] {
