@@ -10,9 +10,10 @@ endforeach()
 file(CONFIGURE OUTPUT "${HELMFLASH_INCLUDE_DIR}/helmflash/embedded_fluids.inc" CONTENT "@embedded@" @ONLY)
 
 add_library(helmflash_core STATIC
-  definition.cpp encoding.cpp names.cpp uncertainty.cpp
+  definition.cpp encoding.cpp hot_gas.cpp names.cpp uncertainty.cpp
   fluid_files/builtin_fluids.cpp fluid_files/coolprop_reader.cpp fluid_files/coolprop_transport.cpp
   fluid_files/coolprop_writer.cpp fluid_files/fluid_reader.cpp fluid_files/fluid_writer.cpp fluid_files/json_field.cpp
+  fluid_files/refprop_equation.cpp fluid_files/refprop_text.cpp fluid_files/refprop_transport.cpp
   reference/flash.cpp reference/fluid.cpp reference/properties.cpp reference/saturation.cpp)
 target_include_directories(helmflash_core PUBLIC
   "$<BUILD_INTERFACE:${HELMFLASH_INCLUDE_DIR}>" "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")

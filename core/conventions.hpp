@@ -10,9 +10,14 @@ inline constexpr double gost_s = 2.8362e3;
 inline constexpr double normal_pressure = 101325;
 inline constexpr double boltzmann = 1.380649e-23;
 
-// How far past T_max and p_max extrapolation goes.
+// How far past T_max and p_max extrapolation always goes.
 inline constexpr double extrapolated_T_factor = 1.5;
 inline constexpr double extrapolated_p_factor = 3;
+// Beyond that, isotherms this far apart are checked in turn, up to the last.
+inline constexpr double hot_gas_step = 50;
+inline constexpr double hot_gas_T = 3000;
+/// There, a viscosity or conductivity below this part of the thin gas's is a polynomial's artefact.
+inline constexpr double least_of_thin_gas = 0.8;
 
 /// A state whose pressure is this close to the vapour pressure is on the saturation line.
 inline constexpr double saturation_band = 1e-12;

@@ -10,7 +10,7 @@ namespace {
 /// The model that `property` needs and the fluid lacks; empty if there is none.
 std::string_view missing_model(const FluidDefinition& fluid, Property property) {
   using P = Property;
-  if ((property == P::mu || property == P::Pr) && !fluid.viscosity) return "viscosity model";
+  if ((property == P::mu || property == P::nu || property == P::Pr) && !fluid.viscosity) return "viscosity model";
   if ((property == P::lambda || property == P::Pr) && !fluid.conductivity) return "conductivity model";
   if (property == P::sigma && fluid.surface_tension.empty()) return "surface tension model";
   if (property >= P::unc_rho && property <= P::unc_lambda && !fluid.uncertainty) return "uncertainty fields";
@@ -39,7 +39,7 @@ void require(const FluidDefinition& fluid, Property property) {
   if (!is_valid(property)) throw InputError(fmt::format("{} is not the code of a property", int(property)));
   const std::string_view missing = missing_model(fluid, property);
   if (missing.empty()) return;
-  const bool transport = property == Property::mu || property == Property::lambda || property == Property::Pr;
+  const bool transport = missing.starts_with("viscosity") || missing.starts_with("conductivity");
   const std::string why = transport && !fluid.omitted.empty() ? "; not supported in its file: " + fluid.omitted : "";
   throw InputError(fmt::format("{} has no {}, which '{}' needs{}", fluid.name, missing, name_of(property), why));
 }

@@ -33,7 +33,8 @@ bool looks_cyrillic(std::string_view bytes) {
 
 }  // namespace
 
-Decoder::Decoder(std::string_view opening, std::string origin) : origin_(std::move(origin)) {
+Decoder::Decoder(std::string_view opening, std::string origin, Detect detect, const std::string& given)
+    : origin_(std::move(origin)), detect_(detect) {
   const auto marked = [&](std::string_view mark, const char* encoding) {
     if (converter_ || !opening.starts_with(mark)) return;
     mark_bytes_ = mark.size();
@@ -45,6 +46,11 @@ Decoder::Decoder(std::string_view opening, std::string origin) : origin_(std::mo
   marked("\xFE\xFF"sv, "UTF-16BE");
   marked("\xEF\xBB\xBF"sv, "UTF-8");
   if (converter_) return;
+  is_given_ = !given.empty();
+  if (is_given_) {
+    open(given.c_str());
+    return;
+  }
   const std::size_t zero = opening.substr(0, 256).find('\0');
   if (zero != std::string_view::npos) open(zero % 2 == 1 ? "UTF-16LE" : "UTF-16BE");
 }
@@ -58,18 +64,28 @@ void Decoder::open(const char* encoding) {
   encoding_ = encoding;
 }
 
-void Decoder::choose_code_page(std::string_view bytes) { open(looks_cyrillic(bytes) ? "CP1251" : "CP1252"); }
+void Decoder::choose_code_page(std::string_view bytes) {
+  const std::string detected = detect_ != nullptr ? detect_(bytes) : "";
+  open(!detected.empty() ? detected.c_str() : looks_cyrillic(bytes) ? "CP1251" : "CP1252");
+  is_guessed_ = true;
+}
+
+std::string Decoder::guess() const {
+  if (!is_guessed_) return "";
+  return encoding_.starts_with("CP125") ? "Windows-" + encoding_.substr(2) : encoding_;
+}
 
 std::string Decoder::convert(bool last) {
-  std::string out(pending_.size() * 3, '\0');
+  std::string out(pending_.size() * 4, '\0');
   char* from = pending_.data();
   char* to = out.data();
   std::size_t from_left = pending_.size();
   std::size_t to_left = out.size();
   const bool failed = iconv(converter_.get(), &from, &from_left, &to, &to_left) == std::size_t(-1);
   if (failed && (errno != EINVAL || last)) {
-    if (encoding_ != "UTF-8" || seen_utf8_) {
-      throw InputError(fmt::format("{}: not text in {} throughout; save the file as UTF-8", origin_, encoding_));
+    if (encoding_ != "UTF-8" || seen_utf8_ || is_given_ || is_guessed_) {
+      throw InputError(fmt::format("{}: not text in {} throughout; save the file as UTF-8{}", origin_, encoding_,
+                                   detect_ != nullptr ? ", or name its encoding with --encoding" : ""));
     }
     choose_code_page(pending_);
     return convert(last);
@@ -83,7 +99,7 @@ std::string Decoder::convert(bool last) {
 std::string Decoder::decode(std::string_view bytes, bool last) {
   bytes.remove_prefix(std::min(mark_bytes_, bytes.size()));
   mark_bytes_ = 0;
-  if (pending_.empty() && !encoding_.starts_with("UTF-16") && !encoding_.starts_with("UTF-32")) {
+  if (pending_.empty() && !is_given_ && !encoding_.starts_with("UTF-16") && !encoding_.starts_with("UTF-32")) {
     char bits = 0;
     for (const char c : bytes) bits = char(bits | c);
     if (!is_high(bits)) return std::string(bytes);

@@ -13,7 +13,8 @@ inline constexpr std::string_view default_fluid = "n-tridecane";
 
 class JsonField;
 
-/// Reads the text of a fluid file, ours or CoolProp's. A wrong one is refused with `origin`, the field and the reason.
+/// Reads the text of a fluid file, ours, CoolProp's or REFPROP's. A wrong one is refused with `origin`, the field and
+/// the reason.
 FluidDefinition parse_fluid(std::string_view text, const std::string& origin);
 FluidDefinition read_fluid(const JsonField& root);
 
@@ -25,7 +26,11 @@ std::string format_fluid(const FluidDefinition& fluid);
 
 std::vector<std::string> builtin_fluid_names();
 
-/// A built-in fluid by name, in any letter case, or else the file at that path.
+/// The built-in fluid that a name means, or "". A formula, a CAS number or a name such as "dodecane" means one unless a
+/// file is called that.
+std::string builtin_name_of(const std::string& name_or_path);
+
+/// That fluid, or else the file at that path.
 FluidDefinition load_fluid(const std::string& name_or_path);
 
 }  // namespace helmflash

@@ -3,6 +3,7 @@
 #include <array>
 #include <helmflash/core/error.hpp>
 #include <helmflash/core/names.hpp>
+#include <helmflash/core/text.hpp>
 #include <helmflash/core/variables.hpp>
 
 namespace helmflash {
@@ -64,8 +65,36 @@ constexpr auto labels = std::to_array<Label>({
     {"a0_10", "1"},
     {"a0_20", "1"},
     {"a0_30", "1"},
+    {"nu", "m2/s"},
 });
-static_assert(labels.size() == std::size_t(Property::a0_30) + 1);
+static_assert(labels.size() == std::size_t(Property::nu) + 1);
+
+// In lower case, without blanks, hyphens and underscores.
+constexpr auto long_names = std::to_array<std::pair<Property, std::string_view>>({
+    {Property::T, "temperature"},
+    {Property::p, "pressure"},
+    {Property::rho, "density massdensity"},
+    {Property::h, "enthalpy specificenthalpy"},
+    {Property::s, "entropy specificentropy"},
+    {Property::u, "internalenergy specificinternalenergy"},
+    {Property::g, "gibbsenergy gibbsfreeenergy"},
+    {Property::cv, "cv isochoricheatcapacity"},
+    {Property::cp, "cp isobaricheatcapacity heatcapacity specificheat specificheatcapacity"},
+    {Property::w, "speedofsound soundspeed"},
+    {Property::Q, "quality vapourquality vaporquality"},
+    {Property::mu, "viscosity dynamicviscosity"},
+    {Property::nu, "kinematicviscosity"},
+    {Property::lambda, "conductivity thermalconductivity"},
+    {Property::sigma, "surfacetension"},
+    {Property::Pr, "prandtl prandtlnumber"},
+    {Property::h_vap, "latentheat heatofvaporization heatofvaporisation enthalpyofvaporization enthalpyofvaporisation"},
+    {Property::Z, "compressibilityfactor"},
+    {Property::K_T, "isothermalbulkmodulus bulkmodulusisothermal"},
+    {Property::K_s, "bulkmodulus isentropicbulkmodulus adiabaticbulkmodulus bulkmodulusisentropic"},
+    {Property::alpha_p, "expansivity thermalexpansion thermalexpansioncoefficient"},
+    {Property::mu_JT, "joulethomson joulethomsoncoefficient"},
+    {Property::phi, "fugacitycoefficient"},
+});
 
 constexpr int partial_count = variable_count * variable_count * variable_count;
 
@@ -131,14 +160,19 @@ std::optional<Property> find_property(std::string_view name) {
   for (std::size_t i = 0; i < labels.size(); ++i) {
     if (labels[i].name == name) return Property(i);
   }
+  const std::string key = squeezed(name);
+  for (const auto& [property, words] : long_names) {
+    if (is_one_of(key, words)) return property;
+  }
   return name.starts_with('d') ? find_partial(name) : std::nullopt;
 }
 
 Property parse_property(std::string_view name) {
   if (const auto property = find_property(name)) return *property;
   std::string known;
-  for (const Label& label : labels) known += fmt::format("{} ", label.name);
-  throw InputError(fmt::format("unknown property '{}'; known: {}and derivatives such as dp_drho_T", name, known));
+  for (const Label& label : labels) known += fmt::format("{}{}", known.empty() ? "" : " ", label.name);
+  throw InputError(fmt::format(
+      "unknown property '{}'; known: {}, long names such as density, and derivatives such as dp_drho_T", name, known));
 }
 
 std::optional<InputOrder> find_inputs(Property first, Property second) {

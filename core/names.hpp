@@ -23,7 +23,7 @@ std::vector<Property> named_properties();
 
 bool is_valid(Property property);
 
-/// Takes "cp", or a derivative as "dp_drho_T" or "d(p)/d(rho)|T".
+/// Takes "cp", a long name such as "Speed of sound", or a derivative as "dp_drho_T" or "d(p)/d(rho)|T".
 std::optional<Property> find_property(std::string_view name);
 /// The same, with an InputError for an unknown name.
 Property parse_property(std::string_view name);

@@ -1,6 +1,7 @@
 // Small string helpers.
 #pragma once
 
+#include <algorithm>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -51,5 +52,22 @@ inline std::vector<std::string> split(std::string_view text, char separator) {
     start = end + 1;
   }
 }
+
+/// In lower case, and without the marks that people put between words.
+inline std::string squeezed(std::string_view name) {
+  return replaced(lower_case(name), {{" ", ""}, {"-", ""}, {"_", ""}, {".", ""}, {"\u00A0", ""}});
+}
+
+/// Whether `word` is one of the `words`, which have blanks between them.
+inline bool is_one_of(std::string_view word, std::string_view words) {
+  for (std::size_t start = 0; start <= words.size();) {
+    const std::size_t end = std::min(words.find(' ', start), words.size());
+    if (words.substr(start, end - start) == word) return true;
+    start = end + 1;
+  }
+  return false;
+}
+
+inline bool is_among(std::string_view name, std::string_view words) { return is_one_of(squeezed(name), words); }
 
 }  // namespace helmflash

@@ -69,6 +69,7 @@ enum class Property : std::int32_t {
   a0_10,
   a0_20,
   a0_30,
+  nu,
   first_partial = 1000
 };
 

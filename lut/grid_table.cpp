@@ -37,7 +37,7 @@ void refuse_gaps(const Request& request, const SampledGrid& table) {
   for (std::size_t i = 0; i < table.status.size(); ++i) {
     const auto is_finite = [&](const Vector& values) { return std::isfinite(values[i]); };
     if (std::ranges::all_of(grid.fields.values, is_finite)) continue;
-    refuse_node(request.fluid,
+    refuse_node(request,
                 fmt::format("T = {} K, p = {} Pa", grid.nodes[1][i % grid.nodes[1].size()],
                             grid.nodes[0][i / grid.nodes[1].size()]),
                 std::max(table.status[i], Status::out_of_range));

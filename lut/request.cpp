@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <helmflash/core/hot_gas.hpp>
 #include <helmflash/io/numbers.hpp>
 #include <helmflash/lut/request.hpp>
 
@@ -48,11 +49,10 @@ void require_rising(const io::Axis& axis) {
   throw InputError(fmt::format("the {} axis must rise", name_of(axis.variable)));
 }
 
-void refuse_node(const Fluid& fluid, const std::string& place, Status status) {
-  const FluidDefinition& d = fluid.definition();
-  throw InputError(fmt::format(
-      "the table's node at {} is {} ({} covers {} to {} K, up to {} MPa); narrow the axes or add --extrapolate", place,
-      name_of(status), d.name, d.T_triple, d.T_max, d.p_max / 1e6));
+void refuse_node(const Request& request, const std::string& place, Status status) {
+  const bool far = request.options.extrapolate;
+  throw InputError(fmt::format("the table's node at {} is {} ({}); narrow the axes{}", place, name_of(status),
+                               describe_range(request.fluid.definition(), far), far ? "" : " or add --extrapolate"));
 }
 
 Axes choose_counts(const Request& request, Axes axes, const std::function<Errors(const Axes&)>& errors_of) {

@@ -48,6 +48,6 @@ std::string failure_of(std::string_view solver, const Errors& errors);
 void require_rising(const io::Axis& axis);
 
 /// Throws an InputError that names the state and the way out.
-[[noreturn]] void refuse_node(const Fluid& fluid, const std::string& place, Status status);
+[[noreturn]] void refuse_node(const Request& request, const std::string& place, Status status);
 
 }  // namespace helmflash::lut

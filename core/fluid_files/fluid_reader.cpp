@@ -5,6 +5,7 @@
 #include <functional>
 #include <helmflash/core/coolprop_file.hpp>
 #include <helmflash/core/fluid_file.hpp>
+#include <helmflash/core/fluid_files/refprop.hpp>
 #include <helmflash/core/fluid_sections.hpp>
 #include <helmflash/core/json_field.hpp>
 
@@ -209,6 +210,7 @@ FluidDefinition read_fluid(const JsonField& root) {
 }
 
 FluidDefinition parse_fluid(std::string_view text, const std::string& origin) {
+  if (const auto file = refprop::File::parse(text, origin)) return refprop::read(*file);
   const JsonField root = JsonField::parse(text, origin);
   if (!is_coolprop_file(root)) return read_fluid(root);
   FluidDefinition fluid = read_coolprop(root);

@@ -136,8 +136,8 @@ auto Fluid<Real>::from_p(Real p, Property given, Real value, Branch branch) cons
 template <class Real>
 auto Fluid<Real>::solve(Inputs inputs, Real x, Real y, Branch branch) const -> Found {
   const auto [first, second] = variables_of(inputs);
-  const int pieces = branch == Branch::equilibrium ? 1 : metastable_pieces;
-  if (first == Property::T && (x < T_low_ || x > T_high_)) return std::nullopt;
+  if (first == Property::T && (x < T_low_ || x > hottest_.state * (1 + conventions::search_margin)))
+    return std::nullopt;
   if (inputs == Inputs::T_Q) {
     if (x > saturation_.critical().T * (1 + conventions::saturation_band)) return std::nullopt;
     return on_saturation_curve(saturation_.at_T(x), y);
@@ -149,8 +149,16 @@ auto Fluid<Real>::solve(Inputs inputs, Real x, Real y, Branch branch) const -> F
   if (inputs == Inputs::T_rho) return from_T_rho(x, y, branch);
   if (first == Property::T) return from_T(x, second, y, branch);
   if (first == Property::p) return from_p(x, second, y, branch);
+  return on_path(inputs, x, y, branch, T_low_, T_high_);
+}
+
+/// For the pairs that give neither T nor p.
+template <class Real>
+auto Fluid<Real>::on_path(Inputs inputs, Real x, Real y, Branch branch, Real T_low, Real T_high) const -> Found {
+  const auto [first, second] = variables_of(inputs);
+  const int pieces = branch == Branch::equilibrium ? 1 : metastable_pieces;
   if (inputs == Inputs::h_s) {
-    return along([&](Real T) { return from_T(T, Property::s, y, branch); }, first, x, T_low_, T_high_, pieces);
+    return along([&](Real T) { return from_T(T, Property::s, y, branch); }, first, x, T_low, T_high, pieces);
   }
   if (x <= rho_low_) return std::nullopt;
   // Far past the pressure limit an equation need not be monotonic: the isochore ends there.
@@ -158,7 +166,18 @@ auto Fluid<Real>::solve(Inputs inputs, Real x, Real y, Branch branch) const -> F
     const Found state = from_T_rho(T, x, branch);
     return state && state->p < 2 * conventions::extrapolated_p_factor * definition_.p_max ? state : std::nullopt;
   };
-  return along(isochore, second, y, T_low_, T_high_, pieces);
+  return along(isochore, second, y, T_low, T_high, pieces);
+}
+
+/// Above the first search, for the pairs that must find T.
+template <class Real>
+auto Fluid<Real>::solve_hot(Inputs inputs, Real x, Real y) const -> Found {
+  const auto [first, second] = variables_of(inputs);
+  const Real T_low = T_high_ * (1 - conventions::search_margin);
+  const Real T_high = hottest_.state * (1 + conventions::search_margin);
+  if (first == Property::T || second == Property::Q || T_high <= T_high_) return std::nullopt;
+  if (first == Property::p) return along_isobar(x, second, y, Branch::equilibrium, T_low, T_high);
+  return on_path(inputs, x, y, Branch::equilibrium, T_low, T_high);
 }
 
 template <class Real>
@@ -180,8 +199,7 @@ Status Fluid<Real>::range_status(const State<Real>& state, Inputs inputs, bool e
     solid = state.p > p_melt;
   }
   if (within(definition_.T_max, definition_.p_max) && !solid) return Status::ok;
-  if (extrapolate && within(definition_.T_max * conventions::extrapolated_T_factor,
-                            definition_.p_max * conventions::extrapolated_p_factor)) {
+  if (extrapolate && within(hottest_.state, definition_.p_max * conventions::extrapolated_p_factor)) {
     return Status::extrapolated;
   }
   return solid && state.p <= definition_.p_max * (1 + p_slack) ? Status::solid : Status::out_of_range;
@@ -203,6 +221,7 @@ State<Real> Fluid<Real>::flash(Inputs inputs, Real x, Real y, FlashOptions optio
   }
   none.status = Status::out_of_range;
   Found found = solve(inputs, x, y, options.phase);
+  if (!found && options.extrapolate) found = solve_hot(inputs, x, y);
   if (!found || !(found->cv > 0) || found->dp_drho < 0) return none;
   if (is_given(inputs, Property::p)) found->p = first == Property::p ? x : y;
   none.status = found->status = range_status(*found, inputs, options.extrapolate);

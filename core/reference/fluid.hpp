@@ -1,6 +1,7 @@
 // The scalar reference: slow, plain, and free of any solver or derivative code of the kernels.
 #pragma once
 
+#include <helmflash/core/hot_gas.hpp>
 #include <helmflash/core/reference/saturation.hpp>
 #include <helmflash/core/reference/state.hpp>
 
@@ -37,6 +38,8 @@ class Fluid {
   Found from_p(Real p, Property given, Real value, Branch branch) const;
   Found along_isobar(Real p, Property given, Real value, Branch branch, Real T_low, Real T_high) const;
   Found solve(Inputs inputs, Real x, Real y, Branch branch) const;
+  Found on_path(Inputs inputs, Real x, Real y, Branch branch, Real T_low, Real T_high) const;
+  Found solve_hot(Inputs inputs, Real x, Real y) const;
   Status range_status(const State<Real>& state, Inputs inputs, bool extrapolate) const;
 
   Real fundamental_derivative(const State<Real>& state) const;
@@ -45,7 +48,8 @@ class Fluid {
   FluidDefinition definition_;
   SaturationCurve<Real> saturation_;
   Real h_shift_ = 0, s_shift_ = 0;
-  Real T_low_, T_high_, rho_low_, rho_high_;  ///< Where flashes search.
+  Real T_low_, T_high_, rho_low_, rho_high_;  ///< Where flashes search first.
+  Hottest hottest_ = hottest_of(definition_);
 };
 
 }  // namespace helmflash::reference

@@ -128,6 +128,7 @@ Real Fluid<Real>::property(const State<Real>& state, Property which) const {
   constexpr Real nan = State<Real>::nan;
   if (!has_answer(state.status)) return nan;
   if (is_partial(which)) return first_partial(state, which);
+  if (which == P::nu) return property(state, P::mu) / state.rho;
   if (which >= P::ar_00) return helmholtz_derivative(state, which);
   const Phase phase = phase_of(state, saturation_.critical());
   if (which >= P::unc_rho) return uncertainty(definition_, state, phase, which);
@@ -137,14 +138,17 @@ Real Fluid<Real>::property(const State<Real>& state, Property which) const {
   const Real thermal =
       state.two_phase ? state.dp_dT / state.rho : RT / state.T * (1 + state.alphar[0][1] - state.alphar[1][1]);
   const Real Z = state.rho > 0 ? state.p / (state.rho * RT) : 1;
+  const auto has_none = [&](double hottest) {
+    return state.two_phase || state.T > hottest * (1 + conventions::solved_T_slack_h_s);
+  };
   switch (which) {
     case P::g: return state.h - state.T * state.s;
     case P::cv: return state.cv;
     case P::cp: return state.cp;
     case P::w: return state.w;
     case P::phase: return Real(phase);
-    case P::mu: return state.two_phase ? nan : viscosity(*definition_.viscosity, state.T, state.rho / rho_reducing);
-    case P::lambda: return state.two_phase ? nan : conductivity(definition_, state);
+    case P::mu: return has_none(hottest_.viscosity) ? nan : viscosity(definition_, state);
+    case P::lambda: return has_none(hottest_.conductivity) ? nan : conductivity(definition_, state);
     case P::Pr: return state.cp * property(state, P::mu) / property(state, P::lambda);
     case P::Z: return Z;
     case P::K_T: return state.rho * state.dp_drho;

@@ -20,17 +20,36 @@ Real sum_of(const Series& series, Real T, Real delta, Real empty = 0) {
   return series.scale * sum;
 }
 
+template <class Real>
+Real dilute_viscosity(const Viscosity& model, Real T, Real delta) {
+  return sum_of(model.dilute, T, delta) /
+         (sum_of(model.dilute_denominator, T, delta, Real(1)) * std::exp(sum_of(model.collision, T, delta)));
+}
+
 /// NaN past the pole of a correlation.
 template <class Real>
 Real viscosity(const Viscosity& model, Real T, Real delta) {
   const auto sum = [&](const Series& series, Real empty = 0) { return sum_of(series, T, delta, empty); };
-  const Real dilute = sum(model.dilute) / (sum(model.dilute_denominator, 1) * std::exp(sum(model.collision)));
-  Real mu = dilute * (1 + sum(model.virial)) + sum(model.residual);
+  Real mu = dilute_viscosity(model, T, delta) * (1 + sum(model.virial)) + sum(model.residual);
   const Real denominator = sum(model.denominator, 1);
   mu += sum(model.numerator) / denominator;
   const Real close_packed = sum(model.close_packed, 2 * delta + 1);
   mu += sum(model.free_volume) * (1 / (close_packed - delta) - 1 / close_packed);
   return mu > 0 && denominator > 0 && close_packed > delta ? mu : State<Real>::nan;
+}
+
+/// NaN where hot gas has much less of a transport property than the thin gas at that temperature.
+template <class Real>
+Real if_physical(const FluidDefinition& fluid, Real T, Real value, Real of_thin_gas) {
+  const bool is_hot = T > conventions::extrapolated_T_factor * fluid.T_max * (1 + conventions::search_margin);
+  return is_hot && value < conventions::least_of_thin_gas * of_thin_gas ? State<Real>::nan : value;
+}
+
+template <class Real>
+Real viscosity(const FluidDefinition& fluid, const State<Real>& state) {
+  const Real delta = state.rho / fluid.mass_rho_reducing();
+  return if_physical(fluid, state.T, viscosity(*fluid.viscosity, state.T, delta),
+                     dilute_viscosity(*fluid.viscosity, state.T, delta));
 }
 
 template <class Real>
@@ -45,7 +64,7 @@ Real critical_conductivity(const FluidDefinition& fluid, const CriticalEnhanceme
   const Real ratio = state.cv / state.cp;
   const Real omega = 2 / pi_v<Real> * ((1 - ratio) * std::atan(y) + ratio * y);
   const Real omega0 = -2 / pi_v<Real> * std::expm1(-1 / (1 / y + std::pow(y * rho_c / state.rho, Real(2)) / 3));
-  const Real mu = viscosity(*fluid.viscosity, state.T, state.rho / rho_c);
+  const Real mu = viscosity(fluid, state);
   return state.rho * state.cp * c.R0 * conventions::boltzmann * state.T * (omega - omega0) / (6 * pi_v<Real> * mu * xi);
 }
 
@@ -53,8 +72,8 @@ template <class Real>
 Real conductivity(const FluidDefinition& fluid, const State<Real>& state) {
   const Conductivity& model = *fluid.conductivity;
   const Real delta = state.rho / fluid.mass_rho_reducing();
-  Real lambda = sum_of(model.dilute, state.T, delta) / sum_of(model.dilute_denominator, state.T, delta, Real(1)) +
-                sum_of(model.residual, state.T, delta);
+  const Real dilute = sum_of(model.dilute, state.T, delta) / sum_of(model.dilute_denominator, state.T, delta, Real(1));
+  Real lambda = if_physical(fluid, state.T, dilute + sum_of(model.residual, state.T, delta), dilute);
   if (model.critical) lambda += critical_conductivity(fluid, *model.critical, state);
   return lambda > 0 ? lambda : State<Real>::nan;
 }

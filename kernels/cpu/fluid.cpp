@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <atomic>
 #include <helmflash/core/reference/fluid.hpp>
-#include <helmflash/core/text.hpp>
 #include <helmflash/kernels/cpu/host_batch.hpp>
 #include <helmflash/kernels/cpu/no_traps.hpp>
 #include <helmflash/kernels/fluid.hpp>
@@ -167,7 +166,7 @@ Fluid::Fluid(const std::string& name_or_path, std::optional<ReferenceState> refe
   // Reading has checked it.
   FluidDefinition& definition = data_->definition = load_fluid(name_or_path);
   if (reference_state.value_or(definition.reference_state) == definition.reference_state)
-    data_->prebuilt = detail::prebuilt_named(lower_case(name_or_path));
+    data_->prebuilt = detail::prebuilt_named(builtin_name_of(name_or_path));
   definition.reference_state = reference_state.value_or(definition.reference_state);
   if (data_->prebuilt == nullptr) data_->build();
 }

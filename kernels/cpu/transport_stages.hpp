@@ -78,11 +78,12 @@ HELMFLASH_STAGE void sum_any_transport(const Model& __restrict model, bool condu
   follow_in_rows(model.transport.terms.of_tau, states.block.ln_tau, rows.of_tau, count);
   follow_in_rows(model.transport.terms.of_delta, rows.ln_delta, rows.of_delta, count);
   for_each_pack<SeriesPack<S>>(count, [&](int i) HELMFLASH_LAMBDA {
-    rows.mu.set(i, viscosity(model.transport.terms, PowersInRows<S>{rows, states.block.ln_tau, i}));
+    rows.mu.set(i, viscosity(model, model.transport.terms, PowersInRows<S>{rows, states.block.ln_tau, i}));
   });
   if (!conductivity) return;
   for_each_pack<SeriesPack<S>>(count, [&](int i) HELMFLASH_LAMBDA {
-    rows.lambda.set(i, background_conductivity(model.transport.terms, PowersInRows<S>{rows, states.block.ln_tau, i}));
+    rows.lambda.set(
+        i, background_conductivity(model, model.transport.terms, PowersInRows<S>{rows, states.block.ln_tau, i}));
   });
 }
 
@@ -120,8 +121,8 @@ HELMFLASH_STAGE void sum_fixed_transport(const Model& __restrict model, bool /*c
     const FixedPowers<R, Fluid> powers(at(rows.of_tau[PowerPlan::itself]), at(rows.of_tau[PowerPlan::inverse]),
                                        at(rows.of_delta[PowerPlan::itself]), at(states.block.ln_tau),
                                        at(rows.ln_delta));
-    rows.mu.set(i, viscosity(Fluid::transport, powers));
-    rows.lambda.set(i, background_conductivity(Fluid::transport, powers));
+    rows.mu.set(i, viscosity(model, Fluid::transport, powers));
+    rows.lambda.set(i, background_conductivity(model, Fluid::transport, powers));
   });
 }
 
@@ -149,14 +150,17 @@ HELMFLASH_STAGE Lanes write_transport(const Model& __restrict model, Property wh
   const auto write = [&](Property fixed) HELMFLASH_LAMBDA {
     return Lanes::where<R>(count, [&](int i) HELMFLASH_LAMBDA {
       const R mu = rows.mu.template get<R>(i);
-      const R value = transport_property(states.template get<R>(i), fixed, mu, rows.lambda.template get<R>(i));
+      const R value = transport_property(model, states.template get<R>(i), fixed, mu, rows.lambda.template get<R>(i));
       value.store(out + i);
       return has_transport_value(model, value, mu);
     });
   };
-  return which == Property::mu       ? write(Property::mu)
-         : which == Property::lambda ? write(Property::lambda)
-                                     : write(Property::Pr);
+  switch (which) {
+    case Property::mu: return write(Property::mu);
+    case Property::nu: return write(Property::nu);
+    case Property::lambda: return write(Property::lambda);
+    default: return write(Property::Pr);
+  }
 }
 
 }  // namespace helmflash::detail::inline HELMFLASH_ISA

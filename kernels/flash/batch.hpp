@@ -27,7 +27,7 @@ inline Wanted wanted_by(Inputs inputs, const Property* properties, int count) {
                           !is_given(inputs, which);
     if (is_member(which)) wanted.column_of[int(which)] = c;
     wanted.transport = wanted.transport || is_transport(which);
-    wanted.conductivity = wanted.conductivity || (is_transport(which) && which != Property::mu);
+    wanted.conductivity = wanted.conductivity || needs_conductivity(which);
     wanted.uncommon = wanted.uncommon || !(is_basic(which) || is_transport(which));
     wanted.residuals = wanted.residuals || wanted.uncommon || is_residual_to_second_order(which);
   }

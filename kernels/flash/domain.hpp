@@ -42,7 +42,7 @@ HELMFLASH_INLINE Limits limits_of(const Query& query, Inputs inputs) {
   return {.T_low = model.T_triple * (1 - T_slack),
           .T_high = model.T_max * (1 + T_slack),
           .p_high = model.p_max * (1 + p_slack),
-          .T_far = model.T_max * (far ? conventions::extrapolated_T_factor : 1) * (1 + T_slack),
+          .T_far = (far ? model.hottest.state : model.T_max) * (1 + T_slack),
           .p_far = model.p_max * (far ? conventions::extrapolated_p_factor : 1) * (1 + p_slack),
           .per_T_triple = model.melting_count > 0 ? (1 + solved_T_slack) / model.T_triple : 0};
 }

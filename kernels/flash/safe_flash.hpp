@@ -29,9 +29,11 @@ class SafeFlash {
       restore_inputs(inputs_, x, y, state_);
       if (const Status status = range_status(); !has_answer(status)) return status;
     }
-    if (given.x == Property::T && (x < model_.T_low || x > model_.T_high)) return Status::out_of_range;
+    if (given.x == Property::T && (x < model_.T_low || x > hottest())) return Status::out_of_range;
 
-    const Root root = solve(x, y);
+    Root root = solve(x, y);
+    if (root != Root::found && given.x != Property::T && hottest() > model_.T_high && solve_hot(x, y) == Root::found)
+      root = Root::found;
     if (root == Root::lost) return Status::not_converged;
     if (root != Root::found) return Status::out_of_range;
     if (!state_.two_phase && inputs_ != Inputs::T_rho) polish(x, y);
@@ -49,6 +51,11 @@ class SafeFlash {
     if (which == Property::p) return value > 0 || (branch_ == Branch::liquid && inputs_ != Inputs::p_Q);
     if (which == Property::rho) return value > 0 || (value == 0 && inputs_ == Inputs::T_rho);
     return which != Property::T || value > 0;
+  }
+
+  HELMFLASH_INLINE double hottest() const {
+    return query_.options.extrapolate ? larger(model_.hottest.state * (1 + conventions::search_margin), model_.T_high)
+                                      : model_.T_high;
   }
 
   HELMFLASH_INLINE Status range_status() {
@@ -228,22 +235,22 @@ class SafeFlash {
     return branch_ == Branch::equilibrium && distance(p, target) < 1e-13 ? Root::found : root;
   }
 
-  HELMFLASH_INLINE Root on_isochore(double rho, Property which, double target) {
+  HELMFLASH_OUTLINE Root on_isochore(double rho, Property which, double target, double T_low, double T_high) {
     const auto f = [&](double T) {
       if (!at_T_rho(T, rho)) return outside(false);
       // Far past the pressure limit an equation need not be monotonic.
       return state_.p < 2 * conventions::extrapolated_p_factor * model_.p_max ? probe(which, target, 1 / T, 0)
                                                                               : outside(true);
     };
-    double T = (model_.T_low + model_.Tc) / 2;
-    return rising_root(f, model_.T_low, model_.T_high, T);
+    double T = (T_low + (T_low < model_.Tc ? model_.Tc : T_high)) / 2;
+    return rising_root(f, T_low, T_high, T);
   }
 
   /// h rises along an isentrope, in and out of the dome. A metastable gas's isentrope may leave the branch
   /// and come back, so it is searched in pieces, with the gap taken to lie on either side.
-  HELMFLASH_INLINE Root on_isentrope(double h, double s) {
-    const int pieces = branch_ == Branch::gas ? 32 : 1;
-    const double width = (model_.T_high - model_.T_low) / pieces;
+  HELMFLASH_OUTLINE Root on_isentrope(double h, double s, double T_low, double T_high) {
+    const int pieces = branch_ == Branch::gas && T_low < model_.Tc ? 32 : 1;
+    const double width = (T_high - T_low) / pieces;
     Root root = Root::lost;
     for (int pass = 0; pass < (pieces == 1 ? 1 : 2 * pieces) && root != Root::found; ++pass) {
       const auto f = [&](double T) {
@@ -253,7 +260,7 @@ class SafeFlash {
                                     : outside((inner == Root::above) == (pass % 2 == 0));
       };
       const int piece = pass / 2;
-      const double low = model_.T_low + width * piece;
+      const double low = T_low + width * piece;
       double T = low + width / 4;
       root = rising_root(f, low, low + width, T);
     }
@@ -265,8 +272,22 @@ class SafeFlash {
     if (inputs_ == Inputs::T_rho) return y < model_.rho_high && at_T_rho(x, y) ? Root::found : Root::above;
     if (given.x == Property::T) return at_T(x, given.y, y);
     if (given.x == Property::p) return at_p(x, given.y, y);
-    if (given.x == Property::h) return on_isentrope(x, y);
-    return x > model_.rho_low && x < model_.rho_high ? on_isochore(x, given.y, y) : Root::above;
+    return on_path(x, y, model_.T_low, model_.T_high);
+  }
+
+  /// For the pairs that give neither T nor p.
+  HELMFLASH_INLINE Root on_path(double x, double y, double T_low, double T_high) {
+    if (inputs_ == Inputs::h_s) return on_isentrope(x, y, T_low, T_high);
+    if (!(x > model_.rho_low && x < model_.rho_high)) return Root::above;
+    return on_isochore(x, variables_of(inputs_).y, y, T_low, T_high);
+  }
+
+  /// The hot gas has a search of its own, so that it widens no other state's brackets.
+  HELMFLASH_INLINE Root solve_hot(double x, double y) {
+    const double T_low = model_.T_high * (1 - conventions::search_margin);
+    if (variables_of(inputs_).x != Property::p) return on_path(x, y, T_low, hottest());
+    if (!(x > 0 && x < 2 * conventions::extrapolated_p_factor * model_.p_max)) return Root::above;
+    return on_isobar(x, variables_of(inputs_).y, y, Branch::gas, T_low, hottest());
   }
 
   const Query& query_;

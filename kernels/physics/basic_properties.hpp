@@ -8,8 +8,10 @@ namespace helmflash::detail {
 
 HELMFLASH_INLINE bool needs_entropy(Property which) { return which == Property::s || which == Property::g; }
 
+HELMFLASH_INLINE bool needs_conductivity(Property which) { return which == Property::lambda || which == Property::Pr; }
+
 HELMFLASH_INLINE bool is_transport(Property which) {
-  return which == Property::mu || which == Property::lambda || which == Property::Pr;
+  return which == Property::mu || which == Property::nu || needs_conductivity(which);
 }
 
 HELMFLASH_INLINE bool is_residual_to_second_order(Property which) {

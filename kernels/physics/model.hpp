@@ -1,6 +1,7 @@
 // A fluid as the kernels read it. These structures hold no pointer, so a byte copy moves them to a device.
 #pragma once
 
+#include <helmflash/core/hot_gas.hpp>
 #include <helmflash/kernels/physics/terms.hpp>
 
 namespace helmflash::detail {
@@ -116,7 +117,9 @@ struct Model {
   double R, T_reducing, rho_reducing, v_reducing;  ///< Mass-based; v_reducing = 1/rho_reducing.
   double Tc, pc, rhoc;                             ///< The equation's own critical point.
   double T_triple, p_triple, T_max, p_max;
-  double T_low, T_high, rho_low, rho_high;  ///< Where flashes search.
+  double T_low, T_high, rho_low, rho_high;  ///< Where flashes search first.
+  Hottest hottest;                          ///< Under `extrapolate` they then go on to `hottest.state`.
+  double hot_theta;                         ///< T_high / T_reducing
   int melting_count;
   double melting[max_melting_terms];
   SingleLimits single;

@@ -145,7 +145,7 @@ class Properties {
   HELMFLASH_OUTLINE R transport(Property which) {
     if (!has_transport_) transport_ = transport_at(model_, state_, scratch_);
     has_transport_ = true;
-    return transport_property(state_, which, transport_.mu, transport_.lambda);
+    return transport_property(model_, state_, which, transport_.mu, transport_.lambda);
   }
 
   const Model& model_;

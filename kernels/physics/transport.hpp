@@ -80,9 +80,15 @@ HELMFLASH_INLINE R sum_of(const TransportSeries& series, const Powers& at) {
   return total;
 }
 
+/// In hot gas, a transport property must exceed a part of the thin gas's.
+template <class Powers, class R = typename Powers::R>
+HELMFLASH_INLINE R least_physical(const Model& model, const Powers& at, const R& dilute) {
+  return select(at.tau(PowerPlan::inverse) > model.hot_theta, dilute * conventions::least_of_thin_gas, R(-infinity));
+}
+
 /// Eq. (11). NaN past the pole of a correlation.
 template <class Powers, class R = typename Powers::R>
-HELMFLASH_INLINE R viscosity(const TransportTerms& terms, const Powers& at) {
+HELMFLASH_INLINE R viscosity(const Model& model, const TransportTerms& terms, const Powers& at) {
   const auto& series = terms.viscosity;
   R dilute = sum_of(series.dilute, at);
   if (series.dilute_denominator.count > 0) dilute = quotient(dilute, sum_of(series.dilute_denominator, at));
@@ -98,15 +104,16 @@ HELMFLASH_INLINE R viscosity(const TransportTerms& terms, const Powers& at) {
     mu = select(room > 0.0, mu + quotient(sum_of(series.free_volume, at) * at.delta(PowerPlan::itself), packed * room),
                 R(not_a_number));
   }
-  return select(mu > 0.0, mu, R(not_a_number));
+  return select(mu > 0.0 && mu > least_physical(model, at, dilute), mu, R(not_a_number));
 }
 
 /// Eq. (12), without the critical term.
 template <class Powers, class R = typename Powers::R>
-HELMFLASH_INLINE R background_conductivity(const TransportTerms& series, const Powers& at) {
-  const R dilute = sum_of(series.dilute, at);
-  return (series.dilute_denominator.count > 0 ? quotient(dilute, sum_of(series.dilute_denominator, at)) : dilute) +
-         sum_of(series.residual, at);
+HELMFLASH_INLINE R background_conductivity(const Model& model, const TransportTerms& series, const Powers& at) {
+  R dilute = sum_of(series.dilute, at);
+  if (series.dilute_denominator.count > 0) dilute = quotient(dilute, sum_of(series.dilute_denominator, at));
+  const R lambda = dilute + sum_of(series.residual, at);
+  return select(lambda > least_physical(model, at, dilute), lambda, R(not_a_number));
 }
 
 template <class R>
@@ -179,8 +186,8 @@ struct Transport {
 template <class R>
 HELMFLASH_OUTLINE Transport<R> transport_at(const Model& model, const State<R>& state, Isotherm<R>& scratch) {
   const PowersOfOneState<R> powers(model, state.T, state.rho, scratch);
-  const R mu = viscosity(model.transport.terms, powers);
-  const R lambda = background_conductivity(model.transport.terms, powers);
+  const R mu = viscosity(model, model.transport.terms, powers);
+  const R lambda = background_conductivity(model, model.transport.terms, powers);
   if (!model.transport.has_critical) return {mu, lambda};
   const R X = excess_compressibility(model, state, background_stiffness(model, state.rho, scratch));
   const R y = correlation_length(model, X);
@@ -188,12 +195,17 @@ HELMFLASH_OUTLINE Transport<R> transport_at(const Model& model, const State<R>& 
           lambda + critical_conductivity(model, state, mu, X, y, atan(y), background_crossover(model, state.rho, y))};
 }
 
-/// mu, lambda or Pr of one phase. NaN where a correlation gives no answer.
+/// mu, nu, lambda or Pr of one phase. NaN where a correlation gives no answer.
 template <class R>
-HELMFLASH_INLINE R transport_property(const State<R>& state, Property which, const R& mu, const R& lambda) {
-  if (which == Property::mu) return mu;
-  return select(lambda > 0.0, which == Property::lambda ? lambda : isobaric_heat_capacity(state) * mu / lambda,
-                R(not_a_number));
+HELMFLASH_INLINE R transport_property(const Model& model, const State<R>& state, Property which, const R& mu,
+                                      const R& lambda) {
+  const double hottest = (needs_conductivity(which) ? model.hottest.conductivity : model.hottest.viscosity) *
+                         (1 + conventions::solved_T_slack_h_s);
+  const R value = which == Property::mu       ? mu
+                  : which == Property::nu     ? mu / state.rho
+                  : which == Property::lambda ? lambda
+                                              : isobaric_heat_capacity(state) * mu / lambda;
+  return select(state.T <= hottest && value > 0.0, value, R(not_a_number));
 }
 
 /// In float, also whether the state is far enough from a pole of the viscosity.

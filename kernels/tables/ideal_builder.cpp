@@ -19,7 +19,7 @@ void tabulate(const FluidDefinition& fluid, Model& model) {
   IdealTable& table = model.ideal;
   // An iteration may stray past the range on its way to a root.
   table.T_low = 0.85 * model.T_low;
-  table.T_high = 1.05 * std::max(model.T_high, fluid.T_reducing);
+  table.T_high = 1.05 * std::max({model.T_high, model.hottest.state, fluid.T_reducing});
   table.first_cell = int(bits_of(table.T_low) >> ideal_shift);
   for (int cell = 0; ideal_cell_edge(table, cell) <= table.T_high; ++cell) {
     if (cell == IdealTable::max_cells) throw InputError(fluid.name + ": T_triple is too far below T_reducing");

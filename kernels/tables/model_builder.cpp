@@ -92,6 +92,8 @@ std::unique_ptr<Model> build_model(const FluidDefinition& fluid) {
   model.p_max = fluid.p_max;
   model.T_low = fluid.T_triple * (1 - conventions::search_margin);
   model.T_high = fluid.T_max * conventions::extrapolated_T_factor * (1 + conventions::search_margin);
+  model.hot_theta = model.T_high / model.T_reducing;
+  model.hottest = hottest_of(fluid);
   model.rho_low = conventions::min_delta * model.rho_reducing;
   for (const double a : fluid.melting) model.melting[model.melting_count++] = a;
   model.builtin_terms = -1;

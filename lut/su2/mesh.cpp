@@ -57,7 +57,7 @@ class Mesher {
       const Result corner =
           fluid_.eval(Inputs::T_p, std::array{corner_T}, std::array{corner_p}, {P::rho}, request_.options);
       if (!has_answer(corner.status[0]))
-        refuse_node(fluid_, fmt::format("T = {} K, p = {} Pa", corner_T, corner_p), corner.status[0]);
+        refuse_node(request_, fmt::format("T = {} K, p = {} Pa", corner_T, corner_p), corner.status[0]);
       isochores.push_back(corner.columns[0][0]);
     }
     const double low = isochores[0];
@@ -178,7 +178,7 @@ class Mesher {
       const Status status = states.status[i] == Status::extrapolated && !request_.options.extrapolate
                                 ? fluid_.eval(Inputs::T_p, std::array{T}, std::array{p * (1 - 1e-8)}, {}).status[0]
                                 : states.status[i];
-      if (!has_answer(status)) refuse_node(fluid_, fmt::format("T = {} K, rho = {} kg/m3", T, rho), status);
+      if (!has_answer(status)) refuse_node(request_, fmt::format("T = {} K, rho = {} kg/m3", T, rho), status);
       const bool two_phase = of(6) == double(Phase::two_phase);
       const double heating = (T * p_T - p) / (rho * rho * cv);  // (dT/drho) at constant e
       mesh_.nodes[first + i] = node_of({.rho = rho,

@@ -223,6 +223,10 @@ TEST_P(Accuracy, MetastableAndExtrapolatedStatesAndTheirLimits) {
   }
   expect_agreement(Inputs::T_p, wide, basic);
   expect_agreement(Inputs::T_p, wide, basic, {.extrapolate = true});
+  Points hot;
+  for (int i = 0; i < 60; ++i)
+    hot.add(random.uniform(1.4 * definition.T_max, 3100), random.log_uniform(1e2, 4 * definition.p_max));
+  expect_agreement(Inputs::T_p, hot, basic, {.extrapolate = true});
   expect_agreement(Inputs::T_p, near, basic, {.phase = Branch::liquid});
   expect_agreement(Inputs::T_p, near, basic, {.phase = Branch::gas});
 }

@@ -32,7 +32,7 @@ void check_single(const Fluid& fluid, Inputs forward, const Points& points, Inpu
   const std::vector<float> y(given.columns[1].begin(), given.columns[1].end());
   std::vector<P> wanted{P::T,     P::p, P::rho, P::h,   P::s,     P::u,     P::g,     P::cv,    P::cp,    P::w,    P::Q,
                         P::phase, P::Z, P::K_T, P::K_s, P::ar_00, P::ar_10, P::ar_01, P::ar_20, P::ar_11, P::ar_02};
-  if (provides(fluid.definition(), P::Pr)) wanted.insert(wanted.end(), {P::mu, P::lambda, P::Pr});
+  if (provides(fluid.definition(), P::Pr)) wanted.insert(wanted.end(), {P::mu, P::nu, P::lambda, P::Pr});
   const Result exact = fluid.eval(back, std::vector<double>(x.begin(), x.end()),
                                   std::vector<double>(y.begin(), y.end()), wanted, options);
   const SingleResult single = fluid.eval_single(back, x, y, wanted, options);
