@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 from commands import command_rows, memory_rows, solver_rows
+from inputs import SCALING, compressed_rows, input_rows
 from native import best
 from peers import CoolPropTable, coolprop_exact, teqp_derivatives
 from plan import HEADING, plan_rows
@@ -134,6 +135,8 @@ def main(wanted: list[str], folder: Path) -> None:
             roofline_rows(folder, BUILD / "roofline.png") if "avx2" in sets else [],
         ),
         "commands": (["Command", "Ours", "Beside", "Times as fast", "Goal"], command_rows(folder)),
+        "inputs": (SCALING, input_rows(folder)),
+        "compressed": (["Ours", "h5py reading", "Ours, uncompressed", "Goal"], compressed_rows(folder)),
         "memory": (["Command", "Smaller", "Larger"], memory_rows(folder)),
     }
     if not set(wanted) <= set(sections):

@@ -2,19 +2,17 @@
 #include <fmt/format.h>
 
 #include <helmflash/cli/stream.hpp>
-#include <helmflash/core/text.hpp>
+#include <helmflash/io/mesh.hpp>
 #include <helmflash/io/readers.hpp>
 
 namespace helmflash::cli {
 
 int run_eval(const Settings& settings, io::Team& team) {
   const Fluid fluid = settings.load();
-  io::ReadOptions options;
-  options.molar_mass = fluid.definition().molar_mass;
-  if (!settings.inputs.empty()) options.inputs = split(settings.inputs, ',');
-  if (!settings.inputs.empty() && options.inputs.size() != 2) throw InputError("--inputs takes two names, as in T,p");
-  if (!settings.decimal.empty())
-    options.decimal = settings.decimal == "comma" ? io::DecimalMark::comma : io::DecimalMark::point;
+  if (io::is_mesh(settings.arguments.at(0))) return run_field(settings, fluid);
+  if (!settings.data.empty()) throw InputError("--data is for a mesh, such as a .vtu file");
+  io::ReadOptions options = settings.read_options(fluid);
+  options.copies_datasets = output_format(settings) == "hdf5";
   const auto reader = io::open_reader(settings.arguments.at(0), options);
   Job job = Job::states(settings, fluid, reader->variables());
   return stream(settings, job, *reader, {}, team);

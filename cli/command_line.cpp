@@ -1,6 +1,5 @@
 #include <CLI/CLI.hpp>
-#include <algorithm>
-#include <cstdio>
+#include <helmflash/cli/report.hpp>
 #include <helmflash/cli/sharing.hpp>
 
 namespace helmflash::cli {
@@ -20,9 +19,18 @@ class CommandLine {
     state->add_flag("--json", settings_.json, "Print JSON");
 
     CLI::App* eval = add_writing("eval", "The states of a file: helmflash eval states.csv -o out.h5", run_eval);
-    arguments(eval, "FILE", "CSV, .npy or HDF5; - is standard input", 1);
+    arguments(eval, "FILE",
+              "CSV, Tecplot, OpenFOAM's text, .npy, HDF5, netCDF-4, MATLAB v7.3 or VTK; - is standard input", 1);
     eval->add_option("--inputs", settings_.inputs,
-                     "The input columns, where the file does not say: T,p or T[C],p[bar] or T=NAME,p=NAME");
+                     "The input columns, where the file does not say: T,p or T[C],p[bar] or T=NAME,p=NAME or T=3,p=2 "
+                     "or T=flow/T,p=flow/p");
+    eval->add_option("--gauge", settings_.gauge, "The absolute pressure that the file's pressures are measured from");
+    eval->add_option("--kinematic", settings_.kinematic,
+                     "The density by which an incompressible solver divided its pressure");
+    eval->add_option("--encoding", settings_.encoding,
+                     "Of text that is not Unicode, such as GBK, CP949 or CP932; default: detected");
+    eval->add_option("--data", settings_.data, "Of a mesh; default: each that has the inputs")
+        ->check(CLI::IsMember({"point", "cell"}));
     eval->add_option("--decimal", settings_.decimal, "How to read 1,250")->check(CLI::IsMember({"point", "comma"}));
 
     CLI::App* table =
@@ -92,7 +100,7 @@ class CommandLine {
   CLI::App* add_writing(const std::string& name, const std::string& summary, Command* command) {
     CLI::App* app = add_evaluating(name, summary, command);
     app->add_option("-o,--output", settings_.output,
-                    "A .csv, .npy or .h5 file; without it, CSV goes to standard output");
+                    "A .csv, .npy, .h5 or .nc file, or a mesh for a mesh; without it, CSV goes to standard output");
     add_format(*app);
     return app;
   }
@@ -124,8 +132,10 @@ class CommandLine {
   }
 
   void add_shared_options(CLI::App& app) {
-    app.add_option("--fluid", settings_.fluid, "A built-in fluid or a fluid file")->capture_default_str();
-    app.add_option("--props", settings_.props, "Output columns, such as rho,h,cp,mu,dp_drho_T");
+    app.add_option("--fluid", settings_.fluid,
+                   "A built-in fluid, by name, formula or CAS number, or a fluid file: ours, CoolProp's or REFPROP's")
+        ->capture_default_str();
+    app.add_option("--props", settings_.props, "Output columns, such as rho[g/cm3],h,cp,viscosity,dp_drho_T");
     app.add_option("--backend", settings_.backend,
                    "The fast kernels; the same, kept off a GPU; or the slow scalar reference")
         ->check(CLI::IsMember({"kokkos", "cpu", "reference"}));
@@ -139,7 +149,7 @@ class CommandLine {
     app.add_option("--phase", settings_.phase, "Continue this phase past saturation, to its spinodal")
         ->check(CLI::IsMember({"liquid", "gas"}));
     app.add_flag("--extrapolate", settings_.extrapolate,
-                 "Answer up to 1.5 T_max and 3 p_max, and past the melting line");
+                 "Answer for hot gas while the equation stays physical, up to 3 p_max, and past the melting line");
     add_no_mpi(app);
     app.add_flag("--strict", settings_.strict, "Exit with 3, and write no file, if any state has no answer");
   }
@@ -150,11 +160,7 @@ class CommandLine {
 };
 
 int complain(const std::exception& error, int code) {
-  // A message may quote the user's file: keep it to one line of harmless characters.
-  std::string message = error.what();
-  std::replace_if(
-      message.begin(), message.end(), [](unsigned char c) { return c < ' '; }, ' ');
-  std::fprintf(stderr, "helmflash: %s\n", message.c_str());
+  report(error.what());
   return code;
 }
 

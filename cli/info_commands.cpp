@@ -3,6 +3,7 @@
 
 #include <helmflash/cli/settings.hpp>
 #include <helmflash/core/coolprop_file.hpp>
+#include <helmflash/core/hot_gas.hpp>
 #include <helmflash/fit/least_squares.hpp>
 #include <helmflash/io/output_file.hpp>
 
@@ -23,6 +24,7 @@ std::string describe(const Fluid& fluid) {
   };
   line("name", definition.name);
   line("range", fmt::format("{} to {} K, up to {} MPa", definition.T_triple, definition.T_max, definition.p_max / 1e6));
+  line("--extrapolate", describe_range(definition, true));
   line("molar mass", fmt::format("{} kg/mol", definition.molar_mass));
   line("critical point", fmt::format("{} K, {} Pa, {} kg/m3", fixed.T_critical, fixed.p_critical, fixed.rho_critical));
   line("triple point", fmt::format("{} K, {} Pa", fixed.T_triple, fixed.p_triple));

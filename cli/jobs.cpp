@@ -32,20 +32,22 @@ Job::Job(const Settings& settings, Fluid fluid, std::array<Property, 2> given)
       order_(inputs_for(given[0], given[1])),
       single_(settings.single()) {}
 
-void Job::add_column(Property property, const std::string& suffix, std::size_t pass) {
-  columns_.push_back(lut::describe_column(fluid_.definition(), property));
-  columns_.back().name += suffix;
+void Job::add_column(const io::Output& output, const std::string& suffix, std::size_t pass) {
+  io::ColumnInfo& column = columns_.emplace_back(lut::describe_column(fluid_.definition(), output.property));
+  column.name = output.heading(suffix);
+  if (!output.unit.empty()) column.unit = output.unit;
   if (columns_.size() <= echoed_) return;
-  passes_[pass].outputs.emplace_back(property, columns_.size() - 1 - echoed_);
+  passes_[pass].outputs.emplace_back(output.property, to_si_.size());
+  to_si_.push_back(output.to_si);
 }
 
 Job Job::states(const Settings& settings, const Fluid& fluid, std::array<Property, 2> given) {
   Job job(settings, fluid, given);
   job.echoed_ = 2;
   job.passes_.resize(1);
-  for (const Property property : given) job.add_column(property, "", 0);
-  for (const Property property : settings.properties(fluid, default_properties(job.order_.inputs))) {
-    if (!is_given(job.order_.inputs, property)) job.add_column(property, "", 0);
+  for (const Property property : given) job.add_column(io::Output::of(property), "", 0);
+  for (const io::Output& output : settings.outputs(fluid, default_properties(job.order_.inputs))) {
+    if (output != io::Output::of(given[0]) && output != io::Output::of(given[1])) job.add_column(output, "", 0);
   }
   return job;
 }
@@ -54,12 +56,12 @@ Job Job::saturation(const Settings& settings, const Fluid& fluid, Property given
   Job job(settings, fluid, {given, P::Q});
   job.echoed_ = 1;
   job.passes_ = {{0.0, {}}, {1.0, {}}};
-  job.add_column(given, "", 0);
-  job.add_column(given == P::T ? P::p : P::T, "", 0);
-  for (const Property property : settings.properties(fluid, {P::rho, P::h, P::s, P::cv, P::cp, P::w, P::h_vap})) {
-    if (property == P::T || property == P::p) continue;
-    job.add_column(property, is_same_in_both_phases(property) ? "" : "_liquid", 0);
-    if (!is_same_in_both_phases(property)) job.add_column(property, "_gas", 1);
+  job.add_column(io::Output::of(given), "", 0);
+  job.add_column(io::Output::of(given == P::T ? P::p : P::T), "", 0);
+  for (const io::Output& output : settings.outputs(fluid, {P::rho, P::h, P::s, P::cv, P::cp, P::w, P::h_vap})) {
+    if (output == io::Output::of(P::T) || output == io::Output::of(P::p)) continue;
+    job.add_column(output, is_same_in_both_phases(output.property) ? "" : "_liquid", 0);
+    if (!is_same_in_both_phases(output.property)) job.add_column(output, "_gas", 1);
   }
   return job;
 }
@@ -93,6 +95,10 @@ io::OutputChunk Job::run(const std::vector<Number>& first, const std::vector<Num
       status_[row] = std::max(status_[row], pass_status_[row]);
       for (std::size_t c = 0; c < buffers.values.size() && !has_answer(status_[row]); ++c) buffers.values[c][row] = NAN;
     }
+  }
+  for (std::size_t c = 0; c < to_si_.size(); ++c) {
+    if (to_si_[c] == io::Conversion{}) continue;
+    for (Number& value : buffers.values[c]) value = Number(to_si_[c].from_si(value));
   }
   io::OutputChunk out{0, {}, {io::Numbers(first)}, status_};
   if (echoed_ == 2) out.columns.emplace_back(second);

@@ -38,7 +38,7 @@ class Job {
   io::OutputChunk run(const std::vector<Number>& first, const std::vector<Number>& second, Buffers<Number>& buffers);
 
   Job(const Settings& settings, Fluid fluid, std::array<Property, 2> given);
-  void add_column(Property property, const std::string& suffix, std::size_t pass);
+  void add_column(const io::Output& output, const std::string& suffix, std::size_t pass);
 
   Fluid fluid_;
   Options options_;
@@ -46,6 +46,7 @@ class Job {
   InputOrder order_;
   std::size_t echoed_ = 0;  ///< How many of the inputs lead the columns.
   std::vector<io::ColumnInfo> columns_;
+  std::vector<io::Conversion> to_si_;  ///< For each of `Buffers::values`.
   std::vector<Pass> passes_;
   bool single_;
   Buffers<double> doubles_;

@@ -3,6 +3,8 @@
 
 #include <algorithm>
 #include <helmflash/cli/report.hpp>
+#include <helmflash/core/hot_gas.hpp>
+#include <helmflash/core/text.hpp>
 #include <helmflash/core/variables.hpp>
 #include <helmflash/io/units.hpp>
 #include <numeric>
@@ -13,7 +15,13 @@ std::uint64_t unanswered(const StatusCounts& counts) {
   return std::accumulate(counts.begin() + int(Status::out_of_range), counts.end(), std::uint64_t{0});
 }
 
-void report_statuses(const StatusCounts& counts, const FluidDefinition& fluid) {
+void report(std::string message) {
+  std::ranges::replace_if(
+      message, [](unsigned char c) { return c < ' '; }, ' ');
+  std::fprintf(stderr, "helmflash: %s\n", message.c_str());
+}
+
+void report_statuses(const StatusCounts& counts, const FluidDefinition& fluid, bool extrapolate) {
   const std::uint64_t total = std::accumulate(counts.begin(), counts.end(), std::uint64_t{0});
   if (const std::uint64_t count = counts[int(Status::extrapolated)])
     fmt::print(stderr, "helmflash: {} of {} states are extrapolated\n", count, total);
@@ -22,8 +30,9 @@ void report_statuses(const StatusCounts& counts, const FluidDefinition& fluid) {
   for (int status = int(Status::out_of_range); status < status_count; ++status) {
     if (counts[status] > 0) causes.push_back(fmt::format("{} {}", counts[status], name_of(Status(status))));
   }
-  const std::string range =
-      fmt::format(" ({} covers {} to {} K, up to {} MPa)", fluid.name, fluid.T_triple, fluid.T_max, fluid.p_max / 1e6);
+  const std::string range = extrapolate ? fmt::format(" ({})", describe_range(fluid, true))
+                                        : fmt::format(" ({}; --extrapolate goes to {} K)", describe_range(fluid, false),
+                                                      hottest_of(fluid).state);
   fmt::print(stderr, "helmflash: no answer for {} of {} states: {}{}\n", unanswered(counts), total,
              fmt::join(causes, ", "), counts[int(Status::out_of_range)] > 0 ? range : "");
 }
@@ -39,7 +48,9 @@ void hint_at_units(Job& job, const io::InputChunk& sample) {
     const io::Conversion to_si = io::parse_unit(unit, variable, job.fluid().definition().molar_mass);
     for (double& value : job.given()[0] == variable ? trial.first : trial.second) value = to_si(value);
     if (4 * std::size_t(std::ranges::count_if(job.run(trial).status, has_answer)) < 3 * sample.size()) continue;
-    fmt::print(stderr, "helmflash: is {0} in {1}? It was read in {2}; if so, name the column '{0} [{1}]'\n",
+    fmt::print(stderr,
+               "helmflash: is {0} in {1}? It was read in {2}; if so, name the column '{0} [{1}]', or say {0}[{1}] in "
+               "--inputs\n",
                name_of(variable), unit, unit_of(variable));
     return;
   }
@@ -48,6 +59,11 @@ void hint_at_units(Job& job, const io::InputChunk& sample) {
 void report_notes(const io::Schema& schema) {
   const auto noted =
       std::ranges::find_if(schema.columns, [](const io::ColumnInfo& column) { return !column.note.empty(); });
+  const auto is_bare_modulus = [](const io::ColumnInfo& column) {
+    return is_among(column.name.substr(0, column.name.find('[')), "bulkmodulus bulkmodulusliquid");
+  };
+  if (std::ranges::any_of(schema.columns, is_bare_modulus))
+    report("the bulk modulus is the isentropic one, K_s; the isothermal one is K_T");
   if (noted != schema.columns.end()) fmt::print(stderr, "helmflash: unc_* columns: {}\n", noted->note);
 }
 

@@ -10,8 +10,11 @@ using StatusCounts = std::array<std::uint64_t, status_count>;
 
 std::uint64_t unanswered(const StatusCounts& counts);
 
+/// A line on standard error. It may quote the user's file, so control characters become blanks.
+void report(std::string message);
+
 /// Counts by cause the rows that are not plain `ok`.
-void report_statuses(const StatusCounts& counts, const FluidDefinition& fluid);
+void report_statuses(const StatusCounts& counts, const FluidDefinition& fluid, bool extrapolate);
 
 /// If another unit for one input would bring most of `sample` into range, says so.
 void hint_at_units(Job& job, const io::InputChunk& sample);

@@ -24,16 +24,25 @@ io::TaskRunner Settings::task_runner() const {
   return [limit = threads](std::size_t count, const auto& task) { parallel_tasks(count, limit, task); };
 }
 
-std::vector<Property> Settings::properties(const Fluid& of, std::vector<Property> fallback) const {
-  if (props.empty()) return fallback;
-  std::vector<Property> chosen;
+std::vector<io::Output> Settings::outputs(const Fluid& of, const std::vector<Property>& fallback) const {
+  std::vector<io::Output> chosen;
+  if (props.empty()) std::ranges::transform(fallback, std::back_inserter(chosen), io::Output::of);
   for (const std::string& name : split(props, ',')) {
-    if (name == "status") continue;
-    const Property property = parse_property(name);
-    require(of.definition(), property);
-    if (std::find(chosen.begin(), chosen.end(), property) == chosen.end()) chosen.push_back(property);
+    if (name == "status" || props.empty()) continue;
+    const io::Output output = io::parse_output(name, of.definition().molar_mass);
+    require(of.definition(), output.property);
+    if (std::ranges::count(chosen, output) == 0) chosen.push_back(output);
   }
   return chosen;
+}
+
+io::ReadOptions Settings::read_options(const Fluid& of) const {
+  io::ReadOptions read{
+      .molar_mass = of.definition().molar_mass, .inputs = io::parse_wishes(inputs), .encoding = encoding};
+  if (!decimal.empty()) read.decimal = decimal == "comma" ? io::DecimalMark::comma : io::DecimalMark::point;
+  if (!gauge.empty()) read.gauge = io::parse_quantity(gauge, Property::p, read.molar_mass);
+  if (!kinematic.empty()) read.kinematic = io::parse_quantity(kinematic, Property::rho, read.molar_mass);
+  return read;
 }
 
 }  // namespace helmflash::cli

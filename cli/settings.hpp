@@ -3,6 +3,8 @@
 
 #include <functional>
 #include <helmflash/io/columns.hpp>
+#include <helmflash/io/inputs.hpp>
+#include <helmflash/io/outputs.hpp>
 #include <helmflash/io/team.hpp>
 #include <helmflash/kernels/fluid.hpp>
 #include <string>
@@ -17,6 +19,7 @@ struct Settings {
   std::string fluid{default_fluid};
   std::string props, backend, precision, reference_state, phase;
   std::string output, format, inputs, decimal, export_path, deviations, energy, operating_point;
+  std::string encoding, gauge, kinematic, data;
   double tolerance = 0, max_nodes = 4e6;
   int threads = 0;
   bool extrapolate = false, strict = false, json = false, no_mpi = false;
@@ -26,12 +29,15 @@ struct Settings {
   Options options() const;
   io::TaskRunner task_runner() const;
   /// What --props lists, checked against the fluid; `fallback` if it is absent.
-  std::vector<Property> properties(const Fluid& of, std::vector<Property> fallback) const;
+  std::vector<io::Output> outputs(const Fluid& of, const std::vector<Property>& fallback) const;
+  io::ReadOptions read_options(const Fluid& of) const;
 };
 
 // One function for each command.
 int run_state(const Settings& settings, io::Team& team);
 int run_eval(const Settings& settings, io::Team& team);
+/// `eval` of a mesh.
+int run_field(const Settings& settings, const Fluid& fluid);
 int run_table(const Settings& settings, io::Team& team);
 int run_sat(const Settings& settings, io::Team& team);
 int run_plot(const Settings& settings, io::Team& team);

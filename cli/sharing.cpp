@@ -5,6 +5,7 @@
 #include <helmflash/cli/meeting.hpp>
 #include <helmflash/cli/sharing.hpp>
 #include <helmflash/cli/stream.hpp>
+#include <helmflash/io/mesh.hpp>
 #include <helmflash/io/output_file.hpp>
 
 namespace helmflash::cli {
@@ -43,6 +44,8 @@ std::uint64_t fingerprint(const std::string& command, const Settings& s, const s
                                        s.phase,
                                        s.inputs,
                                        s.decimal,
+                                       s.gauge,
+                                       s.kinematic,
                                        fmt::format("{} {} {} {}", s.tolerance, s.max_nodes, s.extrapolate, s.strict)};
   return std::hash<std::string>()(fmt::format("{}", fmt::join(parts, "\n")));
 }
@@ -75,7 +78,8 @@ std::unique_ptr<io::Team> team_for(const std::string& command, const Settings& s
         "several MPI ranks would mix their rows on standard output; add -o FILE (HDF5, for one file from all), or "
         "--no-mpi");
   }
-  if (io::is_stream(settings.output) || output_format(settings) != "hdf5") return alone;
+  const bool has_mesh = command == "eval" && io::is_mesh(settings.arguments.at(0));
+  if (has_mesh || io::is_stream(settings.output) || output_format(settings) != "hdf5") return alone;
 
   const std::filesystem::path output = std::filesystem::weakly_canonical(std::filesystem::absolute(settings.output));
   const std::uint64_t job = fingerprint(command, settings, output);

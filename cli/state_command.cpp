@@ -64,7 +64,7 @@ int run_state(const Settings& settings, io::Team& /*team*/) {
   StatusCounts counts{};
   ++counts[std::size_t(row.status[0])];
   report_notes(schema);
-  report_statuses(counts, definition);
+  report_statuses(counts, definition, settings.extrapolate);
   return unanswered(counts) > 0 ? no_answer : done;
 }
 

@@ -7,6 +7,7 @@
 #include <helmflash/cli/stream.hpp>
 #include <helmflash/cli/write_behind.hpp>
 #include <helmflash/core/text.hpp>
+#include <helmflash/io/mesh.hpp>
 #include <helmflash/io/output_file.hpp>
 #include <helmflash/io/writers.hpp>
 
@@ -54,20 +55,23 @@ void add_statuses(std::span<const Status> statuses, StatusCounts& counts) {
 std::string output_format(const Settings& settings) {
   if (!settings.format.empty()) return settings.format == "h5" ? "hdf5" : settings.format;
   const std::string ending = lower_case(std::filesystem::path(settings.output).extension().string());
-  if (ending == ".h5" || ending == ".hdf5") return "hdf5";
+  if (ending == ".h5" || ending == ".hdf5" || ending == ".nc") return "hdf5";
   if (ending == ".npy") return "npy";
   if (ending == ".drg") return "su2";
   if (ending == ".rgp") return "rgp";
   if (ending == ".vtr") return "vtk";
   if (ending == ".csv" || ending == ".txt" || io::is_stream(settings.output)) return "csv";
+  if (io::is_mesh(settings.output)) throw InputError(settings.output + ": a mesh is written only by eval, from a mesh");
   throw InputError(
       fmt::format("{}: cannot tell the format; end the name in .csv, .npy or .h5, or pass --format", settings.output));
 }
 
-int stream(const Settings& settings, Job& job, io::Reader& reader, const std::vector<io::Axis>& axes, io::Team& team) {
+int stream(const Settings& settings, Job& job, io::Reader& reader, const std::vector<io::Axis>& axes, io::Team& team,
+           const std::string& product) {
   io::Schema schema = job.schema();
   schema.axes = axes;
   schema.row_count = reader.row_count();
+  schema.input = reader.layout();
   const std::unique_ptr<io::Writer> writer = open_writer(settings, schema, team);
 
   const std::uint64_t total = schema.row_count.value_or(UINT64_MAX);
@@ -107,13 +111,13 @@ int stream(const Settings& settings, Job& job, io::Reader& reader, const std::ve
   team.sum(counts);
   const bool refused = settings.strict && unanswered(counts) > 0;
   if (team.rank() == 0) {
-    for (const std::string& note : reader.notes()) fmt::print(stderr, "helmflash: {}\n", note);
+    for (const std::string& note : reader.notes()) report(note);
     report_notes(schema);
-    report_statuses(counts, job.fluid().definition());
+    report_statuses(counts, job.fluid().definition(), settings.extrapolate);
     if (axes.empty() && unanswered(counts) > counts[int(Status::ok)] + counts[int(Status::extrapolated)])
       hint_at_units(job, sample);
     if (refused && !io::is_stream(settings.output))
-      fmt::print(stderr, "helmflash: --strict: {} was not written\n", settings.output);
+      fmt::print(stderr, "helmflash: --strict: {} was not written\n", product.empty() ? settings.output : product);
   }
   if (refused) return no_answer;
   writer->finish();

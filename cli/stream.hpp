@@ -9,6 +9,8 @@ namespace helmflash::cli {
 std::string output_format(const Settings& settings);
 
 /// `axes` is empty unless the reader is a grid. Returns the exit code.
-int stream(const Settings& settings, Job& job, io::Reader& reader, const std::vector<io::Axis>& axes, io::Team& team);
+/// `product` is the user's file, if `settings.output` is only a step towards it.
+int stream(const Settings& settings, Job& job, io::Reader& reader, const std::vector<io::Axis>& axes, io::Team& team,
+           const std::string& product = "");
 
 }  // namespace helmflash::cli

@@ -14,7 +14,8 @@
 namespace helmflash::cli {
 namespace {
 
-lut::Request make_request(const Settings& settings, const std::string& format, std::span<const std::string> axes) {
+lut::Request make_request(const Settings& settings, const std::string& format, std::span<const std::string> axes,
+                          bool is_plot = false) {
   const Fluid fluid = settings.load();
   lut::Request request{fluid,
                        settings.options(),
@@ -27,7 +28,11 @@ lut::Request make_request(const Settings& settings, const std::string& format, s
                        settings.operating_point};
   for (std::size_t k = 0; k < 2; ++k) request.axes[k] = io::parse_axis(axes[k], fluid.definition().molar_mass);
   const Inputs inputs = inputs_for(request.axes[0].variable, request.axes[1].variable).inputs;
-  request.properties = settings.properties(fluid, default_properties(inputs));
+  for (const io::Output& output : settings.outputs(fluid, default_properties(inputs))) {
+    if (!output.unit.empty() && (is_plot || lut::is_solver_format(format)))
+      throw InputError(fmt::format("{}: a plot or a solver's table is in SI; leave out the unit", output.heading()));
+    if (std::ranges::count(request.properties, output.property) == 0) request.properties.push_back(output.property);
+  }
   std::erase_if(request.properties, [&](Property property) { return is_given(inputs, property); });
   if (lut::has_fixed_columns(format) && !settings.props.empty())
     throw InputError(fmt::format("--format {} has fixed columns; leave out --props", format));
@@ -110,7 +115,7 @@ int run_plot(const Settings& settings, io::Team& /*team*/) {
     throw InputError("plot takes 'ph', 'ts', 'map AXIS AXIS' or 'error AXIS AXIS'");
   if (settings.format == "su2")
     throw InputError("an error map needs a rectangular table; su2's is a mesh of triangles");
-  lut::Request request = make_request(settings, settings.format, axes);
+  lut::Request request = make_request(settings, settings.format, axes, true);
   if (kind == "error") {
     request.maps_errors = true;
     io::draw(lut::error_map_script(request.fluid, lut::make_grid_table(request)), settings.output);

@@ -1,17 +1,36 @@
-find_library(CSV_LIBRARY csv REQUIRED)
+# What headings and units mean. The Python module needs only this much.
+add_library(helmflash_headings STATIC candidates.cpp headings.cpp inputs.cpp numbers.cpp outputs.cpp udunits.cpp units.cpp)
+find_library(UDUNITS_LIBRARY udunits2 REQUIRED)
+target_include_directories(helmflash_headings PRIVATE "${UDUNITS_INCLUDE_DIR}")
+target_link_libraries(helmflash_headings PUBLIC helmflash_core fmt::fmt PRIVATE "${UDUNITS_LIBRARY}")
+helmflash_compile_together(helmflash_headings)
+if(NOT HELMFLASH_CLI)
+  return()
+endif()
 
+# The command holds the text of the script that reads and writes meshes.
+set(mesh_script "${PROJECT_SOURCE_DIR}/bindings/python/helmflash/_mesh.py")
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${mesh_script}")
+file(READ "${mesh_script}" text)
+file(CONFIGURE OUTPUT "${HELMFLASH_INCLUDE_DIR}/helmflash/mesh_script.inc" CONTENT "R\"script(@text@)script\"" @ONLY)
+
+find_library(CSV_LIBRARY csv REQUIRED)
+find_library(UCHARDET_LIBRARY uchardet REQUIRED)
 add_library(helmflash_io STATIC
-  axis.cpp extra_columns.cpp gnuplot.cpp headings.cpp numbers.cpp output_file.cpp readers.cpp units.cpp
-  numpy/npy_reader.cpp numpy/npy_writer.cpp
-  text/csv_layout.cpp text/csv_reader.cpp text/csv_writer.cpp text/data_table.cpp text/items.cpp text/records.cpp)
-target_include_directories(helmflash_io PRIVATE "${CSV_INCLUDE_DIR}")
-target_link_libraries(helmflash_io PUBLIC helmflash_core fmt::fmt PRIVATE nlohmann_json::nlohmann_json "${CSV_LIBRARY}"
-  dragonbox::dragonbox_to_chars)
+  axis.cpp binary_field.cpp extra_columns.cpp gnuplot.cpp mesh.cpp output_file.cpp program.cpp readers.cpp spool.cpp
+  numpy/npy_reader.cpp numpy/npy_writer.cpp numpy/python_text.cpp
+  text/code_page.cpp text/csv_layout.cpp text/csv_reader.cpp text/csv_writer.cpp text/data_table.cpp text/header.cpp
+  text/items.cpp text/records.cpp text/tecplot_reader.cpp text/tecplot_tokens.cpp text/tecplot_zone.cpp)
+target_include_directories(helmflash_io PRIVATE "${CSV_INCLUDE_DIR}" "${UCHARDET_INCLUDE_DIR}")
+target_link_libraries(helmflash_io PUBLIC helmflash_headings
+  PRIVATE nlohmann_json::nlohmann_json "${CSV_LIBRARY}" "${UCHARDET_LIBRARY}" dragonbox::dragonbox_to_chars)
 
 # Apart from the rest, because the MPI program links another HDF5.
-set(HELMFLASH_HDF5_SOURCES
-  "${CMAKE_CURRENT_SOURCE_DIR}/hdf5/hdf5_reader.cpp" "${CMAKE_CURRENT_SOURCE_DIR}/hdf5/hdf5_writer.cpp")
+set(HELMFLASH_HDF5_SOURCES attributes.cpp catalogue.cpp copy.cpp hdf5_reader.cpp hdf5_writer.cpp search.cpp values.cpp)
+list(TRANSFORM HELMFLASH_HDF5_SOURCES PREPEND "${CMAKE_CURRENT_SOURCE_DIR}/hdf5/")
 set(HELMFLASH_HDF5_SOURCES ${HELMFLASH_HDF5_SOURCES} PARENT_SCOPE)
 add_library(helmflash_hdf5 OBJECT ${HELMFLASH_HDF5_SOURCES})
-target_link_libraries(helmflash_hdf5 PUBLIC helmflash_io HDF5::HDF5)
+target_link_libraries(helmflash_hdf5 PUBLIC helmflash_io HDF5::HDF5 ${HDF5_HL_LIBRARIES})
+# Its loops are HDF5's own, and it is built twice.
+target_compile_options(helmflash_hdf5 PRIVATE $<$<CONFIG:Release>:-O1>)
 helmflash_compile_together(helmflash_io helmflash_hdf5)

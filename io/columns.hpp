@@ -16,14 +16,22 @@ namespace helmflash::io {
 inline constexpr std::size_t max_columns = 4096;
 inline constexpr int table_format_version = 1;
 
+/// As NumPy names them: the kind is f, i, u or b.
+struct NumberType {
+  char kind = 'f';
+  std::size_t size = 8;
+};
+
 /// A column of the user's own, such as a cell number, that passes from input to output.
 struct ExtraColumn {
   enum class Kind { text, real, integer };
 
   std::string name;
+  std::string unit;
   Kind kind = Kind::text;
+  NumberType type;  ///< How a binary file stores it.
   std::vector<double> reals;
-  std::vector<std::int64_t> integers;
+  std::vector<std::int64_t> integers;  ///< The same bits, if the type is unsigned.
   std::string characters;
   std::vector<std::size_t> ends;  ///< Of each text cell in `characters`.
 
@@ -51,6 +59,21 @@ struct InputChunk {
   std::size_t size() const { return first.size(); }
 };
 
+/// A dataset that an HDF5 writer copies from the input as it stands.
+struct CopiedDataset {
+  std::string path;
+  std::vector<std::string> scales;  ///< The path of each axis's dimension scale, or "".
+  bool is_scale = false;
+};
+
+/// How a file's states are laid out, for a format that can keep that.
+struct Layout {
+  std::vector<std::uint64_t> shape;
+  std::string file = {};
+  std::vector<CopiedDataset> datasets = {};
+  std::vector<std::string> scales = {};  ///< Of the states' own axes.
+};
+
 class Reader {
  public:
   virtual ~Reader() = default;
@@ -60,6 +83,7 @@ class Reader {
   virtual std::array<Property, 2> variables() const = 0;
   /// Known in advance for grids and binary files.
   virtual std::optional<std::uint64_t> row_count() const = 0;
+  virtual Layout layout() const { return {}; }
   /// Replaces `chunk` with up to `limit` further rows; with none at the end. Its extra columns are always named.
   virtual void read(InputChunk& chunk, std::size_t limit) = 0;
   /// Goes to a row. Only for readers that know their row count.
@@ -67,7 +91,7 @@ class Reader {
 };
 
 struct ColumnInfo {
-  std::string name;
+  std::string name;  ///< It ends in the unit, in square brackets, if that is not SI.
   std::string unit;
   bool is_phase = false;
   std::string note;  ///< Goes wherever the format has room for it.
@@ -80,6 +104,7 @@ struct Schema {
   std::optional<std::uint64_t> row_count;
   std::vector<std::pair<std::string, std::string>> attributes;
   bool single = false;  ///< Whether the columns hold float.
+  Layout input = {};
 
   std::vector<std::uint64_t> shape() const {
     std::vector<std::uint64_t> extents;

@@ -6,7 +6,6 @@
 #include <helmflash/core/error.hpp>
 #include <helmflash/io/numbers.hpp>
 #include <helmflash/io/writers.hpp>
-#include <set>
 
 namespace helmflash::io {
 namespace {
@@ -20,15 +19,21 @@ bool fits_real(std::string_view cell) {
 
 }  // namespace
 
+std::string FreeNames::take(std::string name, std::string_view suffix) {
+  while (!taken_.insert(name).second) name += suffix;
+  return name;
+}
+
 std::vector<std::string> extra_names(std::span<const ExtraColumn> extras, const Schema& schema) {
-  std::set<std::string> taken{"status", "axes", "."};
-  for (const ColumnInfo& column : schema.columns) taken.insert(column.name);
+  FreeNames free;
+  for (const ColumnInfo& column : schema.columns) free.take(column.name);
+  return extra_names(extras, free);
+}
+
+std::vector<std::string> extra_names(std::span<const ExtraColumn> extras, FreeNames& free) {
   std::vector<std::string> names;
-  for (const ExtraColumn& extra : extras) {
-    std::string name = extra.name.empty() ? fmt::format("column{}", names.size() + 1) : extra.name;
-    while (!taken.insert(name).second) name += "_input";
-    names.push_back(name);
-  }
+  for (const ExtraColumn& extra : extras)
+    names.push_back(free.take(extra.name.empty() ? fmt::format("column{}", names.size() + 1) : extra.name));
   return names;
 }
 

@@ -1,15 +1,9 @@
-#include <fcntl.h>
-#include <spawn.h>
-#include <sys/wait.h>
-#include <unistd.h>
-
 #include <algorithm>
-#include <cstdio>
 #include <helmflash/core/error.hpp>
 #include <helmflash/core/text.hpp>
 #include <helmflash/io/gnuplot.hpp>
 #include <helmflash/io/output_file.hpp>
-#include <memory>
+#include <helmflash/io/program.hpp>
 
 namespace helmflash::io {
 
@@ -26,35 +20,12 @@ void draw(const std::string& script, const std::string& target) {
     throw InputError(target + ": a picture's name must end in .svg or .png");
   const std::string terminal = svg ? "set terminal svg size 900,600 noenhanced background 'white'\n"
                                    : "set terminal pngcairo size 900,600 noenhanced\n";
-  const std::unique_ptr<std::FILE, int (*)(std::FILE*)> input(std::tmpfile(), std::fclose);
-  if (!input || std::fputs((terminal + script).c_str(), input.get()) < 0 || std::fseek(input.get(), 0, SEEK_SET) != 0) {
-    throw IoError("cannot write a temporary file for gnuplot");
-  }
-
-  // The picture comes back through a pipe, because gnuplot does not report a full disk.
+  // The picture comes back through a pipe, because gnuplot does not report a full disk. -d ignores the user's settings.
   OutputFile picture(target);
-  int ends[2];
-  if (pipe2(ends, O_CLOEXEC) != 0) throw IoError("cannot open a pipe to gnuplot");
-  posix_spawn_file_actions_t actions;
-  posix_spawn_file_actions_init(&actions);
-  posix_spawn_file_actions_adddup2(&actions, fileno(input.get()), 0);
-  posix_spawn_file_actions_adddup2(&actions, ends[1], 1);
-  std::string program = "gnuplot";
-  std::string no_user_settings = "-d";
-  char* arguments[] = {program.data(), no_user_settings.data(), nullptr};
-  pid_t child = 0;
-  const bool started = posix_spawnp(&child, arguments[0], &actions, nullptr, arguments, environ) == 0;
-  posix_spawn_file_actions_destroy(&actions);
-  close(ends[1]);
-  std::string bytes;
-  char block[65536];
-  for (ssize_t count = 0; (count = read(ends[0], block, sizeof block)) > 0;) bytes.append(block, std::size_t(count));
-  close(ends[0]);
-  if (!started) throw IoError("plot needs gnuplot; on Debian, install gnuplot-nox");
-  int status = 0;
-  if (waitpid(child, &status, 0) != child || status != 0 || bytes.empty())
-    throw IoError("gnuplot could not draw " + target);
-  picture.write(bytes);
+  const std::optional<Finished> drawn = run_program({"gnuplot", "-d"}, terminal + script);
+  if (!drawn) throw IoError("plot needs gnuplot; on Debian, install gnuplot-nox");
+  if (drawn->code != 0 || drawn->output.empty()) throw IoError("gnuplot could not draw " + target);
+  picture.write(drawn->output);
   picture.commit();
 }
 

@@ -1,155 +1,128 @@
-#include <fmt/format.h>
-
 #include <algorithm>
-#include <helmflash/core/error.hpp>
-#include <helmflash/core/names.hpp>
 #include <helmflash/core/text.hpp>
 #include <helmflash/io/headings.hpp>
+#include <helmflash/io/units.hpp>
+#include <unordered_map>
 
 namespace helmflash::io {
 namespace {
 
 using P = Property;
 
-// In lower case, without blanks, hyphens and underscores. The single Russian letters look like T and p.
+// As `squeezed` leaves them. The single Russian letters look like T and p.
 constexpr std::pair<Property, std::string_view> aliases[] = {
-    {P::T, "t temp temperature statictemperature temperatur température temperatura т температура"},
-    {P::p, "p pres press pressure absolutepressure pressureabsolute staticpressure pabs druck pression р давление"},
-    {P::rho, "rho density dens massdensity dmass ρ dichte плотность"},
-    {P::h, "h enthalpy specificenthalpy staticenthalpy hmass enthalpie энтальпия"},
-    {P::s, "s entropy specificentropy staticentropy smass entropie энтропия"},
+    {P::T, "t temp temperature temperatur température temperatura т температура 温度 온도"},
+    {P::p, "p pres press pressure druck pression р давление 压力 压强 圧力 壓力 압력"},
+    {P::rho, "rho density dens massdensity dmass ρ dichte плотность 密度 밀도"},
+    {P::h, "h enthalpy specificenthalpy hmass enthalpie энтальпия"},
+    {P::s, "s entropy specificentropy smass entropie энтропия"},
     {P::u, "u internalenergy specificinternalenergy umass внутренняяэнергия"},
     {P::Q, "q quality vapourquality vaporquality степеньсухости"},
 };
-constexpr std::string_view gauge_aliases = "gaugepressure pressuregauge pgauge избыточноедавление";
 
-bool is_among(std::string_view name, std::string_view words) {
-  const std::string key = replaced(lower_case(name), {{" ", ""}, {"-", ""}, {"_", ""}, {".", ""}, {"\u00A0", ""}});
-  const std::vector<std::string> all = split(words, ' ');
-  return std::find(all.begin(), all.end(), key) != all.end();
+// Before or after a name.
+constexpr std::pair<Sense, std::string_view> qualifiers[] = {
+    {Sense::absolute, "absolute abs абсолютное"},
+    {Sense::static_value, "static stat статическое статическая"},
+    {Sense::gauge, "gauge gage relative избыточное"},
+    {Sense::kinematic, "kinematic"},
+    {Sense::total, "total tot stagnation stag 0 полное полная"},
+};
+
+struct Meaning {
+  Property variable;
+  Sense sense;
+};
+
+bool can_qualify(Sense sense, Property variable) {
+  if (sense == Sense::total || sense == Sense::static_value) return variable != P::u && variable != P::Q;
+  return variable == P::p || (variable == P::T && sense == Sense::absolute);
+}
+
+/// Every alias, alone and with each qualifier that suits it.
+const std::unordered_map<std::string, Meaning>& meanings() {
+  static const auto all = [] {
+    std::unordered_map<std::string, Meaning> known;
+    for (const auto& [variable, names] : aliases) {
+      for (const std::string& name : split(names, ' ')) {
+        known[name] = {variable, Sense::unsaid};
+        for (const auto& [sense, words] : qualifiers) {
+          if (!can_qualify(sense, variable)) continue;
+          for (const std::string& word : split(words, ' ')) known[name + word] = known[word + name] = {variable, sense};
+        }
+      }
+    }
+    return known;
+  }();
+  return all;
+}
+
+std::string_view unbracketed(std::string_view text) {
+  text = trimmed(text);
+  const bool bracketed =
+      (text.starts_with('[') && text.ends_with(']')) || (text.starts_with('(') && text.ends_with(')'));
+  return bracketed && text.size() > 1 ? trimmed(text.substr(1, text.size() - 2)) : text;
 }
 
 std::optional<Heading> named(std::string_view name, std::string_view unit) {
-  name = trimmed(name);
-  unit = trimmed(unit);
-  if (unit.size() > 1 && ((unit.front() == '[' && unit.back() == ']') || (unit.front() == '(' && unit.back() == ')'))) {
-    unit = trimmed(unit.substr(1, unit.size() - 2));
-  }
-  if (is_among(name, gauge_aliases)) return Heading{P::p, std::string(name), fmt::format("{} gauge", unit)};
-  for (const auto& [variable, words] : aliases) {
-    if (is_among(name, words)) return Heading{variable, std::string(name), std::string(unit)};
-  }
-  return std::nullopt;
+  const auto found = meanings().find(squeezed(name));
+  if (found == meanings().end()) return std::nullopt;
+  return Heading{found->second.variable, std::string(trimmed(name)), std::string(unbracketed(unit)),
+                 found->second.sense};
 }
 
-/// What --inputs says of one input.
-struct Wish {
-  Heading heading;
-  std::string column;
-};
-
-Wish parse_wish(const std::string& text) {
-  const std::size_t equals = text.find('=');
-  const auto heading = parse_heading(text.substr(0, equals));
-  if (!heading) throw InputError(fmt::format("--inputs: '{}' is not one of T, p, rho, h, s, u and Q", text));
-  return {*heading, equals == std::string::npos ? "" : text.substr(equals + 1)};
+/// "Pressure (total) [Pa]" as "Pressure total [Pa]". Full-width brackets become plain.
+std::string with_qualifier_in_name(std::string_view text) {
+  std::string out = replaced(std::string(text), {{"\uFF08", "("}, {"\uFF09", ")"}});
+  const std::size_t open = out.find_first_of("[(,");
+  if (open == std::string::npos) return out;
+  const std::size_t close = std::min(out.find_first_of("[]()/,", open + 1), out.size());
+  const auto is_there = [&](const auto& qualifier) {
+    return is_among(std::string_view(out).substr(open + 1, close - open - 1), qualifier.second);
+  };
+  if (std::ranges::none_of(qualifiers, is_there)) return out;
+  if (out[open] != ',' && close < out.size()) out[close] = ' ';
+  out[open] = ' ';
+  return out;
 }
 
-std::string listed(const std::vector<std::string>& names, const std::vector<std::size_t>& indices) {
-  std::string text;
-  for (std::size_t i = 0; i < std::min<std::size_t>(indices.size(), 12); ++i) {
-    text += fmt::format("{}'{}'", i > 0 ? ", " : "", names[indices[i]].substr(0, 40));
-  }
-  return text;
+std::string function_of(std::string_view text) { return lower_case(text.substr(0, text.find('('))); }
+
+/// An average is a state of the fluid. Two extremes, or two sums, are not one.
+std::optional<Heading> parse_field_function(std::string_view text) {
+  const std::string function = function_of(text);
+  const std::size_t close = text.rfind(')');
+  std::string_view field = text.substr(function.size() + 1, close - function.size() - 1);
+  // A patch's name may come first.
+  if (field.find('(') == std::string_view::npos) field.remove_prefix(field.find(',') + 1);
+  const bool qualifies = function == "total" || function == "static";
+  auto heading = qualifies ? named(function + std::string(field), "") : parse_heading(field);
+  if (!heading || !(qualifies || function.ends_with("average") || function == "mean")) return std::nullopt;
+  heading->name = text.substr(0, close + 1);
+  heading->unit = unbracketed(text.substr(close + 1));
+  return heading;
 }
-
-class Chooser {
- public:
-  Chooser(const std::vector<std::string>& names, const std::vector<std::string>& units, const ReadOptions& options)
-      : names_(names), units_(units), options_(options) {
-    for (std::size_t i = 0; i < names.size(); ++i) {
-      headings_.push_back(parse_heading(names[i]));
-      all_.push_back(i);
-      if (headings_.back()) known_.push_back(i);
-    }
-  }
-
-  InputColumns choose() const {
-    if (!options_.inputs.empty()) {
-      const InputColumns chosen{wished(parse_wish(options_.inputs.at(0))), wished(parse_wish(options_.inputs.at(1)))};
-      if (chosen[0].index == chosen[1].index) throw InputError("--inputs names one column twice");
-      return chosen;
-    }
-    if (known_.size() < 2) {
-      throw InputError(fmt::format(
-          "needs two columns among T, p, rho, h, s, u and Q but has {}; name them with --inputs T=COLUMN,p=COLUMN",
-          listed(names_, all_)));
-    }
-    if (known_.size() > 2 || headings_[known_[0]]->variable == headings_[known_[1]]->variable) {
-      throw InputError(fmt::format("ambiguous columns: {} could each be an input; choose two, as in --inputs T,p",
-                                   listed(names_, known_)));
-    }
-    return {column(known_[0], headings_[known_[0]]->variable, ""),
-            column(known_[1], headings_[known_[1]]->variable, "")};
-  }
-
- private:
-  InputColumn wished(const Wish& wish) const {
-    std::vector<std::size_t> matches = wish.column.empty() ? known_ : all_;
-    std::erase_if(matches, [&](std::size_t i) {
-      return wish.column.empty() ? headings_[i]->variable != wish.heading.variable : names_[i] != wish.column;
-    });
-    const auto differs = [&](std::size_t i) { return headings_[i]->name != wish.heading.name; };
-    if (wish.column.empty() && !std::all_of(matches.begin(), matches.end(), differs)) std::erase_if(matches, differs);
-    if (matches.empty()) {
-      throw InputError(fmt::format("no column '{}' among {}", wish.column.empty() ? wish.heading.name : wish.column,
-                                   listed(names_, all_)));
-    }
-    if (matches.size() > 1) {
-      throw InputError(fmt::format("ambiguous columns: {} could each be {}; choose with --inputs {}=COLUMN",
-                                   listed(names_, matches), wish.heading.name, wish.heading.name));
-    }
-    return column(matches[0], wish.heading.variable, wish.heading.unit, !wish.column.empty());
-  }
-
-  /// Fluent's exports start with these, and their "pressure" is relative to the operating pressure.
-  bool is_fluent_gauge(std::size_t i) const {
-    return names_[i] == "pressure" && is_among(names_[0], "cellnumber nodenumber");
-  }
-
-  InputColumn column(std::size_t i, Property variable, const std::string& wished_unit, bool by_name = false) const try {
-    if (is_fluent_gauge(i) && !by_name)
-      throw InputError("Fluent's 'pressure' is a gauge pressure; export 'absolute-pressure'");
-    const std::size_t bracket = names_[i].find_first_of("[(");
-    const std::string in_name = headings_[i]                   ? headings_[i]->unit
-                                : bracket == std::string::npos ? ""
-                                                               : names_[i].substr(bracket);
-    InputColumn chosen{i, variable, {}, false};
-    for (const std::string& unit : {in_name, i < units_.size() ? units_[i] : "", wished_unit}) {
-      if (unit.empty()) continue;
-      const Conversion conversion = parse_unit(unit, variable, options_.molar_mass);
-      if (chosen.has_unit && conversion != chosen.to_si)
-        throw InputError(fmt::format("is also said to be in '{}'", unit));
-      chosen.to_si = conversion;
-      chosen.has_unit = true;
-    }
-    return chosen;
-  } catch (const InputError& error) {
-    throw InputError(fmt::format("column '{}': {}", names_[i], error.what()));
-  }
-
-  const std::vector<std::string>& names_;
-  const std::vector<std::string>& units_;
-  const ReadOptions& options_;
-  std::vector<std::optional<Heading>> headings_;
-  std::vector<std::size_t> all_, known_;
-};
 
 }  // namespace
 
+bool is_field_function(std::string_view text) {
+  const std::string function = function_of(text);
+  if (text.find(')', function.size()) == std::string_view::npos) return false;
+  return function.ends_with("average") || function.ends_with("integrate") ||
+         is_one_of(function, "min max mean sum weightedsum summag mag cov total static");
+}
+
+std::string_view bracketed_unit(std::string_view text) {
+  if (is_field_function(text)) text.remove_prefix(text.rfind(')') + 1);
+  return unbracketed(text.substr(std::min(text.find_first_of("[("), text.size())));
+}
+
 std::optional<Heading> parse_heading(std::string_view text) {
   text = trimmed(text);
-  if (text.size() > 80) return std::nullopt;
+  if (text.empty() || text.size() > 80 || (text[0] >= '0' && text[0] <= '9')) return std::nullopt;
+  if (is_field_function(text)) return parse_field_function(text);
+  const std::string plain = with_qualifier_in_name(text);
+  text = plain;
   if (auto bare = named(text, "")) return bare;
   // What follows a bracket, a comma or a slash is a unit, known or not.
   if (const std::size_t mark = text.find_first_of("[(,/"); mark != std::string::npos) {
@@ -162,31 +135,10 @@ std::optional<Heading> parse_heading(std::string_view text) {
     const std::string_view unit = text.substr(text.substr(mark + 1).starts_with("in ") ? mark + 4 : mark + 1);
     auto heading = named(text.substr(0, mark), unit);
     if (!heading) continue;
-    const bool gauge = heading->variable == P::p && is_among(unit, "barg psig kpag mpag pag");
-    if (gauge || (heading->unit != "1" && find_unit(heading->unit, heading->variable, 1))) return heading;
+    const bool gauge = heading->variable == P::p && without_gauge(unit);
+    if (gauge || (heading->unit != "1" && find_common_unit(heading->unit, heading->variable, 1))) return heading;
   }
   return std::nullopt;
-}
-
-InputColumns choose_inputs(const std::vector<std::string>& names, const std::vector<std::string>& units,
-                           const ReadOptions& options, const std::string& origin) try {
-  const InputColumns chosen = Chooser(names, units, options).choose();
-  inputs_for(chosen[0].variable, chosen[1].variable);
-  return chosen;
-} catch (const InputError& error) {
-  throw InputError(fmt::format("{}: {}", origin, error.what()));
-}
-
-InputColumns inputs_by_position(const ReadOptions& options, const std::string& origin) {
-  if (options.inputs.empty())
-    throw InputError(origin + ": no header names the two inputs; add one such as T,p or pass --inputs T,p");
-  InputColumns chosen;
-  for (std::size_t i = 0; i < chosen.size(); ++i) {
-    const Heading heading = parse_wish(options.inputs.at(i)).heading;
-    chosen[i] = {i, heading.variable, parse_unit(heading.unit, heading.variable, options.molar_mass),
-                 !heading.unit.empty()};
-  }
-  return chosen;
 }
 
 }  // namespace helmflash::io

@@ -1,44 +1,30 @@
-// Which of a file's columns are the two inputs, and in what units.
+// What a column's heading says that it holds.
 #pragma once
 
-#include <array>
-#include <helmflash/io/numbers.hpp>
-#include <helmflash/io/units.hpp>
+#include <helmflash/core/types.hpp>
+#include <optional>
 #include <string>
-#include <vector>
+#include <string_view>
 
 namespace helmflash::io {
+
+/// How a column's values stand to the state's own. Of two columns for one variable, the later sense is the safer.
+enum class Sense { total, kinematic, gauge, unsaid, static_value, absolute };
 
 struct Heading {
   Property variable;
   std::string name;  ///< As written, without the unit.
   std::string unit;
+  Sense sense = Sense::unsaid;
 };
 
-/// Reads "T", "Temperature [K]", "p, MPa", "P_bar" or "Давление, МПа". The unit is not checked here.
+/// Reads "T", "Total Temperature [K]", "p, MPa", "P_bar", "areaAverage(p)" or "Давление, МПа". The unit is not checked.
 std::optional<Heading> parse_heading(std::string_view text);
 
-struct ReadOptions {
-  double molar_mass = 1;            ///< For molar units.
-  std::vector<std::string> inputs;  ///< Empty, or two of: "T", "p[bar]", or "T=COLUMN NAME".
-  DecimalMark decimal = DecimalMark::unknown;
-};
+/// Whether a heading is one of OpenFOAM's functions of a field, such as "max(T)", whose brackets hold no unit.
+bool is_field_function(std::string_view text);
 
-struct InputColumn {
-  std::size_t index = 0;
-  Property variable = Property::T;
-  Conversion to_si;
-  bool has_unit = false;
-};
-
-using InputColumns = std::array<InputColumn, 2>;
-
-/// `units` is empty or holds a unit for each name, from a row or an attribute of their own.
-/// Throws an InputError, which starts with `origin`, unless the choice is clear.
-InputColumns choose_inputs(const std::vector<std::string>& names, const std::vector<std::string>& units,
-                           const ReadOptions& options, const std::string& origin);
-
-/// For a file with no names: the first two columns, as `options.inputs` describes them.
-InputColumns inputs_by_position(const ReadOptions& options, const std::string& origin);
+/// The unit in the brackets of any heading, or "".
+std::string_view bracketed_unit(std::string_view text);
 
 }  // namespace helmflash::io

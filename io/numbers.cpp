@@ -1,4 +1,3 @@
-#include <dragonbox/dragonbox_to_chars.h>
 #include <fmt/compile.h>
 #include <fmt/format.h>
 
@@ -121,8 +120,6 @@ double tidied(double x) {
 
 void append_number(std::string& out, double x) { append_shortest(out, x); }
 void append_single(std::string& out, float x) { append_shortest(out, x); }
-
-char* put_number(char* out, double x) { return jkj::dragonbox::to_chars_n(x, out); }
 
 std::string human_size(double bytes) {
   constexpr std::array<std::string_view, 7> units{"B", "kB", "MB", "GB", "TB", "PB", "EB"};

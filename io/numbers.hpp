@@ -28,10 +28,6 @@ double tidied(double x);
 /// The shortest text that reads back as exactly x.
 void append_number(std::string& out, double x);
 void append_single(std::string& out, float x);
-/// The same digits for a finite x, at `out`, as 3.5E2: that is a third quicker, for text that only programs read.
-/// Returns the end, which is at most `longest_number` further on.
-char* put_number(char* out, double x);
-inline constexpr std::size_t longest_number = 24;
 
 /// "1.5 GB"
 std::string human_size(double bytes);

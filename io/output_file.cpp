@@ -163,6 +163,11 @@ void check_room(const std::string& target, double states, double bytes) {
                                human_size(room)));
 }
 
+std::string scratch_pattern() {
+  const char* folder = std::getenv("TMPDIR");
+  return std::string(folder != nullptr && *folder != '\0' ? folder : "/tmp") + "/helmflash-XXXXXX";
+}
+
 void write_file(const std::string& target, std::string_view bytes) {
   OutputFile file(target);
   file.write(bytes);

@@ -56,6 +56,9 @@ bool is_stream(const std::string& target);
 /// Throws an InputError, with the size, if about that many bytes cannot fit at `target`.
 void check_room(const std::string& target, double states, double bytes);
 
+/// A name in TMPDIR for mkstemp or mkdtemp to complete.
+std::string scratch_pattern();
+
 void write_file(const std::string& target, std::string_view bytes);
 
 }  // namespace helmflash::io

@@ -7,6 +7,8 @@
 #include <fstream>
 #include <helmflash/core/error.hpp>
 #include <helmflash/io/readers.hpp>
+#include <helmflash/io/text/csv_reader.hpp>
+#include <helmflash/io/text/tecplot.hpp>
 #include <iostream>
 
 namespace helmflash::io {
@@ -46,14 +48,30 @@ class GridReader final : public Reader {
   std::uint64_t row_ = 0;
 };
 
+/// The signature may follow a user block, whose size is a power of two. MATLAB's files have one.
+bool is_hdf5(std::istream& file) {
+  std::string magic(8, '\0');
+  for (std::streamoff at = 0; file.seekg(at).read(magic.data(), 8); at = std::max<std::streamoff>(512, 2 * at)) {
+    if (magic == "\x89HDF\r\n\x1A\n") return true;
+  }
+  return false;
+}
+
 }  // namespace
+
+std::unique_ptr<Reader> text_reader(std::unique_ptr<std::istream> stream, const std::string& origin,
+                                    const ReadOptions& options) {
+  auto lines = std::make_unique<LineReader>(std::move(stream), origin, options.encoding);
+  const std::vector<std::string> opening = lines->preview();
+  return is_tecplot(opening) ? tecplot_reader(*lines, options) : csv_reader(std::move(lines), opening, options);
+}
 
 std::unique_ptr<Reader> grid_reader(const Axis& slow, const Axis& fast) {
   return std::make_unique<GridReader>(slow, fast);
 }
 
 std::unique_ptr<Reader> open_reader(const std::string& path, const ReadOptions& options) {
-  if (path == "-") return csv_reader(std::make_unique<std::istream>(std::cin.rdbuf()), "standard input", options);
+  if (path == "-") return text_reader(std::make_unique<std::istream>(std::cin.rdbuf()), "standard input", options);
   std::error_code ignored;
   if (std::filesystem::is_directory(path, ignored)) throw InputError(path + ": is a folder, not a file");
   auto file = std::make_unique<std::ifstream>(path, std::ios::binary);
@@ -62,11 +80,13 @@ std::unique_ptr<Reader> open_reader(const std::string& path, const ReadOptions& 
     std::string magic(6, '\0');
     file->read(magic.data(), std::streamsize(magic.size()));
     file->clear();
+    const bool has_signature = magic != "\x93NUMPY" && is_hdf5(*file);
+    file->clear();
     file->seekg(0);
     if (magic == "\x93NUMPY" || path.ends_with(".npy")) return npy_reader(std::move(file), path, options);
-    if (magic == "\x89HDF\r\n" || path.ends_with(".h5") || path.ends_with(".hdf5")) return hdf5_reader(path, options);
+    if (has_signature || path.ends_with(".h5") || path.ends_with(".hdf5")) return hdf5_reader(path, options);
   }
-  return csv_reader(std::move(file), path, options);
+  return text_reader(std::move(file), path, options);
 }
 
 }  // namespace helmflash::io

@@ -2,19 +2,20 @@
 #pragma once
 
 #include <helmflash/io/columns.hpp>
-#include <helmflash/io/headings.hpp>
+#include <helmflash/io/inputs.hpp>
 #include <istream>
 #include <memory>
 
 namespace helmflash::io {
 
-/// Tells CSV, .npy and HDF5 apart by their first bytes. "-" is standard input.
+/// Tells text, .npy and HDF5 apart by their first bytes. "-" is standard input.
 std::unique_ptr<Reader> open_reader(const std::string& path, const ReadOptions& options);
 
-std::unique_ptr<Reader> csv_reader(std::unique_ptr<std::istream> stream, const std::string& origin,
-                                   const ReadOptions& options);
+/// Delimited text or Tecplot.
+std::unique_ptr<Reader> text_reader(std::unique_ptr<std::istream> stream, const std::string& origin,
+                                    const ReadOptions& options);
 std::unique_ptr<Reader> npy_reader(std::unique_ptr<std::istream> stream, const std::string& origin,
-                                   const ReadOptions& options);
+                                   const ReadOptions& options, Author author = Author::anyone);
 std::unique_ptr<Reader> hdf5_reader(const std::string& path, const ReadOptions& options);
 
 /// Every pair of nodes; the first axis is slowest.

@@ -1,10 +1,12 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <helmflash/core/error.hpp>
 #include <helmflash/core/names.hpp>
 #include <helmflash/core/text.hpp>
 #include <helmflash/io/numbers.hpp>
+#include <helmflash/io/udunits.hpp>
 #include <helmflash/io/units.hpp>
 
 namespace helmflash::io {
@@ -24,12 +26,13 @@ constexpr double pound = 0.45359237;
 constexpr double inch = 0.0254;
 constexpr double gravity = 9.80665;
 
+// The rows of digits are OpenFOAM's dimension sets.
 constexpr Unit units[] = {
-    {P::T, "K kelvin degk °k к", {1}},
+    {P::T, "K kelvin degk °k к 0001000", {1}},
     {P::T, "C °c degc degreesc celsius °с с оc ос oc градс", {1, 273.15}},
     {P::T, "F °f degf degreesf fahrenheit", {5.0 / 9, 459.67}},
     {P::T, "R °r degr rankine", {5.0 / 9}},
-    {P::p, "Pa pascal n/m2 nm-2 kgm-1s-2 па", {1}},
+    {P::p, "Pa pascal n/m2 nm-2 kgm-1s-2 па 1-1-20000", {1}},
     {P::p, "hPa mbar гпа", {100}},
     {P::p, "kPa кпа", {1e3}},
     {P::p, "MPa n/mm2 мпа", {1e6}},
@@ -37,15 +40,16 @@ constexpr Unit units[] = {
     {P::p, "bar bara barabs бар", {1e5}},
     {P::p, "kbar", {1e8}},
     {P::p, "atm атм", {101325}},
-    {P::p, "psi psia", {pound * gravity / (inch * inch)}},
+    {P::p, "psi psia lbf/in2 lb/in2", {pound * gravity / (inch * inch)}},
+    {P::p, "psf psfa lbf/ft2 lb/ft2", {pound * gravity / (144 * inch * inch)}},
     {P::p, "torr mmhg ммртст", {101325.0 / 760}},
     {P::p, "kgf/cm2 кгс/см2", {gravity * 1e4}},
     {P::rho, "kg/m3 kgm-3 kgm3 g/l g/dm3 кг/м3", {1}},
     {P::rho, "g/cm3 gcm-3 gcm3 g/cc g/ml kg/l kg/dm3 г/см3", {1e3}},
-    {P::rho, "lb/ft3 lbm/ft3", {pound / (1728 * inch * inch * inch)}},
+    {P::rho, "lb/ft3 lbm/ft3 pcf", {pound / (1728 * inch * inch * inch)}},
     {P::rho, "mol/m3 molm-3 molm3 моль/м3", {1}, 1},
     {P::rho, "mol/dm3 moldm-3 moldm3 mol/l kmol/m3 кмоль/м3", {1e3}, 1},
-    {P::h, "J/kg jkg-1 jkg m2/s2 m2s-2 дж/кг", {1}},
+    {P::h, "J/kg jkg-1 jkg m2/s2 m2s-2 дж/кг 02-20000", {1}},
     {P::h, "kJ/kg kjkg-1 kjkg j/g кдж/кг", {1e3}},
     {P::h, "MJ/kg", {1e6}},
     {P::h, "Btu/lb btu/lbm", {2326}},
@@ -53,6 +57,7 @@ constexpr Unit units[] = {
     {P::h, "kJ/mol kjmol-1 kjmol кдж/моль", {1e3}, -1},
     {P::s, "J/kg/K j/kgk j/kg-k jkg-1k-1 jkgk дж/кгк", {1}},
     {P::s, "kJ/kg/K kj/kgk kj/kg-k kjkg-1k-1 kjkgk j/g/k j/gk кдж/кгк", {1e3}},
+    {P::s, "Btu/lb/R btu/lbm/r btu/lbr btu/lbmr btu/lb-r btu/lbm-r", {2326 * 1.8}},
     {P::s, "J/mol/K j/molk j/mol-k jmol-1k-1 jmolk дж/мольк", {1}, -1},
     {P::Q, "1 - kg/kg", {1}},
     {P::Q, "%", {0.01}},
@@ -66,11 +71,10 @@ std::string normalised(std::string_view unit) {
        {"^", ""},   {"*", ""},       {".", ""},  {"(", ""},  {")", ""},       {"[", ""},  {"]", ""}});
 }
 
-bool measures(const Unit& unit, Property variable) { return unit.variable == (variable == P::u ? P::h : variable); }
-
-bool is_gauge(const std::string& unit) {
-  const bool suffixed = unit.ends_with('g') && unit.size() > 1 && find_unit(unit.substr(0, unit.size() - 1), P::p, 1);
-  return suffixed || unit == "ати" || unit.find("gauge") != std::string::npos || unit.find("изб") != std::string::npos;
+/// Also the properties that have the same SI unit, as K_s has p's.
+bool measures(const Unit& unit, Property variable) {
+  if (variable <= P::s || variable == P::Q || unit.variable == P::Q) return unit.variable == variable;
+  return unit_of(unit.variable) == unit_of(variable);
 }
 
 }  // namespace
@@ -79,15 +83,23 @@ double Conversion::operator()(double value) const {
   return *this == Conversion{} ? value : tidied((value + offset) * factor);
 }
 
-std::optional<Conversion> find_unit(std::string_view unit, Property variable, double molar_mass) {
+double Conversion::from_si(double value) const {
+  // So that 350 K is 76.85 C, and not 76.85000000000002.
+  return offset == 0 ? value / factor : std::nearbyint((value / factor - offset) * 1e12) / 1e12;
+}
+
+void Conversion::apply(std::span<double> values) const {
+  if (*this == Conversion{}) return;
+  for (double& value : values) value = (*this)(value);
+}
+
+std::optional<Conversion> find_common_unit(std::string_view unit, Property variable, double molar_mass) {
   const std::string key = normalised(unit);
   if (key.empty()) return Conversion{};
   // Letter case is ignored, except where it alone tells milli from mega.
-  if (variable == P::p && trimmed(unit) == "mPa") return Conversion{1e-3};
+  if (unit_of(variable) == "Pa" && trimmed(unit) == "mPa") return Conversion{1e-3};
   for (const Unit& known : units) {
-    if (!measures(known, variable)) continue;
-    const std::vector<std::string> spellings = split(lower_case(known.spellings), ' ');
-    if (std::find(spellings.begin(), spellings.end(), key) == spellings.end()) continue;
+    if (!measures(known, variable) || !is_one_of(key, lower_case(known.spellings))) continue;
     Conversion conversion = known.conversion;
     if (known.molar_mass_power != 0) conversion.factor *= known.molar_mass_power > 0 ? molar_mass : 1 / molar_mass;
     return conversion;
@@ -95,16 +107,37 @@ std::optional<Conversion> find_unit(std::string_view unit, Property variable, do
   return std::nullopt;
 }
 
+std::optional<Conversion> find_unit(std::string_view unit, Property variable, double molar_mass) {
+  if (const auto common = find_common_unit(unit, variable, molar_mass)) return common;
+  if (variable == P::p && without_gauge(unit)) return std::nullopt;
+  return convert_by_udunits(unit, unit_of(variable), variable == P::T, molar_mass);
+}
+
+std::optional<std::string> without_gauge(std::string_view unit) {
+  const std::string key = normalised(unit);
+  if (key == "ати") return "kgf/cm2";
+  for (const std::string_view mark : {"gauge", "gage", "изб", "g"}) {
+    if (!key.ends_with(mark) || key == "g") continue;
+    std::string rest = replaced(key.substr(0, key.size() - mark.size()), {{",", ""}});
+    if (find_common_unit(rest, P::p, 1)) return rest;
+  }
+  return std::nullopt;
+}
+
 Conversion parse_unit(std::string_view unit, Property variable, double molar_mass) {
   if (const auto conversion = find_unit(unit, variable, molar_mass)) return *conversion;
-  if (variable == P::p && is_gauge(normalised(unit))) {
+  if (variable == P::p && without_gauge(unit)) {
     throw InputError(fmt::format("'{}' is a gauge pressure; add the ambient pressure and give the absolute one", unit));
   }
   std::vector<std::string_view> names;
   for (const Unit& known : units) {
     if (measures(known, variable)) names.push_back(known.spellings.substr(0, known.spellings.find(' ')));
   }
-  throw InputError(fmt::format("unknown unit '{}' for {}; known: {}", unit, name_of(variable), fmt::join(names, ", ")));
+  const std::string si = unit_of(variable);
+  if (names.empty()) names.emplace_back(si);
+  throw InputError(fmt::format("unknown unit '{}' for {}; known: {}{}", unit.substr(0, 64), name_of(variable),
+                               fmt::join(names, ", "),
+                               has_udunits() ? " and their like" : "; more need UDUNITS' database, libudunits2-data"));
 }
 
 double parse_quantity(std::string_view text, Property variable, double molar_mass) {

@@ -6,9 +6,12 @@
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/string_view.h>
+#include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 #include <unistd.h>
 
+#include <helmflash/io/inputs.hpp>
+#include <helmflash/io/outputs.hpp>
 #include <helmflash/kernels/fluid.hpp>
 
 namespace {
@@ -92,6 +95,32 @@ std::vector<std::string> default_names(const Names& given) {
   return names;
 }
 
+/// The property's own name, and the factor and offset of its unit.
+std::tuple<std::string, double, double> output_of(const std::string& text, double molar_mass) {
+  const io::Output output = io::parse_output(text, molar_mass);
+  return {name_of(output.property), output.to_si.factor, output.to_si.offset};
+}
+
+io::InputChoice choose_inputs(const std::vector<std::string>& names, const std::string& wishes, double molar_mass,
+                              std::optional<double> gauge, std::optional<double> kinematic, const std::string& origin) {
+  std::vector<io::Label> labels;
+  labels.reserve(names.size());
+  for (const std::string& name : names) labels.push_back({name});
+  return io::choose_inputs(
+      labels, {.molar_mass = molar_mass, .inputs = io::parse_wishes(wishes), .gauge = gauge, .kinematic = kinematic},
+      origin, io::Author::solver);
+}
+
+/// In place, and as the command does it.
+void inputs_to_si(const io::InputChoice& choice, const Array<double>& x, const Array<double>& y,
+                  const std::string& origin) {
+  const std::span first(x.data(), x.size());
+  const std::span second(y.data(), y.size());
+  choice[0].to_si.apply(first);
+  choice[1].to_si.apply(second);
+  choice.check(first, second, origin);
+}
+
 template <class Enum>
 std::vector<std::string_view> names_of(int count) {
   std::vector<std::string_view> names(count);
@@ -129,9 +158,20 @@ NB_MODULE(_core, module) {  // NOLINT(performance-unnecessary-value-param): nano
       .def_prop_ro("source", [](const Fluid& fluid) { return fluid.definition().source; })
       .def_prop_ro("omitted", [](const Fluid& fluid) { return fluid.definition().omitted; })
       .def_prop_ro("uncertainty_note", [](const Fluid& fluid) { return fluid.definition().uncertainty_note; });
+  nb::class_<io::InputChoice>(module, "InputChoice")
+      .def_ro("notes", &io::InputChoice::notes)
+      .def("column", [](const io::InputChoice& choice,
+                        std::size_t k) { return std::pair(choice.columns.at(k).index, name_of(choice[k].variable)); })
+      .def("to_si", inputs_to_si);
+  module.def("choose_inputs", choose_inputs, nb::arg(), nb::arg(), nb::arg(), nb::arg().none(), nb::arg().none(),
+             nb::arg());
+  module.def("output", output_of);
   module.def("fluids", builtin_fluid_names);
   module.def("default_properties", default_names);
-  module.def("unit", [](const std::string& name) { return unit_of(parse_property(name)); });
+  module.def("unit", [](const std::string& name) {
+    const io::Output output = io::parse_output(name, 1);
+    return output.unit.empty() ? unit_of(output.property) : output.unit;
+  });
   module.def("info", info);
   module.attr("statuses") = names_of<Status>(status_count);
   module.attr("phases") = names_of<Phase>(int(Phase::two_phase) + 1);

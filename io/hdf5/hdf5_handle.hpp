@@ -78,12 +78,20 @@ inline std::vector<hsize_t> shape_of(hid_t space) {
   return shape;
 }
 
+/// Without the leading stroke.
+inline std::string path_of(hid_t object) {
+  std::string path(std::size_t(std::max<ssize_t>(H5Iget_name(object, nullptr, 0), 0)), '\0');
+  H5Iget_name(object, path.data(), path.size() + 1);
+  return path.substr(path.empty() ? 0 : 1);
+}
+
 /// Covers `count` elements from `first` on, in storage order, with as few boxes as it can. Calls
 /// transfer(memory space, file space, elements done so far) for each.
 template <class Transfer>
 void for_each_box(hid_t dataset, hsize_t first, hsize_t count, const Transfer& transfer) {
   const Handle space(H5Dget_space(dataset));
   const std::vector<hsize_t> shape = shape_of(space);
+  if (shape.empty() && count > 0) return transfer(space, space, 0);
   for (hsize_t done = 0; done < count;) {
     std::vector<hsize_t> start(shape.size());
     std::vector<hsize_t> extent(shape.size(), 1);

@@ -1,175 +1,230 @@
-// HDF5 with one dataset for each column at its root, or one n x 2 dataset.
+// HDF5, and what is built on it: netCDF-4, MATLAB v7.3 and pandas' files.
 #include <fmt/format.h>
 
-#include <helmflash/io/hdf5/hdf5_handle.hpp>
+#include <deque>
+#include <helmflash/io/file_reader.hpp>
+#include <helmflash/io/hdf5/attributes.hpp>
+#include <helmflash/io/hdf5/search.hpp>
+#include <helmflash/io/hdf5/values.hpp>
 #include <helmflash/io/readers.hpp>
+#include <set>
 
 namespace helmflash::io {
 namespace {
 
 using namespace hdf5;
+using Shape = std::vector<std::uint64_t>;
 
-/// Text cells of a dataset or an attribute; read(memory type, buffer) fetches them.
-template <class Read>
-std::vector<std::string> read_text(hid_t stored_type, std::size_t count, const Read& read) {
-  std::vector<std::string> cells;
-  const Handle type(H5Tcopy(stored_type));
-  if (H5Tis_variable_str(type) > 0) {
-    std::vector<char*> pointers(count);
-    read(type, pointers.data());
-    for (char* text : pointers) {
-      cells.emplace_back(text != nullptr ? text : "");
-      H5free_memory(text);
-    }
-    return cells;
-  }
-  const std::size_t size = H5Tget_size(type);
-  if (size > 65536) throw InputError("a text cell is longer than 64 KiB");
-  std::string bytes(count * size, '\0');
-  read(type, bytes.data());
-  for (std::size_t i = 0; i < count; ++i) cells.emplace_back(bytes.substr(i * size, size).c_str());
-  return cells;
+constexpr std::size_t max_cache_bytes = std::size_t{512} << 20U, max_loaded_bytes = std::size_t{32} << 20U;
+constexpr double max_spread_values = 16e6;
+
+double size_of(const Shape& shape) {
+  double size = 1;
+  for (const std::uint64_t extent : shape) size *= double(extent);
+  return size;
 }
 
-std::string unit_of(hid_t dataset) {
-  for (const char* name : {"units", "unit", "Units"}) {
-    if (H5Aexists(dataset, name) <= 0) continue;
-    const Handle attribute(H5Aopen(dataset, name, H5P_DEFAULT));
-    const Handle type(H5Aget_type(attribute));
-    if (H5Tget_class(type) != H5T_STRING || H5Sget_simple_extent_npoints(Handle(H5Aget_space(attribute))) != 1)
-      return "(not text)";
-    return read_text(type, 1, [&](hid_t as, void* to) { check(H5Aread(attribute, as, to)); })[0];
+/// The axes that have more than one value, each with its dimension's name.
+std::vector<std::pair<std::uint64_t, std::string>> long_axes(const Shape& shape,
+                                                             const std::vector<std::string>& scales) {
+  std::vector<std::pair<std::uint64_t, std::string>> axes;
+  for (std::size_t k = 0; k < shape.size(); ++k) {
+    if (shape[k] != 1) axes.emplace_back(shape[k], scales[k]);
   }
-  return "";
+  return axes;
 }
 
-struct Dataset {
-  std::string name;
-  Handle handle;
-  H5T_class_t kind;
-  std::vector<hsize_t> shape;
+/// An input that lacks some of the states' dimensions, such as p(z) beside T(time, z), or has them in another order.
+struct Spread {
+  std::vector<double> values;
+  Shape strides;  ///< For each of the states' axes.
 };
 
-class Hdf5Reader final : public Reader {
+class Hdf5Reader final : public FileReader {
  public:
-  Hdf5Reader(std::string path, const ReadOptions& options) : path_(std::move(path)) {
+  Hdf5Reader(std::string path, const ReadOptions& options) : FileReader(std::move(path)) {
     quieten();
-    guarded([&] { open(); });
-    if (datasets_.size() == 1 && datasets_[0].shape.size() == 2 && datasets_[0].shape[1] == 2) {
-      interleaved_ = true;
-      inputs_ = inputs_by_position(options, path_);
-      rows_ = datasets_[0].shape[0];
-      return;
-    }
-    std::vector<std::string> names;
-    std::vector<std::string> units;
-    for (const Dataset& dataset : datasets_) {
-      names.push_back(dataset.name);
-      guarded([&] { units.push_back(unit_of(dataset.handle)); });
-    }
-    inputs_ = choose_inputs(names, units, options, path_);
-    const Dataset& first = datasets_[inputs_[0].index];
-    const Dataset& second = datasets_[inputs_[1].index];
-    if (first.shape != second.shape) {
-      throw InputError(fmt::format("{}: '{}' has shape ({}) but '{}' has ({})", path_, first.name,
-                                   fmt::join(first.shape, ", "), second.name, fmt::join(second.shape, ", ")));
-    }
-    for (const hsize_t extent : first.shape) rows_ *= extent;
-    for (const Dataset& dataset : datasets_) {
-      if (&dataset != &first && &dataset != &second && dataset.shape == first.shape) extras_.push_back(&dataset);
-    }
-  }
-
-  std::array<Property, 2> variables() const override { return {inputs_[0].variable, inputs_[1].variable}; }
-  std::optional<std::uint64_t> row_count() const override { return rows_; }
-  void seek(std::uint64_t row) override { row_ = row; }
-
-  void read(InputChunk& chunk, std::size_t limit) override {
-    const std::size_t rows = std::min<std::uint64_t>({limit, rows_ - row_, 4'000'000 / (extras_.size() + 1)});
     guarded([&] {
-      read_input(inputs_[0], rows, chunk.first);
-      read_input(inputs_[1], rows, chunk.second);
-      chunk.extras.resize(extras_.size());
-      for (std::size_t k = 0; k < extras_.size(); ++k) read_extra(*extras_[k], rows, chunk.extras[k]);
+      file_ = Handle(H5Fopen(origin_.c_str(), H5F_ACC_RDONLY, H5P_DEFAULT));
+      check_version();
+      Found found = find_inputs_in(file_, options, origin_);
+      columns_ = std::move(found.columns);
+      inputs_ = found.inputs;
+      lay_out_states();
+      sort_neighbours(found.groups, options.copies_datasets);
     });
-    row_ += rows;
   }
+
+  std::optional<std::uint64_t> row_count() const override { return std::uint64_t(size_of(layout_.shape)); }
+  Layout layout() const override { return layout_; }
+  void seek(std::uint64_t row) override { row_ = row; }
 
  private:
   template <class Action>
   void guarded(const Action& action) const try {
     action();
   } catch (const Failure& failure) {
-    throw InputError(fmt::format("{}: cannot be read as HDF5: {}", path_, failure.what()));
+    throw InputError(fmt::format("{}: cannot be read as HDF5: {}", origin_, failure.what()));
+  } catch (const InputError& error) {
+    if (std::string_view(error.what()).starts_with(origin_)) throw;
+    throw InputError(fmt::format("{}: {}", origin_, error.what()));
   }
 
-  void open() {
-    file_ = Handle(H5Fopen(path_.c_str(), H5F_ACC_RDONLY, H5P_DEFAULT));
-    if (H5Aexists(file_, "format_version") > 0 && H5Aexists(file_, "helmflash_version") > 0) {
-      int version = 0;
-      const Handle attribute(H5Aopen(file_, "format_version", H5P_DEFAULT));
-      if (H5Sget_simple_extent_npoints(Handle(H5Aget_space(attribute))) == 1)
-        check(H5Aread(attribute, H5T_NATIVE_INT, &version));
+  void check_version() const {
+    const Attributes attributes(file_);
+    if (!attributes.has("helmflash_version")) return;
+    for (const double version : attributes.numbers("format_version")) {
       if (version > table_format_version)
-        throw InputError(fmt::format("{}: format version {} is newer than this release reads", path_, version));
-    }
-    const Handle root(H5Gopen2(file_, "/", H5P_DEFAULT));
-    H5G_info_t info{};
-    check(H5Gget_info(root, &info));
-    if (info.nlinks > max_columns)
-      throw InputError(fmt::format("{}: more than the limit of {} datasets", path_, max_columns));
-    unsigned order = 0;
-    check(H5Pget_link_creation_order(Handle(H5Gget_create_plist(root)), &order));
-    const H5_index_t index = (order & H5P_CRT_ORDER_TRACKED) != 0 ? H5_INDEX_CRT_ORDER : H5_INDEX_NAME;
-    for (hsize_t i = 0; i < info.nlinks; ++i) {
-      std::string name(
-          std::size_t(check(H5Lget_name_by_idx(root, ".", index, H5_ITER_INC, i, nullptr, 0, H5P_DEFAULT))), '\0');
-      check(H5Lget_name_by_idx(root, ".", index, H5_ITER_INC, i, name.data(), name.size() + 1, H5P_DEFAULT));
-      Handle object(H5Oopen(root, name.c_str(), H5P_DEFAULT));
-      if (H5Iget_type(object) != H5I_DATASET) continue;
-      const H5T_class_t kind = H5Tget_class(Handle(H5Dget_type(object)));
-      std::vector<hsize_t> shape = shape_of(Handle(H5Dget_space(object)));
-      const bool is_column = kind == H5T_FLOAT || kind == H5T_INTEGER || kind == H5T_STRING || kind == H5T_ENUM;
-      if (is_column && !shape.empty()) datasets_.push_back({name, std::move(object), kind, std::move(shape)});
+        throw InputError(fmt::format("format version {} is newer than this release reads", version));
     }
   }
 
-  template <class T>
-  static void read_values(hid_t dataset, hid_t type, hsize_t first, std::size_t count, std::vector<T>& out) {
-    out.resize(count);
-    for_each_box(dataset, first, count, [&](hid_t memory, hid_t file, hsize_t done) {
-      check(H5Dread(dataset, type, memory, file, H5P_DEFAULT, &out[done]));
-    });
+  const Column& input(std::size_t k) const { return columns_[inputs_[k].index]; }
+
+  /// Whether it has a value for each state, in their order. MATLAB's rows and columns are alike in that.
+  bool lies_with_states(const Column& column) const {
+    const auto agree = [](const auto& a, const auto& b) {
+      return a.first == b.first && (a.second == b.second || a.second.empty() || b.second.empty());
+    };
+    return std::ranges::equal(long_axes(column.shape, column.scales), long_axes(layout_.shape, layout_.scales), agree);
   }
 
-  void read_input(const InputColumn& input, std::size_t rows, std::vector<double>& out) const {
-    const std::size_t stride = interleaved_ ? 2 : 1;
-    read_values(datasets_[interleaved_ ? 0 : input.index].handle, H5T_NATIVE_DOUBLE, stride * row_, stride * rows, out);
-    for (std::size_t i = 0; i < rows; ++i) out[i] = input.to_si(out[interleaved_ ? 2 * i + input.index : i]);
+  void lay_out_states() {
+    const std::size_t larger = input(1).shape.size() > input(0).shape.size() ? 1 : 0;
+    layout_ = {input(larger).shape, origin_, {}, input(larger).scales};
+    if (const Column& other = input(1 - larger); !lies_with_states(other)) {
+      const auto is_named = [](const Column& column) { return std::ranges::count(column.scales, "") == 0; };
+      if (!other.shape.empty() && !(is_named(input(0)) && is_named(input(1)))) {
+        throw InputError(fmt::format("'{}' has shape ({}) but '{}' has ({})", input(0).label.path,
+                                     fmt::join(input(0).shape, ", "), input(1).label.path,
+                                     fmt::join(input(1).shape, ", ")));
+      }
+      for (std::size_t k = 0; k < other.shape.size(); ++k) {
+        if (std::ranges::count(layout_.scales, other.scales[k]) > 0) continue;
+        layout_.shape.push_back(other.shape[k]);
+        layout_.scales.push_back(other.scales[k]);
+      }
+    }
+    if (size_of(layout_.shape) > 9e15) throw InputError("has more than the limit of 9e15 states");
+    for (std::size_t k = 0; k < 2; ++k) {
+      if (input(k).field.is_text()) throw InputError(fmt::format("'{}' holds text, not numbers", input(k).label.path));
+      if (lies_with_states(input(k))) sources_[k] = &source_for(input(k));
+      if (sources_[k] == nullptr) spread_[k] = spread(input(k));
+    }
+  }
+
+  Spread spread(const Column& column) {
+    if (size_of(column.shape) > max_spread_values) {
+      throw InputError(
+          fmt::format("'{}' has other dimensions than the other input, and more than the limit of {} values for that",
+                      column.label.path, max_spread_values));
+    }
+    Spread spread{{}, Shape(layout_.shape.size())};
+    std::size_t cache = max_loaded_bytes;
+    DatasetRows rows(file_, column, cache);
+    rows.load(0, std::size_t(size_of(column.shape)));
+    rows.get(column, spread.values);
+    std::uint64_t stride = 1;
+    for (std::size_t k = column.shape.size(); k-- > 0; stride *= column.shape[k]) {
+      const auto axis = std::size_t(std::ranges::find(layout_.scales, column.scales[k]) - layout_.scales.begin());
+      if (layout_.shape.at(axis) != column.shape[k])
+        throw InputError(fmt::format("the inputs differ in the length of '{}'", column.scales[k]));
+      spread.strides[axis] += stride;
+    }
+    return spread;
+  }
+
+  DatasetRows& source_for(const Column& column) {
+    const auto known = std::ranges::find_if(loaded_, [&](const DatasetRows& rows) { return rows.serves(column); });
+    if (known != loaded_.end()) return *known;
+    if (!loaded_.emplace_back(file_, column, cache_left_).is_cached())
+      inputs_.notes.push_back(
+          fmt::format("'{}' is slow to read, as its chunks span more than the cache of 512 MiB", column.dataset));
+    return loaded_.back();
+  }
+
+  /// Each of the inputs' neighbours is copied, passes through with the rows, or is named in a note.
+  void sort_neighbours(const std::vector<Group>& groups, bool copies) {
+    std::set<std::string> used{input(0).dataset, input(1).dataset};
+    std::vector<std::string> left_out, copied_apart;
+    for (std::size_t c = 0; c < columns_.size(); ++c) {
+      const Column& column = columns_[c];
+      if (inputs_.takes(c)) continue;
+      const bool is_whole = column.label.path == column.dataset;
+      if (copies && is_whole) {
+        if (!lies_with_states(column) && std::ranges::count(layout_.scales, column.dataset) == 0)
+          copied_apart.push_back(fmt::format("'{}'", column.dataset));
+      } else if (lies_with_states(column) && column.shape.empty() == layout_.shape.empty()) {
+        extras_.emplace_back(c, &source_for(column));
+        used.insert(column.dataset);
+      }
+    }
+    for (const Group& group : groups) {
+      std::map<std::string, std::string> causes = group.unreadable;
+      for (const CopiedDataset& dataset : group.datasets) {
+        if (used.contains(dataset.path)) continue;
+        if (copies) {
+          layout_.datasets.push_back(dataset);
+          causes.erase(dataset.path);
+        } else {
+          causes.try_emplace(dataset.path, dataset.is_scale ? "an axis" : "another shape");
+        }
+      }
+      for (const auto& [path, cause] : causes) left_out.push_back(fmt::format("'{}' ({})", path, cause));
+      for (const std::string& path : group.subgroups) {
+        if (!input(0).dataset.starts_with(path + "/") && !input(1).dataset.starts_with(path + "/") && path != "axes")
+          left_out.push_back(fmt::format("'{}' (a group)", path));
+      }
+    }
+    if (!copies) layout_.file.clear();
+    note_list("not carried to the output", left_out);
+    note_list("of another shape than the states, and copied as they are", copied_apart);
+  }
+
+  void note_list(std::string_view what, std::vector<std::string> names) {
+    const std::size_t count = names.size();
+    if (count > 12) names.resize(12), names.push_back(fmt::format("and {} more", count - 12));
+    if (count > 0) inputs_.notes.push_back(fmt::format("{}: {}", what, fmt::join(names, ", ")));
+  }
+
+  void read_spread(const Spread& spread, std::size_t rows, std::vector<double>& out) const {
     out.resize(rows);
+    for (std::size_t i = 0; i < rows; ++i) {
+      std::uint64_t rest = row_ + i, at = 0;
+      for (std::size_t k = layout_.shape.size(); k-- > 0; rest /= layout_.shape[k])
+        at += rest % layout_.shape[k] * spread.strides[k];
+      out[i] = spread.values[at];
+    }
   }
 
-  void read_extra(const Dataset& dataset, std::size_t rows, ExtraColumn& out) const {
-    using Kind = ExtraColumn::Kind;
-    out.clear();
-    out.name = dataset.name;
-    out.kind = dataset.kind == H5T_STRING ? Kind::text : dataset.kind == H5T_FLOAT ? Kind::real : Kind::integer;
-    if (out.kind == Kind::real) return read_values(dataset.handle, H5T_NATIVE_DOUBLE, row_, rows, out.reals);
-    if (out.kind == Kind::integer) return read_values(dataset.handle, H5T_NATIVE_INT64, row_, rows, out.integers);
-    for_each_box(dataset.handle, row_, rows, [&](hid_t memory, hid_t file, hsize_t /*done*/) {
-      const auto read = [&](hid_t as, void* to) { check(H5Dread(dataset.handle, as, memory, file, H5P_DEFAULT, to)); };
-      const auto count = std::size_t(H5Sget_simple_extent_npoints(memory));
-      for (const std::string& cell : read_text(Handle(H5Dget_type(dataset.handle)), count, read)) out.add_text(cell);
+  void read_rows(InputChunk& chunk, std::size_t limit) override {
+    std::size_t row_bytes = 8 * (extras_.size() + 1);
+    for (const DatasetRows& source : loaded_) row_bytes += source.row_bytes();
+    const std::size_t rows =
+        std::min<std::uint64_t>({limit, row_count().value_or(0) - row_, max_loaded_bytes / row_bytes + 1});
+    guarded([&] {
+      for (DatasetRows& source : loaded_) source.load(row_, rows);
     });
+    for (std::size_t k = 0; k < 2; ++k) {
+      std::vector<double>& values = k == 0 ? chunk.first : chunk.second;
+      sources_[k] != nullptr ? sources_[k]->get(input(k), values) : read_spread(spread_[k], rows, values);
+      inputs_[k].to_si.apply(values);
+    }
+    chunk.extras.resize(extras_.size());
+    for (std::size_t k = 0; k < extras_.size(); ++k)
+      extras_[k].second->get(columns_[extras_[k].first], chunk.extras[k]);
+    row_ += rows;
   }
 
-  std::string path_;
   Handle file_;
-  std::vector<Dataset> datasets_;
-  std::vector<const Dataset*> extras_;
-  InputColumns inputs_;
-  bool interleaved_ = false;
-  std::uint64_t rows_ = 1, row_ = 0;
+  std::vector<Column> columns_;
+  Layout layout_;
+  std::deque<DatasetRows> loaded_;
+  std::array<DatasetRows*, 2> sources_{};  ///< Null for an input that is spread.
+  std::array<Spread, 2> spread_;
+  std::vector<std::pair<std::size_t, DatasetRows*>> extras_;
+  std::size_t cache_left_ = max_cache_bytes;
+  std::uint64_t row_ = 0;
 };
 
 }  // namespace

@@ -1,10 +1,13 @@
-// One dataset for each column at the root, and a grid's axes under /axes. docs/files.md has the layout.
+// One dataset for each column at the root, with a dimension scale for each axis. docs/files.md has the layout.
 #include <fmt/format.h>
+#include <hdf5_hl.h>
 
 #include <cmath>
 #include <helmflash/core/names.hpp>
 #include <helmflash/core/text.hpp>
-#include <helmflash/io/hdf5/hdf5_handle.hpp>
+#include <helmflash/io/binary_field.hpp>
+#include <helmflash/io/hdf5/attributes.hpp>
+#include <helmflash/io/hdf5/copy.hpp>
 #include <helmflash/io/output_file.hpp>
 #include <helmflash/io/writers.hpp>
 
@@ -17,17 +20,6 @@ using Kind = ExtraColumn::Kind;
 constexpr std::uint8_t no_phase = 255;
 constexpr hsize_t block_rows = 16384;
 
-void set_attribute(hid_t object, const std::string& name, hid_t type, const void* value) {
-  const Handle attribute(
-      H5Acreate2(object, name.c_str(), type, Handle(H5Screate(H5S_SCALAR)), H5P_DEFAULT, H5P_DEFAULT));
-  check(H5Awrite(attribute, type, value));
-}
-
-void set_attribute(hid_t object, const std::string& name, const std::string& text) {
-  const char* pointer = text.c_str();
-  if (!text.empty()) set_attribute(object, name, text_type(), &pointer);
-}
-
 template <class Enum>
 Handle enum_type(int count) {
   Handle type(H5Tenum_create(H5T_NATIVE_UINT8));
@@ -37,6 +29,22 @@ Handle enum_type(int count) {
   }
   return type;
 }
+
+Handle number_type(NumberType type) {
+  if (type.kind == 'b') {
+    // As h5py stores truth values.
+    Handle truth(H5Tenum_create(H5T_NATIVE_INT8));
+    for (const std::int8_t value : {std::int8_t{0}, std::int8_t{1}})
+      check(H5Tenum_insert(truth, value == 0 ? "FALSE" : "TRUE", &value));
+    return truth;
+  }
+  if (type.kind == 'f') return Handle(H5Tcopy(type.size == 4 ? H5T_NATIVE_FLOAT : H5T_NATIVE_DOUBLE));
+  Handle whole(H5Tcopy(type.kind == 'u' ? H5T_NATIVE_UINT64 : H5T_NATIVE_INT64));
+  check(H5Tset_size(whole, type.size));
+  return whole;
+}
+
+std::string without_strokes(const std::string& name) { return replaced(name, {{"/", "_per_"}}); }
 
 class Hdf5Writer final : public Writer {
  public:
@@ -88,6 +96,7 @@ class Hdf5Writer final : public Writer {
     // The name changes only once every rank has closed the file without error.
     std::uint64_t closed = 1;
     team_.sum({&closed, 1});
+    if (team_.size() > 1 && team_.rank() == 0 && !schema_.input.file.empty()) guarded([&] { copy_alone(); });
     team_.rank() == 0 ? pending_->commit() : pending_->release();
   }
 
@@ -111,20 +120,46 @@ class Hdf5Writer final : public Writer {
     set_attribute(file_, "format", "helmflash-table");
     set_attribute(file_, "format_version", H5T_NATIVE_INT, &table_format_version);
     for (const auto& [name, text] : schema_.attributes) set_attribute(file_, name, text);
-    if (schema_.axes.empty()) return;
+    // A unit has an attribute, so it stays in the name only to tell two columns apart.
+    for (const ColumnInfo& column : schema_.columns) {
+      const std::string bare = column.name.substr(0, column.name.find('['));
+      const bool is_shared =
+          std::ranges::count(schema_.columns, bare, &ColumnInfo::name) + std::ranges::count(column_names_, bare) > 0;
+      column_names_.push_back(names_.take(without_strokes(is_shared ? column.name : bare)));
+    }
+    if (!schema_.axes.empty()) return create_axes();
+    if (team_.size() == 1) scales_ = copy_datasets(schema_.input, file_, names_);
+  }
 
+  /// Several ranks cannot copy together, so one does it when they are done.
+  void copy_alone() {
+    Handle file(H5Fopen(pending_->path().c_str(), H5F_ACC_RDWR, H5P_DEFAULT));
+    const std::vector<std::string> scales = copy_datasets(schema_.input, file, names_);
+    for (const std::string& name : created_)
+      attach_scales(file, Handle(H5Dopen2(file, name.c_str(), H5P_DEFAULT)), scales);
+    check(H5Fclose(file.release()));
+  }
+
+  Handle create_axis(hid_t parent, const std::string& name, const Axis& axis) const {
+    Handle dataset = create(parent, name, H5T_NATIVE_DOUBLE, {axis.count});
+    set_attribute(dataset, "units", unit_of(axis.variable));
+    set_attribute(dataset, "spacing", !axis.listed.empty() ? "listed" : axis.logarithmic ? "log" : "linear");
+    for (hsize_t first = 0; first < axis.count && team_.rank() == 0; first += block_rows) {
+      std::vector<double> nodes(std::min(block_rows, axis.count - first));
+      for (std::size_t i = 0; i < nodes.size(); ++i) nodes[i] = axis.at(first + i);
+      put(dataset, first, nodes);
+    }
+    return dataset;
+  }
+
+  /// Twice, as netCDF sees only the scales that lie beside the columns, where T and p are taken.
+  void create_axes() {
     const Handle group(H5Gcreate2(file_, "axes", H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT));
     std::vector<std::string> names;
     for (const Axis& axis : schema_.axes) {
-      names.push_back(name_of(axis.variable));
-      const Handle dataset = create(group, names.back(), H5T_NATIVE_DOUBLE, {axis.count});
-      set_attribute(dataset, "units", unit_of(axis.variable));
-      set_attribute(dataset, "spacing", !axis.listed.empty() ? "listed" : axis.logarithmic ? "log" : "linear");
-      for (hsize_t first = 0; first < axis.count && team_.rank() == 0; first += block_rows) {
-        std::vector<double> nodes(std::min(block_rows, axis.count - first));
-        for (std::size_t i = 0; i < nodes.size(); ++i) nodes[i] = axis.at(first + i);
-        put(dataset, first, nodes);
-      }
+      create_axis(group, names.emplace_back(name_of(axis.variable)), axis);
+      const std::string& scale = scales_.emplace_back(names_.take(names.back() + "_axis"));
+      check(H5DSset_scale(create_axis(file_, scale, axis), scale.c_str()));
     }
     set_attribute(file_, "axes", fmt::format("{}", fmt::join(names, ",")));
   }
@@ -142,23 +177,27 @@ class Hdf5Writer final : public Writer {
   void create_columns(const OutputChunk& chunk) {
     growth_rows_ = std::clamp<hsize_t>(chunk.status.size(), 64, block_rows);
     const auto add = [&](const std::string& name, hid_t type) {
-      datasets_.push_back(create(file_, name, type, schema_.shape()));
+      datasets_.push_back(
+          create(file_, name, type, schema_.input.shape.empty() ? schema_.shape() : schema_.input.shape));
+      attach_scales(file_, datasets_.back(), scales_);
+      created_.push_back(name);
     };
-    const std::vector<std::string> names = extra_names(chunk.extras, schema_);
+    const std::vector<std::string> names = extra_names(chunk.extras, names_);
     for (std::size_t k = 0; k < names.size(); ++k) {
       if (team_.size() > 1 && chunk.extras[k].kind == Kind::text) {
         throw InputError(fmt::format("column '{}' is text, which parallel HDF5 cannot write; use one rank", names[k]));
       }
       const Kind kind = kinds_.emplace_back(storage_kind(chunk.extras[k]));
-      const Handle text = text_type();
-      add(replaced(names[k], {{"/", "_per_"}}), kind == Kind::text   ? hid_t(text)
-                                                : kind == Kind::real ? H5T_NATIVE_DOUBLE
-                                                                     : H5T_NATIVE_INT64);
+      add(without_strokes(names[k]), kind == Kind::text ? text_type() : number_type(chunk.extras[k].type));
+      set_attribute(datasets_.back(), "units", chunk.extras[k].unit);
     }
     const Handle phase_type = enum_type<Phase>(int(Phase::two_phase) + 1);
     check(H5Tenum_insert(phase_type, "none", &no_phase));
-    for (const ColumnInfo& column : schema_.columns) {
-      add(column.name, column.is_phase ? hid_t(phase_type) : schema_.single ? H5T_NATIVE_FLOAT : H5T_NATIVE_DOUBLE);
+    for (std::size_t c = 0; c < schema_.columns.size(); ++c) {
+      const ColumnInfo& column = schema_.columns[c];
+      add(column_names_[c], column.is_phase  ? hid_t(phase_type)
+                            : schema_.single ? H5T_NATIVE_FLOAT
+                                             : H5T_NATIVE_DOUBLE);
       set_attribute(datasets_.back(), "units", column.is_phase ? "" : column.unit);
       set_attribute(datasets_.back(), "note", column.note);
     }
@@ -166,19 +205,25 @@ class Hdf5Writer final : public Writer {
   }
 
   /// Datasets are created with the types that memory holds.
-  template <class Values>
-  void put(hid_t dataset, hsize_t first, const Values& values) const {
-    const hsize_t end = first + values.size();
+  void put(hid_t dataset, hsize_t first, const void* values, std::size_t count, std::size_t size) const {
+    const hsize_t end = first + count;
     if (!schema_.row_count) check(H5Dset_extent(dataset, &end));
     const Handle type(H5Dget_type(dataset));
-    for_each_box(dataset, first, values.size(), [&](hid_t memory, hid_t file, hsize_t done) {
-      check(H5Dwrite(dataset, type, memory, file, H5P_DEFAULT, &values[done]));
+    for_each_box(dataset, first, count, [&](hid_t memory, hid_t file, hsize_t done) {
+      check(H5Dwrite(dataset, type, memory, file, H5P_DEFAULT, static_cast<const char*>(values) + done * size));
     });
   }
 
+  template <class Values>
+  void put(hid_t dataset, hsize_t first, const Values& values) const {
+    put(dataset, first, values.data(), values.size(), sizeof *values.data());
+  }
+
   void write_extra(hid_t dataset, const ExtraColumn& column, hsize_t first) const {
-    if (column.kind == Kind::real) return put(dataset, first, column.reals);
-    if (column.kind == Kind::integer) return put(dataset, first, column.integers);
+    if (column.kind != Kind::text) {
+      const std::string bytes = stored_bytes(column);
+      return put(dataset, first, bytes.data(), bytes.size() / column.type.size, column.type.size);
+    }
     std::vector<std::string> cells(column.ends.size());
     std::vector<const char*> pointers(cells.size());
     for (std::size_t row = 0; row < cells.size(); ++row) pointers[row] = cells[row].assign(column.text(row)).c_str();
@@ -191,6 +236,8 @@ class Hdf5Writer final : public Writer {
   std::optional<PendingFile> pending_;
   Handle file_;
   std::vector<Handle> datasets_;
+  FreeNames names_;
+  std::vector<std::string> column_names_, scales_, created_;
   std::vector<Kind> kinds_;
   hsize_t growth_rows_ = block_rows;
 };

@@ -1,10 +1,13 @@
-// NumPy's .npy: a structured array, or n x 2 numbers.
+// NumPy's .npy: a structured array, or a matrix with a row for each state.
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <bit>
 #include <cstring>
 #include <helmflash/core/error.hpp>
+#include <helmflash/io/binary_field.hpp>
+#include <helmflash/io/file_reader.hpp>
+#include <helmflash/io/numpy/python_text.hpp>
 #include <helmflash/io/readers.hpp>
 #include <nlohmann/json.hpp>
 
@@ -14,54 +17,15 @@ namespace {
 constexpr std::size_t max_header_bytes = std::size_t{1} << 20U;
 constexpr std::size_t max_chunk_bytes = std::size_t{32} << 20U;
 
-struct Field {
-  std::string name;
-  char kind = 'f';
-  bool swapped = false;
-  std::size_t size = 0, offset = 0;
-
-  bool is_text() const { return kind == 'S' || kind == 'U'; }
-
-  std::uint64_t bits(const char* at, std::size_t bytes) const {
-    std::uint64_t value = 0;
-    for (std::size_t i = 0; i < bytes; ++i)
-      value |= std::uint64_t{static_cast<unsigned char>(at[i])} << 8 * (swapped ? bytes - 1 - i : i);
-    return value;
-  }
-
-  std::int64_t integer(const char* record) const {
-    const unsigned spare = 64 - 8 * unsigned(size);
-    const std::uint64_t value = bits(record + offset, size);
-    return kind == 'i' ? std::int64_t(value << spare) >> spare : std::int64_t(value);
-  }
-
-  double real(const char* record) const {
-    if (kind != 'f') return double(integer(record));
-    return size == 8 ? std::bit_cast<double>(bits(record + offset, 8))
-                     : std::bit_cast<float>(std::uint32_t(bits(record + offset, 4)));
-  }
-
-  std::string text(const char* record) const {
-    const char* at = record + offset;
-    if (kind == 'S') return {at, std::find(at, at + size, '\0')};
-    std::string utf8;
-    for (std::size_t i = 0; i < size && bits(at + i, 4) != 0; i += 4) {
-      const std::uint64_t code = bits(at + i, 4) & 0x1FFFFFU;
-      const unsigned tail = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
-      utf8 += char((tail == 0 ? 0 : 0xFF80U >> tail) | code >> 6 * tail);
-      for (unsigned k = tail; k-- > 0;) utf8 += char(0x80U | (code >> 6 * k & 0x3FU));
-    }
-    return utf8;
-  }
-};
-
-Field parse_type(const std::string& name, const std::string& type, std::size_t offset) {
+BinaryField parse_type(const std::string& type, std::size_t offset) {
   const double count = type.size() >= 3 ? parse_number(type.substr(2)).value_or(0) : 0;
   if (count >= 1 && count <= 65536) {
-    Field field{name, type[1], type[0] == '>', std::size_t(count) * (type[1] == 'U' ? 4 : 1), offset};
-    const bool whole = (field.kind == 'i' || field.kind == 'u' || field.kind == 'b') && field.size <= 8;
-    if (whole || field.is_text() || field.kind == 'V' || (field.kind == 'f' && (field.size == 4 || field.size == 8)))
-      return field;
+    const bool swapped = (type[0] == '>') != (std::endian::native == std::endian::big);
+    const BinaryField field{type[1], std::size_t(count) * (type[1] == 'U' ? 4 : 1), offset, swapped};
+    const bool whole = (field.kind == 'i' || field.kind == 'u' || field.kind == 'b') && field.size <= 8 &&
+                       std::has_single_bit(field.size);
+    const bool real = field.kind == 'f' && (field.size == 4 || field.size == 8);
+    if (whole || real || field.kind == 'S' || field.kind == 'U' || field.kind == 'V') return field;
   }
   throw InputError(
       fmt::format("unsupported dtype '{}'; use float64, float32, integers or strings", type.substr(0, 20)));
@@ -70,19 +34,13 @@ Field parse_type(const std::string& name, const std::string& type, std::size_t o
 /// The header is a Python literal, which differs from JSON only in its punctuation.
 nlohmann::json parse_header(std::string_view header, bool latin1) {
   std::string json;
-  char quote = 0;
   int depth = 0;
-  for (const char c : header) {
-    if (quote != 0) {
-      const auto byte = static_cast<unsigned char>(c);
-      json += c == quote               ? "\""
-              : c == '"'               ? "\\\""
-              : latin1 && byte >= 0x80 ? fmt::format("\\u{:04x}", byte)
-                                       : std::string(1, c);
-      if (c == quote) quote = 0;
-    } else if (c == '\'' || c == '"') {
-      quote = c;
-      json += '"';
+  for (std::size_t i = 0; i < header.size(); ++i) {
+    const char c = header[i];
+    if (c == '\'' || c == '"') {
+      const std::size_t start = ++i;
+      while (i < header.size() && header[i] != c) i += header[i] == '\\' ? 2 : 1;
+      json += nlohmann::json(from_python(header.substr(start, i - start), latin1)).dump();
     } else if (c == ')' || c == ']' || c == '}') {
       if (json.ends_with(',')) json.pop_back();
       json += c == '}' ? '}' : ']';
@@ -95,10 +53,10 @@ nlohmann::json parse_header(std::string_view header, bool latin1) {
   return nlohmann::json::parse(json);
 }
 
-class NpyReader final : public Reader {
+class NpyReader final : public FileReader {
  public:
-  NpyReader(std::unique_ptr<std::istream> stream, std::string origin, const ReadOptions& options)
-      : stream_(std::move(stream)), origin_(std::move(origin)) {
+  NpyReader(std::unique_ptr<std::istream> stream, std::string origin, const ReadOptions& options, Author author)
+      : FileReader(std::move(origin)), stream_(std::move(stream)) {
     try {
       read_header();
     } catch (const nlohmann::json::exception&) {
@@ -106,39 +64,43 @@ class NpyReader final : public Reader {
     } catch (const InputError& error) {
       throw InputError(fmt::format("{}: {}", origin_, error.what()));
     }
-    std::vector<std::string> names;
-    for (const Field& field : fields_) names.push_back(field.name);
-    inputs_ = structured_ ? choose_inputs(names, {}, options, origin_) : inputs_by_position(options, origin_);
-    for (const InputColumn& input : inputs_) {
+    inputs_ =
+        structured_ ? choose_inputs(labels_, options, origin_, author) : inputs_by_position(labels_, options, origin_);
+    for (const InputColumn& input : inputs_.columns) {
       if (fields_[input.index].is_text())
-        throw InputError(fmt::format("{}: field '{}' holds text, not numbers", origin_, names[input.index]));
+        throw InputError(fmt::format("{}: field '{}' holds text, not numbers", origin_, labels_[input.index].name));
+    }
+    for (std::size_t f = 0; f < fields_.size() && options.passes_through; ++f) {
+      if (!inputs_.takes(f)) extras_.push_back(f);
     }
   }
 
-  std::array<Property, 2> variables() const override { return {inputs_[0].variable, inputs_[1].variable}; }
   std::optional<std::uint64_t> row_count() const override { return rows_; }
+  Layout layout() const override { return {.shape = shape_}; }
   void seek(std::uint64_t row) override { row_ = row; }
 
-  void read(InputChunk& chunk, std::size_t limit) override {
-    const std::size_t rows = std::min<std::uint64_t>({limit, rows_ - row_, max_chunk_bytes / record_size_ + 1});
-    chunk.extras.resize(fields_.size() - 2);
-    auto extra = chunk.extras.begin();
-    for (std::size_t f = 0; f < fields_.size(); ++f) {
-      if (f == 0 || by_columns_) load(f, rows);
-      if (f != inputs_[0].index && f != inputs_[1].index) {
-        fill(*extra++, fields_[f], rows);
-        continue;
-      }
-      const bool is_first = f == inputs_[0].index;
-      std::vector<double>& values = is_first ? chunk.first : chunk.second;
-      values.resize(rows);
-      for (std::size_t i = 0; i < rows; ++i)
-        values[i] = inputs_[is_first ? 0 : 1].to_si(fields_[f].real(&bytes_[i * record_size_]));
+ private:
+  void read_rows(InputChunk& chunk, std::size_t limit) override {
+    const std::size_t row_size = record_size_ + 8 * extras_.size();
+    const std::size_t rows = std::min<std::uint64_t>({limit, rows_ - row_, max_chunk_bytes / row_size + 1});
+    if (!by_columns_) load(0, rows);
+    const auto records_of = [&](std::size_t f) {
+      if (by_columns_) load(f, rows);
+      return RecordSpan{bytes_.data(), record_size_, rows};
+    };
+    for (std::size_t k = 0; k < 2; ++k) {
+      std::vector<double>& values = k == 0 ? chunk.first : chunk.second;
+      read_reals(fields_[inputs_[k].index], records_of(inputs_[k].index), values);
+      inputs_[k].to_si.apply(values);
+    }
+    chunk.extras.resize(extras_.size());
+    for (std::size_t k = 0; k < extras_.size(); ++k) {
+      chunk.extras[k].name = (structured_ ? "" : "column") + labels_[extras_[k]].name;
+      read_extra(fields_[extras_[k]], records_of(extras_[k]), chunk.extras[k]);
     }
     row_ += rows;
   }
 
- private:
   std::string take(std::size_t count) {
     std::string bytes(count, '\0');
     if (!stream_->read(bytes.data(), std::streamsize(count))) throw InputError("not a whole .npy file");
@@ -150,30 +112,28 @@ class NpyReader final : public Reader {
     if (!magic.starts_with("\x93NUMPY") || magic[6] < 1 || magic[6] > 3)
       throw InputError("not a .npy file of version 1 to 3");
     const std::string length = take(magic[6] == 1 ? 2 : 4);
-    const std::size_t size = Field().bits(length.data(), length.size());
+    std::size_t size = 0;
+    for (std::size_t i = 0; i < length.size(); ++i) size |= std::size_t{static_cast<unsigned char>(length[i])} << 8 * i;
     if (size > max_header_bytes) throw InputError("the header is longer than the limit of 1 MiB");
     const nlohmann::json header = parse_header(take(size), magic[6] < 3);
     data_start_ = magic.size() + length.size() + size;
 
-    auto shape = header.at("shape").get<std::vector<std::uint64_t>>();
-    const bool fortran_order = header.at("fortran_order").get<bool>() && shape.size() > 1;
+    for (const auto& extent : header.at("shape")) {
+      if (!extent.is_number_unsigned()) throw InputError("the .npy header is damaged");
+    }
+    shape_ = header.at("shape").get<std::vector<std::uint64_t>>();
+    const bool fortran_order = header.at("fortran_order").get<bool>() && shape_.size() > 1;
+    if (shape_.size() > 32) throw InputError("more than the limit of 32 axes");
     structured_ = header.at("descr").is_array();
     if (structured_) {
-      if (fortran_order) fortran_shape_ = shape;
+      if (fortran_order) fortran_shape_ = shape_;
       read_fields(header.at("descr"));
     } else {
-      if (shape.size() != 2 || shape[1] != 2)
-        throw InputError(fmt::format("a plain array must be n x 2, not ({})", fmt::join(shape, ", ")));
-      shape.pop_back();
       by_columns_ = fortran_order;
-      const Field first = parse_type("1", header.at("descr").get<std::string>(), 0);
-      if (first.kind == 'V') throw InputError("the array holds no numbers");
-      fields_ = {first, first};
-      fields_[1].offset = by_columns_ ? 0 : first.size;
-      record_size_ = fields_[1].offset + first.size;
+      read_matrix(header.at("descr").get<std::string>());
     }
-    double bytes = double(record_size_) * (by_columns_ ? 2 : 1);
-    for (const std::uint64_t extent : shape) {
+    double bytes = double(record_size_) * double(by_columns_ ? fields_.size() : 1);
+    for (const std::uint64_t extent : shape_) {
       rows_ *= extent;
       bytes *= double(extent);
     }
@@ -182,14 +142,39 @@ class NpyReader final : public Reader {
       throw InputError(fmt::format("is cut short: {} bytes of data where the header promises {}", present, bytes));
   }
 
+  void read_matrix(const std::string& type) {
+    if (shape_.size() != 2 || shape_[1] < 2 || shape_[1] > max_columns) {
+      throw InputError(fmt::format("a plain array must be n x 2, or wider up to the limit of {} columns, not ({})",
+                                   max_columns, fmt::join(shape_, ", ")));
+    }
+    labels_ = numbered_labels(shape_[1]);
+    shape_.pop_back();
+    while (fields_.size() < labels_.size()) {
+      fields_.push_back(parse_type(type, by_columns_ ? 0 : record_size_));
+      record_size_ = fields_.back().offset + fields_.back().size;
+    }
+    if (fields_[0].kind == 'V') throw InputError("the array holds no numbers");
+  }
+
+  /// A vector, such as a velocity, gives a column for each component.
   void read_fields(const nlohmann::json& descr) {
-    if (descr.size() > max_columns) throw InputError(fmt::format("more than the limit of {} fields", max_columns));
     for (const auto& entry : descr) {
-      if (entry.size() != 2 || !entry.at(1).is_string())
-        throw InputError("nested and array-valued fields are not supported");
-      const Field field = parse_type(entry.at(0).get<std::string>(), entry.at(1).get<std::string>(), record_size_);
-      record_size_ += field.size;
-      if (field.kind != 'V') fields_.push_back(field);
+      if (!entry.at(1).is_string() || (entry.size() > 2 && entry.at(2).size() != 1))
+        throw InputError("nested and matrix-valued fields are not supported");
+      // A title may go before the name.
+      const auto name = (entry.at(0).is_array() ? entry.at(0).at(1) : entry.at(0)).get<std::string>();
+      const nlohmann::json length = entry.size() > 2 ? entry.at(2).at(0) : nlohmann::json(1);
+      if (!length.is_number_unsigned() && length != 1) throw InputError("the .npy header is damaged");
+      for (std::size_t k = 0; k < length.get<std::size_t>(); ++k) {
+        if (fields_.size() + paddings_ == max_columns)
+          throw InputError(fmt::format("more than the limit of {} fields", max_columns));
+        const BinaryField field = parse_type(entry.at(1).get<std::string>(), record_size_);
+        record_size_ += field.size;
+        paddings_ += field.kind == 'V' ? 1 : 0;
+        if (field.kind == 'V') continue;
+        fields_.push_back(field);
+        labels_.push_back({entry.size() > 2 ? fmt::format("{}_{}", name.substr(0, 1024), k) : name});
+      }
     }
   }
 
@@ -212,26 +197,12 @@ class NpyReader final : public Reader {
     }
   }
 
-  void fill(ExtraColumn& column, const Field& field, std::size_t rows) const {
-    using Kind = ExtraColumn::Kind;
-    column.clear();
-    column.name = field.name;
-    column.kind = field.is_text() ? Kind::text : field.kind == 'f' ? Kind::real : Kind::integer;
-    for (std::size_t i = 0; i < rows; ++i) {
-      const char* record = &bytes_[i * record_size_];
-      if (column.kind == Kind::text) column.add_text(field.text(record));
-      if (column.kind == Kind::real) column.reals.push_back(field.real(record));
-      if (column.kind != Kind::integer) continue;
-      column.integers.push_back(field.integer(record));
-      if (field.kind == 'u' && column.integers.back() < 0)
-        throw InputError(fmt::format("{}: field '{}' does not fit int64", origin_, field.name));
-    }
-  }
-
   std::unique_ptr<std::istream> stream_;
-  std::string origin_;
-  std::vector<Field> fields_;
-  InputColumns inputs_;
+  std::vector<BinaryField> fields_;
+  std::vector<Label> labels_;
+  std::vector<std::size_t> extras_;
+  std::size_t paddings_ = 0;
+  std::vector<std::uint64_t> shape_;
   std::vector<std::uint64_t> fortran_shape_;
   bool structured_ = false, by_columns_ = false;
   std::size_t record_size_ = 0, data_start_ = 0;
@@ -242,8 +213,8 @@ class NpyReader final : public Reader {
 }  // namespace
 
 std::unique_ptr<Reader> npy_reader(std::unique_ptr<std::istream> stream, const std::string& origin,
-                                   const ReadOptions& options) {
-  return std::make_unique<NpyReader>(std::move(stream), origin, options);
+                                   const ReadOptions& options, Author author) {
+  return std::make_unique<NpyReader>(std::move(stream), origin, options, author);
 }
 
 }  // namespace helmflash::io

@@ -8,6 +8,7 @@
 #include <helmflash/core/error.hpp>
 #include <helmflash/core/names.hpp>
 #include <helmflash/core/text.hpp>
+#include <helmflash/io/binary_field.hpp>
 #include <helmflash/io/output_file.hpp>
 #include <helmflash/io/writers.hpp>
 #include <utility>
@@ -17,6 +18,7 @@ namespace {
 
 using Kind = ExtraColumn::Kind;
 constexpr std::size_t word_size = 13;  // "supercritical", "invalid_input"
+constexpr std::ptrdiff_t numpy_header_limit = 10000;
 constexpr char byte_order = std::endian::native == std::endian::little ? '<' : '>';
 
 using Word = std::array<char, word_size>;
@@ -51,6 +53,11 @@ class Records {
     put([values](std::size_t row) -> const Number& { return values[row]; });
   }
 
+  void put_bytes(const std::string& values, std::size_t size) {
+    char* to = std::exchange(field_, field_ + size);
+    for (std::size_t row = first_; row < end_; ++row, to += record_size_) std::memcpy(to, &values[row * size], size);
+  }
+
   void put_text(const ExtraColumn& column, std::size_t size) {
     char* to = std::exchange(field_, field_ + size);
     for (std::size_t row = first_; row < end_; ++row, to += record_size_)
@@ -74,6 +81,7 @@ class NpyWriter final : public Writer {
     std::vector<ExtraColumn> extras;
     for (std::size_t k = 0; k < extras_.size(); ++k) {
       const ExtraColumn& column = extras.emplace_back(converted(chunk.extras[k], extras_[k].first, chunk.first_row));
+      stored_[k] = column.kind == Kind::text ? "" : stored_bytes(column);
       if (const std::size_t size = extras_[k].second; longest_text(column) > size)
         throw InputError(
             fmt::format("column '{}' has text longer than {} bytes; write CSV or HDF5", column.name, size));
@@ -103,9 +111,8 @@ class NpyWriter final : public Writer {
     static const auto phases = words_of<Phase, no_phase>();
     static const auto statuses = words_of<Status, status_count>();
     for (std::size_t k = 0; k < extras.size(); ++k) {
-      if (extras[k].kind == Kind::text) records.put_text(extras[k], extras_[k].second);
-      if (extras[k].kind == Kind::real) records.put_array(extras[k].reals.data());
-      if (extras[k].kind == Kind::integer) records.put_array(extras[k].integers.data());
+      const std::size_t size = extras_[k].second;
+      extras[k].kind == Kind::text ? records.put_text(extras[k], size) : records.put_bytes(stored_[k], size);
     }
     for (std::size_t c = 0; c < chunk.columns.size(); ++c) {
       chunk.columns[c].visit([&](const auto* values) {
@@ -126,8 +133,9 @@ class NpyWriter final : public Writer {
   }
 
   void add_field(const std::string& name, char kind, std::size_t size) {
-    fields_ += fmt::format("('{}', '{}{}{}'), ", replaced(name, {{"\\", "\\\\"}, {"'", "\\'"}, {"\n", " "}}),
-                           kind == 'S' ? '|' : byte_order, kind, size);
+    fields_ +=
+        fmt::format("('{}','{}{}{}'),", replaced(name, {{"\\", "\\\\"}, {"'", "\\'"}, {"\n", "\\n"}, {"\r", "\\r"}}),
+                    kind == 'S' || size == 1 ? '|' : byte_order, kind, size);
     record_size_ += size;
   }
 
@@ -135,8 +143,10 @@ class NpyWriter final : public Writer {
     const std::vector<std::string> names = extra_names(chunk.extras, schema_);
     for (std::size_t k = 0; k < names.size(); ++k) {
       const Kind kind = storage_kind(chunk.extras[k]);
-      extras_.emplace_back(kind, kind == Kind::text ? 2 * longest_text(chunk.extras[k]) + 16 : 8);
-      add_field(names[k], kind == Kind::text ? 'S' : kind == Kind::real ? 'f' : 'i', extras_.back().second);
+      const NumberType type = chunk.extras[k].type;
+      extras_.emplace_back(kind, kind == Kind::text ? 2 * longest_text(chunk.extras[k]) + 16 : type.size);
+      stored_.emplace_back();
+      add_field(names[k], kind == Kind::text ? 'S' : type.kind, extras_.back().second);
     }
     for (const ColumnInfo& column : schema_.columns)
       add_field(column.name, column.is_phase ? 'S' : 'f', column.is_phase ? word_size : schema_.single ? 4 : 8);
@@ -147,8 +157,13 @@ class NpyWriter final : public Writer {
   std::string header(const std::vector<std::uint64_t>& shape) const {
     std::string text = fmt::format("{{'descr': [{}], 'fortran_order': False, 'shape': {:<46}}}", fields_,
                                    fmt::format("({},)", fmt::join(shape, ", ")));
-    const bool simple =
-        text.size() < 60000 && std::ranges::all_of(text, [](char c) { return static_cast<unsigned char>(c) < 0x80; });
+    const auto characters = std::ranges::count_if(text, [](unsigned char c) { return (c & 0xC0U) != 0x80; });
+    if (characters > numpy_header_limit - 64) {
+      throw InputError(fmt::format(
+          "the names of {} columns are more than np.load accepts, a header of {} characters; write HDF5 or CSV",
+          extras_.size() + schema_.columns.size() + 1, numpy_header_limit));
+    }
+    const bool simple = characters == std::ssize(text);
     const std::size_t length_bytes = simple ? 2 : 4;
     text.append(63 - (8 + length_bytes + text.size()) % 64, ' ').push_back('\n');
     std::string start = std::string("\x93NUMPY") + char(simple ? 1 : 3) + '\0';
@@ -159,6 +174,7 @@ class NpyWriter final : public Writer {
   OutputFile file_;
   Schema schema_;
   std::vector<std::pair<Kind, std::size_t>> extras_;
+  std::vector<std::string> stored_;  ///< The chunk's numeric extras.
   std::string fields_, bytes_;
   std::size_t record_size_ = 0;
   std::uint64_t rows_ = 0;

@@ -1,7 +1,7 @@
-// Finds the delimiter, the header and the decimal mark from a file's opening lines.
+// The inputs, their units and the decimal mark of delimited text, from its opening lines.
 #pragma once
 
-#include <helmflash/io/headings.hpp>
+#include <helmflash/io/inputs.hpp>
 
 namespace helmflash::io {
 
@@ -9,11 +9,9 @@ struct CsvLayout {
   char delimiter = ',';
   std::size_t lines_before_data = 0;
   std::vector<std::string> names;
-  InputColumns inputs;
+  InputChoice inputs;
   DecimalMark decimal = DecimalMark::unknown;
 };
-
-bool is_comment(std::string_view line);
 
 CsvLayout detect_layout(const std::vector<std::string>& lines, const ReadOptions& options, const std::string& origin);
 

@@ -22,10 +22,11 @@ void append_text(std::string& out, std::string_view text) {
   }
 }
 
-bool has_non_ascii(const ExtraColumn& column) {
-  const auto high = [](char c) { return static_cast<unsigned char>(c) >= 0x80; };
-  return std::ranges::any_of(column.name, high) || std::ranges::any_of(column.characters, high);
+bool is_not_ascii(const std::string& text) {
+  return std::ranges::any_of(text, [](unsigned char c) { return c >= 0x80; });
 }
+
+bool has_non_ascii(const ExtraColumn& column) { return is_not_ascii(column.name) || is_not_ascii(column.characters); }
 
 class CsvWriter final : public Writer {
  public:
@@ -43,12 +44,17 @@ class CsvWriter final : public Writer {
  private:
   void write_header(const OutputChunk& chunk) {
     // Without a byte-order mark, Excel reads UTF-8 as the local code page.
-    std::string header = to_file_ && std::ranges::any_of(chunk.extras, has_non_ascii) ? "\xEF\xBB\xBF" : "";
+    const bool needs_mark = std::ranges::any_of(chunk.extras, has_non_ascii) ||
+                            std::ranges::any_of(schema_.columns, is_not_ascii, &ColumnInfo::name);
+    std::string header = to_file_ && needs_mark ? "\xEF\xBB\xBF" : "";
     for (const std::string& name : extra_names(chunk.extras, schema_)) {
       append_text(header, name);
       header += ',';
     }
-    for (const ColumnInfo& column : schema_.columns) header += column.name + ',';
+    for (const ColumnInfo& column : schema_.columns) {
+      append_text(header, column.name);
+      header += ',';
+    }
     file_.write(header + "status\n");
   }
 
@@ -56,7 +62,10 @@ class CsvWriter final : public Writer {
     for (const ExtraColumn& extra : chunk.extras) {
       if (extra.kind == ExtraColumn::Kind::text) append_text(out, extra.text(row));
       if (extra.kind == ExtraColumn::Kind::real) append_number(out, extra.reals[row]);
-      if (extra.kind == ExtraColumn::Kind::integer) out += std::to_string(extra.integers[row]);
+      if (extra.kind == ExtraColumn::Kind::integer) {
+        const std::int64_t whole = extra.integers[row];
+        out += extra.type.kind == 'u' ? std::to_string(std::uint64_t(whole)) : std::to_string(whole);
+      }
       out += ',';
     }
     for (std::size_t c = 0; c < chunk.columns.size(); ++c) {

@@ -5,8 +5,8 @@
 #include <helmflash/core/error.hpp>
 #include <helmflash/core/json_field.hpp>
 #include <helmflash/core/text.hpp>
-#include <helmflash/io/text/csv_layout.hpp>
 #include <helmflash/io/text/data_table.hpp>
+#include <helmflash/io/text/header.hpp>
 #include <helmflash/io/text/records.hpp>
 #include <sstream>
 
@@ -17,20 +17,9 @@ bool contains(const std::vector<std::string>& names, const std::string& name) {
   return std::ranges::find(names, name) != names.end();
 }
 
-/// Reads up to and including the header; returns its names and leaves `splitter` set to its delimiter.
-std::vector<std::string> find_header(LineReader& lines, Splitter& splitter, const std::vector<std::string>& required) {
-  while (const auto line = lines.next()) {
-    for (const char delimiter : {',', ';', '\t', '|', ' '}) {
-      splitter = Splitter(delimiter);
-      splitter.split(*line);
-      std::vector<std::string> names;
-      for (const std::string_view cell : splitter.cells()) names.push_back(lower_case(cell));
-      while (!names.empty() && names.back().empty()) names.pop_back();
-      if (!is_comment(*line) && std::ranges::all_of(required, [&](const auto& name) { return contains(names, name); }))
-        return names;
-    }
-  }
-  return {};
+Cells in_lower_case(Cells names) {
+  for (std::string& name : names) name = lower_case(name);
+  return names;
 }
 
 }  // namespace
@@ -47,12 +36,15 @@ double DataRow::number(const std::string& column) const try {
 
 std::vector<DataRow> read_data_table(const std::string& path, const std::vector<std::string>& required,
                                      const std::vector<std::string>& known) {
-  std::istringstream stream(read_small_file(path));
-  LineReader lines(stream, path);
-  Splitter splitter(',');
-  const std::vector<std::string> names = find_header(lines, splitter, required);
-  if (names.empty())
-    throw InputError(fmt::format("{}: no header with the columns {}", path, fmt::join(required, ", ")));
+  LineReader lines(std::make_unique<std::istringstream>(read_small_file(path)), path);
+  const auto has_required = [&](const Cells& cells) {
+    const Cells names = in_lower_case(cells);
+    return std::ranges::all_of(required, [&](const std::string& name) { return contains(names, name); });
+  };
+  const std::optional<Header> header = find_header(lines.preview(), has_required, path).header;
+  if (!header) throw InputError(fmt::format("{}: no header with the columns {}", path, fmt::join(required, ", ")));
+  for (std::size_t line = 0; line <= header->line; ++line) lines.next();
+  const Cells names = in_lower_case(header->names);
   for (const std::string& name : names) {
     if (contains(known, name) && std::ranges::count(names, name) == 1) continue;
     throw InputError(
@@ -60,19 +52,17 @@ std::vector<DataRow> read_data_table(const std::string& path, const std::vector<
   }
   std::vector<DataRow> rows;
   bool has_decimal_comma = false;
-  while (const auto line = lines.next()) {
-    if (is_comment(*line)) continue;
-    if (!splitter.split(*line)) throw InputError(lines.place() + ": a quote opens and never closes");
+  for (RowReader reader(lines, header->delimiter, names.size()); reader.next();) {
     DataRow row{lines.place(), {}};
-    for (std::size_t i = 0; i < splitter.cells().size(); ++i) {
-      const std::string_view cell = splitter.cells()[i];
+    for (std::size_t i = 0; i < reader.cells().size(); ++i) {
+      const std::string_view cell = reader.cells()[i];
       if (cell.empty()) continue;
       if (i >= names.size())
         throw InputError(fmt::format("{}: more cells than the header's {}", row.place, names.size()));
       row.cells[names[i]] = cell;
       has_decimal_comma = has_decimal_comma || decimal_mark_of(cell) == DecimalMark::comma;
     }
-    if (!row.cells.empty()) rows.push_back(std::move(row));
+    rows.push_back(std::move(row));
   }
   for (DataRow& row : rows) row.decimal = has_decimal_comma ? DecimalMark::comma : DecimalMark::unknown;
   return rows;

@@ -17,7 +17,7 @@ struct DataRow {
   double number(const std::string& column) const;
 };
 
-/// The header is the first line that has every `required` column; one that is not `known` is refused.
+/// The header is the line above the numbers that has every `required` column; one that is not `known` is refused.
 std::vector<DataRow> read_data_table(const std::string& path, const std::vector<std::string>& required,
                                      const std::vector<std::string>& known);
 

@@ -1,8 +1,12 @@
+#include <dragonbox/dragonbox_to_chars.h>
+
 #include <algorithm>
 #include <exception>
 #include <helmflash/io/text/items.hpp>
 
 namespace helmflash::io {
+
+char* put_number(char* out, double x) { return jkj::dragonbox::to_chars_n(x, out); }
 
 void write_pieces(OutputFile& file, std::size_t count, const TaskRunner& run_tasks,
                   const std::function<void(std::string&, std::size_t, std::size_t)>& piece) {

@@ -6,6 +6,11 @@
 
 namespace helmflash::io {
 
+/// The shortest digits of a finite x, as 3.5E2: a third quicker than `append_number`, for text that only programs read.
+/// Returns the end, which is at most `longest_number` further on.
+char* put_number(char* out, double x);
+inline constexpr std::size_t longest_number = 24;
+
 /// piece(text, begin, end) replaces `text` with that of some items. The pieces are made on several threads, and written
 /// in order.
 void write_pieces(OutputFile& file, std::size_t count, const TaskRunner& run_tasks,

@@ -20,7 +20,7 @@ def densities(*arguments):
 def test_hdf5_table_describes_itself():
     run("table T=260:700:300 p=1e3:1e8:333:log --props rho,phase,unc_w -o t.h5")
     with h5py.File("t.h5") as file:
-        assert list(file) == ["axes", "T", "p", "rho", "phase", "unc_w", "status"]
+        assert list(file) == ["axes", "T_axis", "p_axis", "T", "p", "rho", "phase", "unc_w", "status"]
         assert (file.attrs["fluid"], file.attrs["format_version"], file.attrs["axes"]) == ("n-tridecane", 1, "T,p")
         assert "GOST" in file.attrs["source"] and "its own equation" in file["unc_w"].attrs["note"]
         assert file["rho"].attrs["units"] == "kg/m3"

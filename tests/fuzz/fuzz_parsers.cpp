@@ -7,6 +7,7 @@
 #include <helmflash/core/names.hpp>
 #include <helmflash/fit/spec.hpp>
 #include <helmflash/io/axis.hpp>
+#include <helmflash/io/outputs.hpp>
 #include <helmflash/io/readers.hpp>
 #include <helmflash/io/text/data_table.hpp>
 #include <sstream>
@@ -17,9 +18,11 @@ using namespace helmflash;
 
 void read_all(io::Reader& reader) {
   io::InputChunk chunk;
-  do {
+  // A few bytes of Tecplot may stand for millions of rows.
+  for (int turn = 0; turn < 100; ++turn) {
     reader.read(chunk, 64);
-  } while (chunk.size() > 0);
+    if (chunk.size() == 0) return;
+  }
 }
 
 std::string as_file(const std::string& text) {
@@ -31,15 +34,20 @@ std::string as_file(const std::string& text) {
 void parse(char parser, const std::string& text) {
   io::ReadOptions options;
   options.molar_mass = 0.18;
-  if (parser == 'C' || parser == 'N') options.inputs = {"T", "p"};
+  if (parser == 'C' || parser == 'N') options.inputs = io::parse_wishes("T,p");
+  if (parser == 'K') options.inputs = io::parse_wishes("T=3,p=2"), options.gauge = 1e5;
   switch (parser) {
     case 'c':
-    case 'C': return read_all(*io::csv_reader(std::make_unique<std::istringstream>(text), "in", options));
+    case 'K':
+    case 't':
+    case 'C': return read_all(*io::text_reader(std::make_unique<std::istringstream>(text), "in", options));
     case 'n':
     case 'N': return read_all(*io::npy_reader(std::make_unique<std::istringstream>(text), "in", options));
+    case 'r':
     case 'f': return void(format_fluid(parse_fluid(text, "in")));
     case 'a': return void(io::parse_axis(text, options.molar_mass).at(0));
-    case 'p': return void(name_of(parse_property(text)));
+    case 'p': return void(io::parse_output(text, options.molar_mass).heading());
+    case 'i': return void(io::parse_wishes(text));
     case 's': return void(fit::read_spec(as_file(text)));
     case 'd':
       for (const io::DataRow& row :

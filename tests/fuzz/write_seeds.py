@@ -9,6 +9,8 @@ import CoolProp.CoolProp as CP
 import numpy as np
 
 ROOT = Path(__file__).resolve().parents[2]
+sys.path.append(str(ROOT / "tests/support"))
+from refprop_layout import dodecane_file  # noqa: E402
 
 
 def npy(array):
@@ -29,19 +31,31 @@ SEEDS = {
         "T (°C)\tP_bar\n20\t1\n".encode("utf-16"),
         b"# rho u\n  700  -1.0-100\n",
         b"T,p\n[K],[MPa]\n300,1\n",
+        b"# Time areaAverage(U) volAverage(static(p)) areaAverage(a,T)\n1 (1 0 0) 5e6 350\n",
+        b"Pressure (total) [psig],p_abs,u,v,s [Btu/lbm-R],T0\n1,2,3,4,5,6\n",
+        "位置,温度,压力\n喷嘴入口,300,1e5\n".encode("gbk"),
     ],
     "C": [b"300 1e5\n400 2MPa\n"],
-    "n": [npy(np.ones(3, [("T", "<f4"), ("p", ">f8"), ("id", "<i4"), ("name", "U3"), ("tag", "S2")]))],
+    "K": [b"a;b;c\n;barg;C\n1;2;3\n", b"1 2 3 (4 5)\n"],
+    "t": [
+        b'TITLE="a"\nVARIABLES="x"\n"T" p [bar]\nZONE I=2, J=1 F=POINT\n0 300 1\n1 310 2\nTEXT X=1 T="b"\n'
+        b"ZONE I=2 DATAPACKING=BLOCK VARSHARELIST=([1,3]=1) AUXDATA a=b\n2*300\n"
+        b"ZONE I=2 PASSIVEVARLIST=[1] D=(2)\n1\n2",
+        b"VARIABLES=x,T,p\nZONE N=3,E=1,ZONETYPE=FETRIANGLE,VARLOCATION=([2-3]=CELLCENTERED)\n0 1 2 300 1e5\n1 2 3\n",
+    ],
+    "r": [dodecane_file(form).replace("NBP", zero).encode() for form, zero in [("CPP", "NBP"), ("PH0", "IIR")]],
+    "i": [b"T[C]=a,b,p=max(c,p)", b"T=3,p=flow/p"],
+    "n": [npy(np.ones(3, [("T", "<f4"), ("p", ">f8"), ("id", "<i4"), ("name", "U3"), ("ta\xa0g", "S2", 2)]))],
     "N": [npy(np.ones((3, 2), order="F"))],
     "f": [path.read_bytes() for path in (ROOT / "fluids").glob("*.json")] + [coolprop("n-Decane"), coolprop("Ethane")],
     "a": [b"p=0.1MPa:100MPa:1000:log", b"T=20C,30C,400K", b"rho=4mol/l"],
-    "p": [b"dp_drho_T", b"unc_rho"],
+    "p": [b"dp_drho_T", b"unc_rho", b"lambda[Btu/hr-ft-F]", b"density[1e3 mol m-3]"],
     "s": [(ROOT / "fluids/n-tridecane/fit.json").read_bytes().replace(b"start.json", b"n-undecane")],
     "d": [b"# note\nproperty;T;p;value\nrho;300;1e5;750,5\n"],
 }
 
 for parser, seeds in SEEDS.items():
-    folder = Path(sys.argv[1]) / parser.lower()
+    folder = Path(sys.argv[1]) / parser.replace("K", "c").lower()
     folder.mkdir(parents=True, exist_ok=True)
     for number, seed in enumerate(seeds):
         (folder / f"seed-{ord(parser)}-{number}").write_bytes(parser.encode() + seed)

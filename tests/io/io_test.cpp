@@ -65,7 +65,7 @@ TEST(CsvReader, RowsSurviveEveryBufferBoundary) {
   std::string text = "T;p;note\r\n";
   constexpr int rows = 40000;
   for (int i = 0; i < rows; ++i) text += std::to_string(i) + ",5;7;\"é\r\n;\"\"\"\r\n";
-  const auto reader = csv_reader(std::make_unique<std::istringstream>(text), "test", {});
+  const auto reader = text_reader(std::make_unique<std::istringstream>(text), "test", {});
   InputChunk chunk;
   int row = 0;
   for (reader->read(chunk, 999); chunk.size() > 0; reader->read(chunk, 999)) {

@@ -49,7 +49,7 @@ def _output(name: str, given: Mapping[str, NDArray[Any]], shape: tuple[int, ...]
 
 
 class Fluid:
-    """A built-in fluid, a fluid file (ours or CoolProp's), or a fluid of an installed CoolProp.
+    """A built-in fluid, a fluid file (ours, CoolProp's or REFPROP's), or a fluid of an installed CoolProp.
 
     `constants` holds the molar mass, the critical and triple points and the range, in mass-based SI.
     """
@@ -100,6 +100,7 @@ class Fluid:
     ) -> Result:
         """Properties at the states given by two of T, p, rho, h, s, u and Q, which broadcast.
 
+        A name in `props` may be a long one and have a unit, as "density[g/cm3]".
         A state with no answer gets NaN and its status, or raises ValueError under `strict`.
         `out` may supply the arrays to fill. With `precision="single"` the inputs are rounded to float32, and so are the
         results.
@@ -115,6 +116,7 @@ class Fluid:
         asked = props.split(",") if isinstance(props, str) else props
         names = [name for name in dict.fromkeys(map(str.strip, asked)) if name != "status"]
 
+        outputs = [_core.output(name, self.constants["molar_mass"]) for name in names]
         x, y = (_as_numbers(name, values, dtype) for name, values in inputs.items())
         shape = np.broadcast_shapes(x.shape, y.shape)
         columns = {name: _output(name, out or {}, shape, dtype) for name in names}
@@ -123,7 +125,7 @@ class Fluid:
             (first, second),
             _flat(x, shape),
             _flat(y, shape),
-            names,
+            [output[0] for output in outputs],
             [column.reshape(-1) for column in columns.values()],
             status.reshape(-1),
             phase or "equilibrium",
@@ -137,4 +139,28 @@ class Fluid:
                 f"{self.name}: no answer for {failed.size} of {status.size} states; the first, {first} = "
                 f"{_flat(x, shape)[at]} and {second} = {_flat(y, shape)[at]}, is {_core.statuses[status.flat[at]]}"
             )
+        for column, (_, factor, offset) in zip(columns.values(), outputs, strict=True):
+            if (factor, offset) != (1, 0):
+                column /= factor
+                column -= offset
         return Result(columns, status)
+
+    def eval_field(
+        self,
+        source: str | os.PathLike[str],
+        target: str | os.PathLike[str],
+        *,
+        inputs: str = "",
+        data: Literal["point", "cell"] | None = None,
+        gauge: float | None = None,
+        kinematic: float | None = None,
+        **options: Any,
+    ) -> dict[str, Result]:
+        """Writes the VTK file `source` to `target`, with properties added to each of its point and cell data that has
+        two inputs. Returns those results under "point" and "cell". Needs `helmflash[vtk]`.
+
+        The four named arguments are the command's options of those names, in SI. `options` go to `eval`.
+        """
+        from ._field import eval_field
+
+        return eval_field(self, os.fspath(source), os.fspath(target), inputs, data, gauge, kinematic, options)

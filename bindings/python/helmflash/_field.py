@@ -1,0 +1,76 @@
+"""Adds properties to a mesh's point and cell data."""
+
+import os
+import secrets
+import warnings
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _core
+from ._mesh import PLACES, Mesh
+from ._result import PHASES, STATUSES, Result
+
+if TYPE_CHECKING:
+    from ._fluid import Fluid
+
+
+def _as_arrays(result: Result) -> dict[str, NDArray[Any]]:
+    """With codes for the words, which ParaView cannot colour by."""
+    arrays = {name: result[name] for name in result if name not in ("status", "phase")}
+    if "phase" in result:
+        codes = np.select([result["phase"] == word for word in PHASES], range(len(PHASES)), 255)
+        arrays["phase"] = codes.astype(np.uint8)
+    return arrays | {"status": result.status_code}
+
+
+def _write_whole(mesh: Mesh, target: str) -> None:
+    temporary = f"{target}.{secrets.token_hex(4)}.part"
+    try:
+        mesh.write(target, temporary)
+        os.replace(temporary, target)
+    finally:
+        if os.path.exists(temporary):
+            os.remove(temporary)
+
+
+def eval_field(
+    fluid: "Fluid",
+    source: str,
+    target: str,
+    inputs: str,
+    data: str | None,
+    gauge: float | None,
+    kinematic: float | None,
+    options: dict[str, Any],
+) -> dict[str, Result]:
+    if data not in (None, *PLACES):
+        raise ValueError(f"unknown data {data!r}; use 'point' or 'cell'")
+    mesh = Mesh(source)
+    mesh.check_target(target)
+    results, notes, refusals = {}, [], []
+    for place in [data] if data else PLACES:
+        if not (arrays := mesh.arrays(place)):
+            continue
+        origin = f"{source}, {place} data"
+        try:
+            choice = _core.choose_inputs(list(arrays), inputs, fluid.constants["molar_mass"], gauge, kinematic, origin)
+        except ValueError as refusal:
+            refusals.append(str(refusal))
+            continue
+        given: dict[str, Any] = {
+            name: list(arrays.values())[index].astype(np.float64) for index, name in map(choice.column, (0, 1))
+        }
+        first, second = given.values()
+        choice.to_si(first, second, origin)
+        results[place] = fluid.eval(**given, **options)
+        notes += choice.notes + mesh.add(place, _as_arrays(results[place]))
+        if failed := np.count_nonzero(results[place].status_code > STATUSES.index("extrapolated")):
+            notes.append(f"no answer for {failed} of {first.size} {place}s; the array 'status' says why")
+    if not results:
+        raise ValueError(". ".join(refusals) or f"{source}: has no {data or 'point or cell'} data")
+    _write_whole(mesh, target)
+    for message in [f"{source}: {note}" for note in notes] + [f"left as it is: {refusal}" for refusal in refusals]:
+        warnings.warn(message, stacklevel=3)
+    return results

@@ -1,0 +1,94 @@
+#include <fmt/format.h>
+
+#include <cstring>
+#include <filesystem>
+#include <fstream>
+#include <helmflash/core/error.hpp>
+#include <helmflash/core/names.hpp>
+#include <helmflash/core/text.hpp>
+#include <helmflash/io/mesh.hpp>
+#include <helmflash/io/output_file.hpp>
+#include <helmflash/io/program.hpp>
+#include <helmflash/io/readers.hpp>
+
+namespace helmflash::io {
+namespace {
+
+constexpr const char* mesh_script =
+#include <helmflash/mesh_script.inc>
+    ;
+
+// Or the user's own vtk.py or os.py would be imported.
+constexpr const char* without_working_folder = "import sys; sys.path = [path for path in sys.path if path]\n";
+
+// The script's exit codes.
+constexpr int script_refuses = 2, script_lacks_vtk = 4;
+
+std::string ending_of(const std::string& path) { return lower_case(std::filesystem::path(path).extension().string()); }
+
+/// The user's choice; else the one beside this program, as in a virtual environment, the build's own, and the path's.
+std::vector<std::string> pythons() {
+  if (const char* chosen = std::getenv("HELMFLASH_PYTHON")) return {chosen};
+  std::error_code ignored;
+  const std::filesystem::path here = std::filesystem::read_symlink("/proc/self/exe", ignored).parent_path();
+  return {here / "python3", here / "../venv/bin/python3", "python3"};
+}
+
+template <class Enum>
+std::string words_for(int count) {
+  std::string words;
+  for (int code = 0; code < count; ++code) words += fmt::format("{} ", name_of(Enum(code)));
+  return words;
+}
+
+}  // namespace
+
+bool is_mesh(const std::string& path) {
+  return is_one_of(ending_of(path), ".vtk .vtu .vtp .vts .vtr .vti .pvtu .pvtp .pvts .pvtr .pvti .vtm .pvd");
+}
+
+Mesh::Mesh(std::string path, std::string target)
+    : path_(std::move(path)), target_(std::move(target)), folder_(scratch_pattern()) {
+  if (mkdtemp(folder_.data()) == nullptr)
+    throw IoError(fmt::format("{}: cannot create: {}; TMPDIR names its folder", folder_, std::strerror(errno)));
+  try {
+    run({"take", path_, folder_, target_});
+  } catch (...) {
+    std::filesystem::remove_all(folder_);
+    throw;
+  }
+}
+
+Mesh::~Mesh() {
+  std::error_code ignored;
+  std::filesystem::remove_all(folder_, ignored);
+}
+
+void Mesh::run(const std::vector<std::string>& arguments) const {
+  for (const std::string& python : pythons()) {
+    std::vector<std::string> command{python, "-"};
+    command.insert(command.end(), arguments.begin(), arguments.end());
+    const std::optional<Finished> finished = run_program(command, without_working_folder + std::string(mesh_script));
+    if (!finished || finished->code == script_lacks_vtk) continue;
+    if (finished->code == 0) return;
+    if (finished->code == script_refuses) throw InputError(finished->output);
+    throw IoError(finished->output.empty() ? path_ + ": VTK failed on it" : finished->output);
+  }
+  throw IoError(path_ +
+                ": a mesh needs Python with VTK: pip install vtk numpy. HELMFLASH_PYTHON names the interpreter");
+}
+
+std::unique_ptr<Reader> Mesh::reader(const std::string& data, const ReadOptions& options) const {
+  auto arrays = std::make_unique<std::ifstream>(folder_ + "/" + data + ".npy", std::ios::binary);
+  if (!*arrays) return nullptr;
+  return npy_reader(std::move(arrays), fmt::format("{}, {} data", path_, data), options, Author::solver);
+}
+
+void Mesh::write() const {
+  PendingFile pending(target_);
+  run({"put", path_, folder_, target_, pending.path(), words_for<Status>(status_count),
+       words_for<Phase>(int(Phase::two_phase) + 1)});
+  pending.commit();
+}
+
+}  // namespace helmflash::io

@@ -1,0 +1,30 @@
+#include <fmt/format.h>
+
+#include <helmflash/core/error.hpp>
+#include <helmflash/core/names.hpp>
+#include <helmflash/core/text.hpp>
+#include <helmflash/io/outputs.hpp>
+
+namespace helmflash::io {
+
+Output Output::of(Property property) { return {property, name_of(property), "", {}}; }
+
+std::string Output::heading(std::string_view suffix) const {
+  return unit.empty() ? fmt::format("{}{}", name, suffix) : fmt::format("{}{}[{}]", name, suffix, unit);
+}
+
+Output parse_output(std::string_view text, double molar_mass) {
+  text = trimmed(text);
+  const std::size_t bracket = text.ends_with(']') ? text.find('[') : std::string_view::npos;
+  const std::string_view name = trimmed(text.substr(0, bracket));
+  Output output = Output::of(parse_property(name));
+  // A derivative has one name, whichever way it was written.
+  if (name.find('|') == std::string_view::npos) output.name = name;
+  if (bracket == std::string_view::npos) return output;
+  output.unit = trimmed(text.substr(bracket + 1, text.size() - bracket - 2));
+  if (output.property == Property::phase) throw InputError("phase is a word, and has no unit");
+  output.to_si = parse_unit(output.unit, output.property, molar_mass);
+  return output;
+}
+
+}  // namespace helmflash::io
