@@ -33,9 +33,8 @@ void read_numbers(const BinaryField& field, const RecordSpan& records, std::vect
   out.resize(records.count);
   with_number_type(field.kind, field.size, [&]<class From>(From /*zero*/) {
     if constexpr (std::is_floating_point_v<To> || std::is_integral_v<From>) {
-      // NOLINTNEXTLINE(bugprone-signed-char-misuse): it is a number
-      for (std::size_t i = 0; i < records.count; ++i)
-        out[i] = To(load<From>(records.first + i * records.stride + field.offset, field.swapped));
+      for (std::size_t i = 0; i < records.count; ++i)  // The plus makes a number of a signed char.
+        out[i] = To(+load<From>(records.first + i * records.stride + field.offset, field.swapped));
     }
   });
 }

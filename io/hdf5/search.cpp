@@ -92,7 +92,7 @@ class Search {
            end = path.rfind('/', end - 1), ++up)
         add_group(path.substr(0, end));
     }
-    const std::vector<Place> places = places_where([&](const Place& place) {
+    std::vector<Place> places = places_where([&](const Place& place) {
       return std::ranges::any_of(at(place).columns,
                                  [&](const Column& c) { return std::ranges::count(paths, c.label.path) > 0; });
     });
