@@ -15,7 +15,8 @@ std::string Output::heading(std::string_view suffix) const {
 
 Output parse_output(std::string_view text, double molar_mass) {
   text = trimmed(text);
-  const std::size_t bracket = text.ends_with(']') ? text.find('[') : std::string_view::npos;
+  const bool is_round = text.ends_with(')') && text.find('|') == std::string_view::npos;
+  const std::size_t bracket = text.ends_with(']') ? text.find('[') : is_round ? text.find('(') : std::string_view::npos;
   const std::string_view name = trimmed(text.substr(0, bracket));
   Output output = Output::of(parse_property(name));
   // A derivative has one name, whichever way it was written.

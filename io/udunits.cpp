@@ -27,11 +27,12 @@ bool is_digit(char c) { return c >= '0' && c <= '9'; }
 /// UDUNITS has coulombs, farads, roentgens and galileos under these names, or nothing.
 std::string_view meaning_of(std::string_view word) {
   constexpr auto words = std::to_array<std::pair<std::string_view, std::string_view>>({
-      {"c", "degC"},        {"f", "degF"},          {"r", "degR"},        {"k", "K"},
-      {"btu", "Btu"},       {"lbm", "lb"},          {"gal", "gallon"},    {"lbmol", "(453.59237 mol)"},
-      {"cp", "centipoise"}, {"cst", "centistokes"}, {"psia", "psi"},      {"fps", "(ft/s)"},
-      {"mph", "(mile/h)"},  {"sec", "s"},           {"dyn", "dyne"},      {"pas", "(Pa s)"},
-      {"mpas", "(mPa s)"},  {"upas", "(uPa s)"},    {"lbr", "(lb degR)"},
+      {"c", "degC"},        {"f", "degF"},          {"r", "degR"},       {"k", "K"},
+      {"btu", "Btu"},       {"lbm", "lb"},          {"gal", "gallon"},   {"lbmol", "(453.59237 mol)"},
+      {"cp", "centipoise"}, {"cst", "centistokes"}, {"psia", "psi"},     {"fps", "(ft/s)"},
+      {"mph", "(mile/h)"},  {"sec", "s"},           {"dyn", "dyne"},     {"p", "poise"},
+      {"reyn", "(psi s)"},  {"pas", "(Pa s)"},      {"mpas", "(mPa s)"}, {"upas", "(uPa s)"},
+      {"lbr", "(lb degR)"},
   });
   const auto found = std::ranges::find(words, lower_case(word), &std::pair<std::string_view, std::string_view>::first);
   return found != words.end() ? found->second : word;
@@ -40,6 +41,7 @@ std::string_view meaning_of(std::string_view word) {
 /// In UDUNITS' own words, and with a blank for the hyphen between two units.
 std::string respelt(std::string_view unit) {
   const std::string text = replaced(std::string(unit), {{"/mK", "/m K"},
+                                                        {".°", " "},
                                                         {"°", " "},
                                                         {"º", " "},
                                                         {"deg ", " "},

@@ -77,6 +77,17 @@ bool measures(const Unit& unit, Property variable) {
   return unit_of(unit.variable) == unit_of(variable);
 }
 
+/// The common unit of pressure that one of the suffixes follows, if any.
+std::optional<std::string> without_suffix(std::string_view unit, std::initializer_list<std::string_view> suffixes) {
+  const std::string key = normalised(unit);
+  for (const std::string_view suffix : suffixes) {
+    if (!key.ends_with(suffix) || (key == suffix && key.size() == 1)) continue;
+    std::string rest = replaced(key.substr(0, key.size() - suffix.size()), {{",", ""}});
+    if (find_common_unit(rest, P::p, 1)) return rest;
+  }
+  return std::nullopt;
+}
+
 }  // namespace
 
 double Conversion::operator()(double value) const {
@@ -110,18 +121,13 @@ std::optional<Conversion> find_common_unit(std::string_view unit, Property varia
 std::optional<Conversion> find_unit(std::string_view unit, Property variable, double molar_mass) {
   if (const auto common = find_common_unit(unit, variable, molar_mass)) return common;
   if (variable == P::p && without_gauge(unit)) return std::nullopt;
+  if (const auto plain = without_suffix(unit, {"absolute", "abs", "a"}); plain && variable == P::p)
+    return find_common_unit(*plain, variable, molar_mass);
   return convert_by_udunits(unit, unit_of(variable), variable == P::T, molar_mass);
 }
 
 std::optional<std::string> without_gauge(std::string_view unit) {
-  const std::string key = normalised(unit);
-  if (key == "ати") return "kgf/cm2";
-  for (const std::string_view mark : {"gauge", "gage", "изб", "g"}) {
-    if (!key.ends_with(mark) || key == "g") continue;
-    std::string rest = replaced(key.substr(0, key.size() - mark.size()), {{",", ""}});
-    if (find_common_unit(rest, P::p, 1)) return rest;
-  }
-  return std::nullopt;
+  return normalised(unit) == "ати" ? "kgf/cm2" : without_suffix(unit, {"gauge", "gage", "изб", "g"});
 }
 
 Conversion parse_unit(std::string_view unit, Property variable, double molar_mass) {
@@ -144,7 +150,10 @@ double parse_quantity(std::string_view text, Property variable, double molar_mas
   // The longest leading number; no real one has more characters than this.
   for (std::size_t length = std::min<std::size_t>(text.size(), 64); length > 0; --length) {
     if (const auto number = parse_number(text.substr(0, length))) {
-      return parse_unit(trimmed(text.substr(length)), variable, molar_mass)(*number);
+      const std::string_view unit = trimmed(text.substr(length));
+      // UDUNITS would multiply the parts of "1 500 kPa".
+      if (unit.find_first_of("0123456789.+-(*/") == 0 && !find_common_unit(unit, variable, molar_mass)) break;
+      return parse_unit(unit, variable, molar_mass)(*number);
     }
   }
   throw InputError(fmt::format("'{}' is not a number", text.substr(0, 64)));

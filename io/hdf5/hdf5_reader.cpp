@@ -146,7 +146,7 @@ class Hdf5Reader final : public FileReader {
   /// Each of the inputs' neighbours is copied, passes through with the rows, or is named in a note.
   void sort_neighbours(const std::vector<Group>& groups, bool copies) {
     std::set<std::string> used{input(0).dataset, input(1).dataset};
-    std::vector<std::string> left_out, copied_apart;
+    std::vector<std::string> left_out, copied_apart, lost_units;
     for (std::size_t c = 0; c < columns_.size(); ++c) {
       const Column& column = columns_[c];
       if (inputs_.takes(c)) continue;
@@ -157,6 +157,8 @@ class Hdf5Reader final : public FileReader {
       } else if (lies_with_states(column) && column.shape.empty() == layout_.shape.empty()) {
         extras_.emplace_back(c, &source_for(column));
         used.insert(column.dataset);
+        if (!copies && !column.label.unit.empty())
+          lost_units.push_back(fmt::format("'{}' is in {}", column.label.name, column.label.unit));
       }
     }
     for (const Group& group : groups) {
@@ -178,6 +180,7 @@ class Hdf5Reader final : public FileReader {
     }
     if (!copies) layout_.file.clear();
     note_list("not carried to the output", left_out);
+    note_list("only HDF5 output keeps units", lost_units);
     note_list("of another shape than the states, and copied as they are", copied_apart);
   }
 

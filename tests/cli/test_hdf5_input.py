@@ -175,7 +175,8 @@ def test_other_data_keeps_its_type_shape_and_units():
         }
     )
     assert "'xyz'" in run("eval in.h5 -o out.h5").stderr
-    assert "'xyz' (another shape)" in run("eval in.h5 -o out.npy").stderr
+    notes = run("eval in.h5 -o out.npy").stderr
+    assert "'xyz' (another shape)" in notes and "'x' is in mm" in notes
     run("eval out.npy --inputs T,p -o again.h5")
     with h5py.File("out.h5") as out, h5py.File("again.h5") as again:
         assert out["rho"].shape == shape and out["xyz"].shape == (6, 3) and out["x"].attrs["units"] == "mm"

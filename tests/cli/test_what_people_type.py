@@ -24,6 +24,9 @@ UNITS = [
     ("u", "ft-lbf/lbm", c.foot * c.lbf / c.lb),
     ("cp", "Btu/lbm-R", c.Btu / c.lb / R),
     ("cp", "Btu/(lb °F)", c.Btu / c.lb / R),
+    ("s", "Btu/lbm.°F", c.Btu / c.lb / R),
+    ("mu", "P", 0.1),
+    ("mu", "reyn", c.psi),
     ("cv", "kJ kg-1 K-1", 1e3),
     ("cv", "kJ/kg·°C", 1e3),
     ("w", "ft/s", c.foot),
@@ -55,7 +58,7 @@ def test_output_units_in_the_command_and_in_python():
 
 
 def test_a_temperature_has_its_own_zero_and_an_input_can_be_repeated_in_another_unit():
-    assert run(STATE, "T[C],T[F],p[bar]").stdout == "T,p,T[C],T[F],p[bar],status\n350,5000000,76.85,170.33,50,ok\n"
+    assert run(STATE, "T[C],T[F],p(bar)").stdout == "T,p,T[C],T[F],p[bar],status\n350,5000000,76.85,170.33,50,ok\n"
 
 
 def test_an_output_with_its_unit_reads_back_in_each_format():

@@ -48,6 +48,10 @@ TEST(Quantities, ConvertToSiWithoutRoundingPastAnEdge) {
   EXPECT_EQ(parse_quantity("32°F", P::T, 1), 273.15);
   EXPECT_EQ(parse_quantity("4mol/L", P::rho, 0.17), 680);
   EXPECT_EQ(parse_quantity("2.5 kJ/(kg K)", P::s, 1), 2500);
+  EXPECT_EQ(parse_quantity("2 kPa (abs)", P::p, 1), 2000);
+  for (const char* text : {"1 500 kPa", "1.5.3MPa", "5+6MPa"})
+    EXPECT_THROW(parse_quantity(text, P::p, 1), InputError) << text;
+  EXPECT_THROW(parse_quantity("0.5.3", P::Q, 1), InputError);
   EXPECT_THROW(parse_quantity("1K", P::p, 1), InputError);
   EXPECT_THAT([] { parse_quantity("1barg", P::p, 1); },
               testing::ThrowsMessage<InputError>(testing::HasSubstr("gauge")));
