@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cerrno>
 #include <cstdint>
+#include <cstring>
 #include <helmflash/core/encoding.hpp>
 #include <helmflash/core/error.hpp>
 
@@ -15,6 +16,16 @@ using namespace std::string_view_literals;
 bool is_high(char c) { return static_cast<unsigned char>(c) >= 0x80; }
 bool is_cyrillic_letter(char c) { return static_cast<unsigned char>(c) >= 0xC0; }
 bool is_latin_letter(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z'); }
+
+/// Eight bytes at a time, since every byte of a file comes this way.
+bool is_ascii(std::string_view bytes) {
+  std::uint64_t bits = 0;
+  for (std::uint64_t word = 0; bytes.size() >= sizeof word; bytes.remove_prefix(sizeof word)) {
+    std::memcpy(&word, bytes.data(), sizeof word);
+    bits |= word;
+  }
+  return (bits & 0x8080808080808080U) == 0 && std::ranges::none_of(bytes, is_high);
+}
 
 /// Accented letters sit among Latin ones; Cyrillic letters sit among their own kind.
 bool looks_cyrillic(std::string_view bytes) {
@@ -100,9 +111,7 @@ std::string Decoder::decode(std::string_view bytes, bool last) {
   bytes.remove_prefix(std::min(mark_bytes_, bytes.size()));
   mark_bytes_ = 0;
   if (pending_.empty() && !is_given_ && !encoding_.starts_with("UTF-16") && !encoding_.starts_with("UTF-32")) {
-    char bits = 0;
-    for (const char c : bytes) bits = char(bits | c);
-    if (!is_high(bits)) return std::string(bytes);
+    if (is_ascii(bytes)) return std::string(bytes);
   }
   if (!converter_) open("UTF-8");
   pending_ += bytes;

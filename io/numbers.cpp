@@ -118,7 +118,8 @@ double tidied(double x) {
   return std::abs(rounded - x) <= 3e-16 * std::abs(x) ? rounded : x;
 }
 
-void append_number(std::string& out, double x) { append_shortest(out, x); }
+// Flattened, so that the empty format's choices are made at compile time.
+[[gnu::flatten]] void append_number(std::string& out, double x) { append_shortest(out, x); }
 void append_single(std::string& out, float x) { append_shortest(out, x); }
 
 std::string human_size(double bytes) {

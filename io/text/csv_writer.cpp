@@ -61,7 +61,7 @@ class CsvWriter final : public Writer {
   void append_row(std::string& out, const OutputChunk& chunk, std::size_t row) const {
     for (const ExtraColumn& extra : chunk.extras) {
       if (extra.kind == ExtraColumn::Kind::text) append_text(out, extra.text(row));
-      if (extra.kind == ExtraColumn::Kind::real) append_number(out, extra.reals[row]);
+      if (extra.kind == ExtraColumn::Kind::real) append_cell(out, extra.reals[row]);
       if (extra.kind == ExtraColumn::Kind::integer) {
         const std::int64_t whole = extra.integers[row];
         out += extra.type.kind == 'u' ? std::to_string(std::uint64_t(whole)) : std::to_string(whole);
@@ -71,7 +71,7 @@ class CsvWriter final : public Writer {
     for (std::size_t c = 0; c < chunk.columns.size(); ++c) {
       const double value = chunk.columns[c][row];
       if (!schema_.columns[c].is_phase) {
-        schema_.single ? append_single(out, float(value)) : append_number(out, value);
+        schema_.single ? append_single(out, float(value)) : append_cell(out, value);
       } else if (!std::isnan(value)) {
         out += name_of(Phase(value));
       }

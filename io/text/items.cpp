@@ -1,12 +1,27 @@
 #include <dragonbox/dragonbox_to_chars.h>
 
 #include <algorithm>
+#include <cmath>
 #include <exception>
+#include <helmflash/io/numbers.hpp>
 #include <helmflash/io/text/items.hpp>
 
 namespace helmflash::io {
 
 char* put_number(char* out, double x) { return jkj::dragonbox::to_chars_n(x, out); }
+
+void append_cell(std::string& out, double x) {
+  if (!(std::abs(x) >= 1 && std::abs(x) < 1e10)) return append_number(out, x);
+  // In that range the text is D.DDDEn or DEn, with one digit for n.
+  char text[longest_number + 16];
+  char* end = put_number(text, x) - 2;
+  char* const point = text + (x < 0 ? 2 : 1);
+  const int shift = end[1] - '0';
+  const auto decimals = int(std::max<std::ptrdiff_t>(end - point - 1, 0));
+  for (int k = 0; k < shift; ++k) point[k] = k < decimals ? point[k + 1] : '0';
+  point[shift] = '.';
+  out.append(text, std::size_t((shift < decimals ? end : point + shift) - text));
+}
 
 void write_pieces(OutputFile& file, std::size_t count, const TaskRunner& run_tasks,
                   const std::function<void(std::string&, std::size_t, std::size_t)>& piece) {

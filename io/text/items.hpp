@@ -11,6 +11,9 @@ namespace helmflash::io {
 char* put_number(char* out, double x);
 inline constexpr std::size_t longest_number = 24;
 
+/// The text of `append_number`, sooner: the same digits, with the point moved.
+void append_cell(std::string& out, double x);
+
 /// piece(text, begin, end) replaces `text` with that of some items. The pieces are made on several threads, and written
 /// in order.
 void write_pieces(OutputFile& file, std::size_t count, const TaskRunner& run_tasks,

@@ -1,9 +1,11 @@
 // The parsers by themselves. tests/cli drives whole files through the command.
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include <bit>
 #include <helmflash/core/error.hpp>
 #include <helmflash/io/readers.hpp>
+#include <helmflash/io/text/items.hpp>
 #include <helmflash/tests/support/fixtures.hpp>
 #include <sstream>
 
@@ -19,6 +21,17 @@ TEST(Numbers, EveryDoubleReadsBackExactly) {
     std::string text;
     append_number(text, x);
     EXPECT_TRUE(std::isnan(x) ? text == "nan" : parse_number(text) == x) << text;
+  }
+}
+
+TEST(Numbers, ACellHasTheTextThatFmtGives) {
+  std::mt19937_64 bits(52);
+  for (int i = 0; i < 40000; ++i) {
+    const double digits = std::floor(double(bits() >> 11U) / std::pow(10, i % 16));
+    const double x = (i % 3 == 0 ? -digits : digits) * std::pow(10, int(bits() % 26) - 16);
+    std::string text;
+    append_cell(text, x);
+    ASSERT_EQ(text, fmt::format("{}", x));
   }
 }
 
