@@ -85,15 +85,17 @@ int stream(const Settings& settings, Job& job, io::Reader& reader, const std::ve
   {
     const bool rows_on_terminal = io::is_stream(settings.output) && isatty(1) != 0;
     Progress progress(schema.row_count, team.rank() == 0 && !rows_on_terminal);
-    // One chunk is written while the next is computed, so there are two of each. CSV keeps every thread busy by
-    // itself, and MPI wants its calls on one thread.
+    // One chunk is written while the next is read and computed, so there are two of each. CSV keeps every thread busy
+    // by itself, and MPI wants its calls on one thread.
     std::array<io::InputChunk, 2> chunks;
     std::array<Job, 2> jobs{job, job};
     const bool overlaps = output_format(settings) != "csv" && team.size() == 1 && settings.threads != 1;
     WriteBehind output(*writer, overlaps);
+    // HDF5 takes one thread at a time.
+    const bool reads_alone = !schema.input.file.empty() && output_format(settings) == "hdf5";
     for (std::uint64_t row = begin, turn = 0;; turn = overlaps ? 1 - turn : 0) {
       io::InputChunk& chunk = chunks[turn];
-      // Reading comes first, and alone, because HDF5 takes one thread at a time.
+      if (!reads_alone) output.start();
       reader.read(chunk, std::min<std::uint64_t>(chunk_rows, end - row));
       if (chunk.size() == 0 && row != begin) break;
       output.start();

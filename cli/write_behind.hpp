@@ -27,6 +27,7 @@ class WriteBehind {
   }
 
   void finish() {
+    if (writing_.valid()) writing_.get();
     if (held_) writer_.write(*held_);
     held_.reset();
   }
