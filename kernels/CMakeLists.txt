@@ -34,17 +34,27 @@ function(helmflash_add_tile target set)
   endif()
 endfunction()
 
-helmflash_add_tile(helmflash_tile_baseline baseline)
-set(tile_objects $<TARGET_OBJECTS:helmflash_tile_baseline>)
+# Skylake's cores keep no decoded copy of a jump that crosses 32 bytes.
+set(jumps $<$<CXX_COMPILER_ID:GNU>:-Wa,-mbranches-within-32B-boundaries>)
+set(baseline_options "")
+set(avx2_options ${jumps} -mavx2 -mfma -mbmi -mtune=znver2)
+set(avx512_options ${jumps} -mavx512f -mavx512dq -mfma -mbmi -mtune=skylake-avx512 -mprefer-vector-width=512
+  # GCC 12 warns about the undefined registers inside its own AVX-512 intrinsics.
+  -Wno-uninitialized $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
+set(known_sets baseline)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
-  # Skylake's cores keep no decoded copy of a jump that crosses 32 bytes.
-  set(jumps $<$<CXX_COMPILER_ID:GNU>:-Wa,-mbranches-within-32B-boundaries>)
-  helmflash_add_tile(helmflash_tile_avx2 avx2 ${jumps} -mavx2 -mfma -mbmi -mtune=znver2)
-  helmflash_add_tile(helmflash_tile_avx512 avx512 ${jumps} -mavx512f -mavx512dq -mfma -mbmi -mtune=skylake-avx512
-    # GCC 12 warns about the undefined registers inside its own AVX-512 intrinsics.
-    -mprefer-vector-width=512 -Wno-uninitialized $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
-  list(APPEND tile_objects $<TARGET_OBJECTS:helmflash_tile_avx2> $<TARGET_OBJECTS:helmflash_tile_avx512>)
+  list(APPEND known_sets avx2 avx512)
 endif()
+set(HELMFLASH_INSTRUCTION_SETS "${known_sets}" CACHE STRING "The kernels to compile; fewer make a quicker build")
+foreach(set IN LISTS HELMFLASH_INSTRUCTION_SETS)
+  if(NOT set IN_LIST known_sets)
+    message(FATAL_ERROR "HELMFLASH_INSTRUCTION_SETS: '${set}' is not among ${known_sets}")
+  endif()
+  helmflash_add_tile(helmflash_tile_${set} ${set} ${${set}_options})
+  list(APPEND tile_objects $<TARGET_OBJECTS:helmflash_tile_${set}>)
+  string(TOUPPER "HELMFLASH_HAS_${set}" definition)
+  list(APPEND tile_definitions ${definition})
+endforeach()
 
 add_library(helmflash_host OBJECT cpu/fluid.cpp cpu/host_batch.cpp cpu/plan.cpp tables/prebuilt.cpp)
 add_dependencies(helmflash_host helmflash_builtin_terms)
@@ -58,8 +68,6 @@ if(NOT (Kokkos_ENABLE_CUDA OR Kokkos_ENABLE_HIP OR Kokkos_ENABLE_SYCL))
   # With no device, these only serve `InstructionSet::scalar` and the tests.
   set_source_files_properties(gpu/device_batch.cpp gpu/launch.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
 endif()
-if(TARGET helmflash_tile_avx2)
-  target_compile_definitions(helmflash PRIVATE HELMFLASH_X86)
-  target_compile_definitions(helmflash_host PRIVATE HELMFLASH_X86)
-endif()
+target_compile_definitions(helmflash PRIVATE ${tile_definitions})
+target_compile_definitions(helmflash_host PRIVATE ${tile_definitions})
 helmflash_compile_together(helmflash_tables)

@@ -18,12 +18,17 @@ void solve_row(const Batch& batch, std::size_t row, const Flash& flash) {
 
 }  // namespace
 
-TileKernel* kernel_for(InstructionSet set) {
-#if defined(HELMFLASH_X86)
+TileKernel* kernel_for([[maybe_unused]] InstructionSet set) {
+#if defined(HELMFLASH_HAS_AVX512)
   if (set == InstructionSet::avx512) return tile_avx512;
+#endif
+#if defined(HELMFLASH_HAS_AVX2)
   if (set == InstructionSet::avx2) return tile_avx2;
 #endif
-  return set == InstructionSet::scalar ? tile_scalar : tile_baseline;
+#if defined(HELMFLASH_HAS_BASELINE)
+  if (set == InstructionSet::baseline) return tile_baseline;
+#endif
+  return tile_scalar;
 }
 
 void finish_leftover(const Batch& batch, std::size_t row) {

@@ -124,22 +124,34 @@ std::string_view name_of(InstructionSet set) {
 }
 
 std::vector<InstructionSet> available_instruction_sets() {
-  std::vector<InstructionSet> sets{InstructionSet::scalar, InstructionSet::baseline};
-#if defined(HELMFLASH_X86)
-  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") && __builtin_cpu_supports("bmi")) {
-    sets.push_back(InstructionSet::avx2);
-    if (detail::avx512_is_emulated || (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq")))
-      sets.push_back(InstructionSet::avx512);
-  }
+  std::vector<InstructionSet> sets{InstructionSet::scalar};
+#if defined(HELMFLASH_HAS_BASELINE)
+  sets.push_back(InstructionSet::baseline);
+#endif
+#if defined(HELMFLASH_HAS_AVX2) || defined(HELMFLASH_HAS_AVX512)
+  if (!(__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") && __builtin_cpu_supports("bmi"))) return sets;
+#endif
+#if defined(HELMFLASH_HAS_AVX2)
+  sets.push_back(InstructionSet::avx2);
+#endif
+#if defined(HELMFLASH_HAS_AVX512)
+  if (detail::avx512_is_emulated || (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq")))
+    sets.push_back(InstructionSet::avx512);
 #endif
   return sets;
 }
 
 InstructionSet resolve(InstructionSet wanted) {
-  static const InstructionSet widest = available_instruction_sets().back();
+  // A bit for each set, as a daemon thread may still ask after a static vector has been destroyed.
+  static const unsigned available = [] {
+    unsigned bits = 0;
+    for (const InstructionSet set : available_instruction_sets()) bits |= 1U << unsigned(set);
+    return bits;
+  }();
   static const InstructionSet fallback = default_instruction_set();
   const InstructionSet set = wanted == InstructionSet::automatic ? fallback : wanted;
-  if (set > widest) throw InputError("this CPU cannot run " + std::string(name_of(set)));
+  if ((available >> unsigned(set) & 1U) == 0)
+    throw InputError("this CPU cannot run " + std::string(name_of(set)) + ", or this build lacks it");
   return set;
 }
 
