@@ -1,6 +1,7 @@
 // fluids and info.
 #include <fmt/format.h>
 
+#include <helmflash/cli/report.hpp>
 #include <helmflash/cli/settings.hpp>
 #include <helmflash/core/coolprop_file.hpp>
 #include <helmflash/core/hot_gas.hpp>
@@ -17,7 +18,7 @@ std::string describe(const Fluid& fluid) {
   for (const Property property : {Property::mu, Property::lambda, Property::sigma, Property::unc_rho}) {
     if (provides(definition, property)) optional.push_back(property == Property::unc_rho ? "unc_*" : name_of(property));
   }
-  if (!definition.melting.empty()) optional.emplace_back("melting line");
+  if (!definition.melting.empty() || !definition.melting_pieces.empty()) optional.emplace_back("melting line");
   std::string out;
   const auto line = [&](std::string_view key, const std::string& text) {
     out += text.empty() ? "" : fmt::format("{:<17}{}\n", key, text);
@@ -28,7 +29,10 @@ std::string describe(const Fluid& fluid) {
   line("molar mass", fmt::format("{} kg/mol", definition.molar_mass));
   line("critical point", fmt::format("{} K, {} Pa, {} kg/m3", fixed.T_critical, fixed.p_critical, fixed.rho_critical));
   line("triple point", fmt::format("{} K, {} Pa", fixed.T_triple, fixed.p_triple));
-  line("terms", fmt::format("{} power, {} Gaussian", definition.power.size(), definition.gaussian.size()));
+  const std::size_t rare =
+      definition.double_exponential.size() + definition.associating.size() + definition.non_analytic.size();
+  line("terms", fmt::format("{} power, {} Gaussian{}", definition.power.size(), definition.gaussian.size(),
+                            rare > 0 ? fmt::format(", {} others", rare) : ""));
   line("reference state", std::string(name_of(definition.reference_state)));
   line("also provides", fmt::format("{}", fmt::join(optional, ", ")));
   line("not supported", definition.omitted);
@@ -65,6 +69,9 @@ int run_fluids(const Settings& settings, io::Team& /*team*/) {
   const Fluid fluid = chosen.load();
   const auto as_file = settings.format == "coolprop" ? as_coolprop_file : format_fluid;
   io::write_file(settings.export_path, settings.export_path.empty() ? describe(fluid) : as_file(fluid.definition()));
+  const std::string version = coolprop_version_for(fluid.definition());
+  if (settings.format == "coolprop" && !settings.export_path.empty() && !version.empty())
+    report(fmt::format("{} needs CoolProp {} or later, for its transport", settings.export_path, version));
   return done;
 }
 

@@ -30,11 +30,12 @@ void report_statuses(const StatusCounts& counts, const FluidDefinition& fluid, b
   for (int status = int(Status::out_of_range); status < status_count; ++status) {
     if (counts[status] > 0) causes.push_back(fmt::format("{} {}", counts[status], name_of(Status(status))));
   }
-  const std::string range = extrapolate ? fmt::format(" ({})", describe_range(fluid, true))
-                                        : fmt::format(" ({}; --extrapolate goes to {} K)", describe_range(fluid, false),
-                                                      hottest_of(fluid).state);
+  const std::string range = counts[int(Status::out_of_range)] == 0 ? ""
+                            : extrapolate                          ? fmt::format(" ({})", describe_range(fluid, true))
+                                                                   : fmt::format(" ({}; --extrapolate goes to {} K)",
+                                                                                 describe_range(fluid, false), hottest_of(fluid).state);
   fmt::print(stderr, "helmflash: no answer for {} of {} states: {}{}\n", unanswered(counts), total,
-             fmt::join(causes, ", "), counts[int(Status::out_of_range)] > 0 ? range : "");
+             fmt::join(causes, ", "), range);
 }
 
 void hint_at_units(Job& job, const io::InputChunk& sample) {

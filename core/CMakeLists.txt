@@ -1,5 +1,8 @@
-# Each file of fluids/ becomes a string in the library.
+# Each file of fluids/ and fluids/library/ becomes a string in the library. Those of fluids/ come first.
 file(GLOB fluid_files CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/fluids/*.json")
+list(LENGTH fluid_files compiled_count)
+file(GLOB library_files CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/fluids/library/*.json")
+list(APPEND fluid_files ${library_files})
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${fluid_files})
 set(embedded "")
 foreach(path IN LISTS fluid_files)
@@ -9,16 +12,25 @@ foreach(path IN LISTS fluid_files)
 endforeach()
 file(CONFIGURE OUTPUT "${HELMFLASH_INCLUDE_DIR}/helmflash/embedded_fluids.inc" CONTENT "@embedded@" @ONLY)
 
+# Everything waits for the core, so it compiles in halves, side by side. This one runs once for a file, if at all.
+add_library(helmflash_converters OBJECT
+  formula.cpp fluid_files/coolprop_formulas.cpp fluid_files/coolprop_reader.cpp fluid_files/coolprop_transport.cpp
+  fluid_files/coolprop_writer.cpp fluid_files/fluid_writer.cpp fluid_files/published_transport.cpp
+  fluid_files/refprop_equation.cpp fluid_files/refprop_text.cpp fluid_files/refprop_transport.cpp)
+target_include_directories(helmflash_converters PRIVATE "${HELMFLASH_INCLUDE_DIR}" "${PEGTL_INCLUDE_DIR}")
+target_link_libraries(helmflash_converters PRIVATE fmt::fmt nlohmann_json::nlohmann_json)
+target_compile_options(helmflash_converters PRIVATE $<$<CONFIG:Release>:-Og>)
+
 add_library(helmflash_core STATIC
-  definition.cpp encoding.cpp hot_gas.cpp names.cpp uncertainty.cpp
-  fluid_files/builtin_fluids.cpp fluid_files/coolprop_reader.cpp fluid_files/coolprop_transport.cpp
-  fluid_files/coolprop_writer.cpp fluid_files/fluid_reader.cpp fluid_files/fluid_writer.cpp fluid_files/json_field.cpp
-  fluid_files/refprop_equation.cpp fluid_files/refprop_text.cpp fluid_files/refprop_transport.cpp
-  reference/flash.cpp reference/fluid.cpp reference/properties.cpp reference/saturation.cpp)
+  definition.cpp encoding.cpp hot_gas.cpp names.cpp phase_lines.cpp uncertainty.cpp
+  fluid_files/builtin_fluids.cpp fluid_files/fluid_reader.cpp fluid_files/json_field.cpp
+  reference/flash.cpp reference/fluid.cpp reference/properties.cpp reference/saturation.cpp
+  $<TARGET_OBJECTS:helmflash_converters>)
 target_include_directories(helmflash_core PUBLIC
   "$<BUILD_INTERFACE:${HELMFLASH_INCLUDE_DIR}>" "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
+target_compile_definitions(helmflash_core PRIVATE HELMFLASH_COMPILED_FLUIDS=${compiled_count})
 target_compile_features(helmflash_core PUBLIC cxx_std_20)
 target_link_libraries(helmflash_core PRIVATE fmt::fmt "$<BUILD_INTERFACE:nlohmann_json::nlohmann_json>")
-helmflash_compile_together(helmflash_core)
+helmflash_compile_together(helmflash_core helmflash_converters)
 # It instantiates a member that reference/fluid.cpp would then instantiate again.
 set_source_files_properties(reference/flash.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

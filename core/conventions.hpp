@@ -18,6 +18,8 @@ inline constexpr double hot_gas_step = 50;
 inline constexpr double hot_gas_T = 3000;
 /// There, a viscosity or conductivity below this part of the thin gas's is a polynomial's artefact.
 inline constexpr double least_of_thin_gas = 0.8;
+/// A formula that gives more than this has overflowed.
+inline constexpr double largest_transport = 1e100;
 
 /// A state whose pressure is this close to the vapour pressure is on the saturation line.
 inline constexpr double saturation_band = 1e-12;
@@ -33,6 +35,12 @@ inline constexpr double solved_p_slack = 1e-10;
 inline constexpr double triple_point_band = 1e-14;
 /// Solvers search this much past the range, so that a root on its edge is bracketed.
 inline constexpr double search_margin = 1e-6;
+
+/// A non-analytic term is singular at tau = delta = 1, so it takes |delta - 1| as at least this.
+inline constexpr double least_off_critical = 1e-17;
+/// An equation is searched this much colder than its melting line, and further only if that finds nothing: deep in the
+/// solid it need not be monotonic.
+inline constexpr double melting_search_margin = 0.01;
 
 /// The thinnest gas that a flash looks for, as a reduced density.
 inline constexpr double min_delta = 1e-200;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <helmflash/core/formula.hpp>
 #include <helmflash/core/types.hpp>
 #include <optional>
 #include <string>
@@ -14,7 +15,9 @@ namespace helmflash {
 inline constexpr int max_terms = 64;
 inline constexpr int max_density_exponent = 20;
 inline constexpr int max_series_terms = 24;
+inline constexpr int max_rare_terms = 12;  ///< Of each kind beyond power and Gaussian terms.
 inline constexpr int max_melting_terms = 4;
+inline constexpr int max_melting_pieces = 4;
 inline constexpr int max_uncertainty_nodes = 16;
 
 /// Where h and s are zero. `native` takes the offsets of the ideal part as they stand.
@@ -34,6 +37,22 @@ struct GaussianTerm {
   double n = 0;
   int d = 0;
   double t = 0, eta = 0, epsilon = 0, beta = 0, gamma = 0;
+};
+
+/// n delta^d tau^t exp(-g delta^l - h tau^m)
+struct DoubleExponentialTerm {
+  double n = 0, d = 0, t = 0, g = 0, l = 0, h = 0, m = 0;
+};
+
+/// n delta^d tau^t exp(-eta (delta - epsilon)^2 + 1 / (beta (tau - gamma)^2 + b)), of Gao et al.'s ammonia
+struct AssociatingTerm {
+  double n = 0, d = 0, t = 0, eta = 0, epsilon = 0, beta = 0, gamma = 0, b = 0;
+};
+
+/// n Delta^b delta exp(-C (delta - 1)^2 - D (tau - 1)^2), of Span and Wagner's carbon dioxide and of IAPWS-95, with
+///   Delta = theta^2 + B |delta - 1|^(2 a),  theta = 1 - tau + A |delta - 1|^(1 / beta)
+struct NonAnalyticTerm {
+  double n = 0, a = 0, b = 0, beta = 0, A = 0, B = 0, C = 0, D = 0;
 };
 
 /// c T^k, a term of cp0/R
@@ -70,9 +89,10 @@ struct Series {
 ///   mu0 = dilute / (dilute_denominator exp(collision))
 ///   mu  = mu0 (1 + virial) + residual + numerator / denominator
 ///         + free_volume (1 / (close_packed - delta) - 1 / close_packed)
-template <class S>
+template <class S, class F = std::optional<Formula>>
 struct ViscosityOf {
   S dilute, dilute_denominator, collision, virial, residual, numerator, denominator, free_volume, close_packed;
+  F formula = {};  ///< In place of the series.
   bool operator==(const ViscosityOf&) const = default;
 };
 using Viscosity = ViscosityOf<Series>;
@@ -86,11 +106,30 @@ struct CriticalEnhancement {
 struct Conductivity {
   Series dilute, dilute_denominator, residual;
   std::optional<CriticalEnhancement> critical;
+  std::optional<Formula> formula = {};  ///< In place of the series.
 };
 
-/// sum n (1 - T/Tc)^t in N/m, with the equation's own critical temperature
+/// sum n (1 - T/Tc)^t in N/m
 struct SurfaceTensionTerm {
   double n = 0, t = 0;
+};
+
+/// From `T_from` up, in Pa: p_0 + sum a ((T/T_0)^t - 1), or if `in_excess`, p_0 + sum a (T/T_0 - 1)^t.
+struct MeltingPiece {
+  double T_from = 0, T_0 = 0, p_0 = 0;
+  bool in_excess = false;
+  std::vector<double> a, t;
+};
+
+/// The bubble or the dew line of a pseudo-pure fluid: ln(p/p_0) = (T_0/T) sum n (1 - T/T_0)^t
+struct PressureLine {
+  double T_0 = 0, p_0 = 0;
+  std::vector<double> n, t;
+};
+
+/// A mixture that one equation treats as a pure fluid. That holds only outside these lines.
+struct Glide {
+  PressureLine bubble, dew;
 };
 
 /// One property's uncertainty, in percent.
@@ -125,6 +164,15 @@ struct FluidDefinition {
   std::string uncertainty_note;
   /// The models of another program's file that were not read, because they cannot be evaluated here.
   std::string omitted;
+  std::vector<DoubleExponentialTerm> double_exponential = {};
+  std::vector<AssociatingTerm> associating = {};
+  std::vector<NonAnalyticTerm> non_analytic = {};
+  std::vector<MeltingPiece> melting_pieces = {};  ///< In place of `melting`, by rising `T_from`.
+  double surface_tension_Tc = 0;                  ///< 0 for the equation's own.
+  std::optional<Glide> glide = {};
+
+  bool has_rare_terms() const { return !(double_exponential.empty() && associating.empty() && non_analytic.empty()); }
+  bool has_formula() const { return (viscosity && viscosity->formula) || (conductivity && conductivity->formula); }
 
   double specific_gas_constant() const { return gas_constant / molar_mass; }
   double mass_rho_reducing() const { return rho_reducing * molar_mass; }

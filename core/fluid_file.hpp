@@ -8,7 +8,8 @@
 
 namespace helmflash {
 
-inline constexpr int fluid_file_version = 1;
+/// The newest. A file is written with the oldest version that holds it.
+inline constexpr int fluid_file_version = 2;
 inline constexpr std::string_view default_fluid = "n-tridecane";
 
 class JsonField;
@@ -26,8 +27,11 @@ std::string format_fluid(const FluidDefinition& fluid);
 
 std::vector<std::string> builtin_fluid_names();
 
-/// The built-in fluid that a name means, or "". A formula, a CAS number or a name such as "dodecane" means one unless a
-/// file is called that.
+/// How many of those, from the first, have their terms compiled into the kernels.
+int compiled_fluid_count();
+
+/// The built-in fluid that a name means, or "". A formula, a CAS number or a name such as "dodecane" or "water" means
+/// one unless a file is called that.
 std::string builtin_name_of(const std::string& name_or_path);
 
 /// That fluid, or else the file at that path.

@@ -23,6 +23,38 @@ inline constexpr auto constant_fields = std::to_array<NamedField<double FluidDef
     {"p_max", &FluidDefinition::p_max},
 });
 
+inline constexpr auto double_exponential_fields = std::to_array<NamedField<double DoubleExponentialTerm::*>>({
+    {"n", &DoubleExponentialTerm::n},
+    {"d", &DoubleExponentialTerm::d},
+    {"t", &DoubleExponentialTerm::t},
+    {"g", &DoubleExponentialTerm::g},
+    {"l", &DoubleExponentialTerm::l},
+    {"h", &DoubleExponentialTerm::h},
+    {"m", &DoubleExponentialTerm::m},
+});
+
+inline constexpr auto associating_fields = std::to_array<NamedField<double AssociatingTerm::*>>({
+    {"n", &AssociatingTerm::n},
+    {"d", &AssociatingTerm::d},
+    {"t", &AssociatingTerm::t},
+    {"eta", &AssociatingTerm::eta},
+    {"epsilon", &AssociatingTerm::epsilon},
+    {"beta", &AssociatingTerm::beta},
+    {"gamma", &AssociatingTerm::gamma},
+    {"b", &AssociatingTerm::b},
+});
+
+inline constexpr auto non_analytic_fields = std::to_array<NamedField<double NonAnalyticTerm::*>>({
+    {"n", &NonAnalyticTerm::n},
+    {"a", &NonAnalyticTerm::a},
+    {"b", &NonAnalyticTerm::b},
+    {"beta", &NonAnalyticTerm::beta},
+    {"A", &NonAnalyticTerm::A},
+    {"B", &NonAnalyticTerm::B},
+    {"C", &NonAnalyticTerm::C},
+    {"D", &NonAnalyticTerm::D},
+});
+
 inline constexpr auto viscosity_sections = std::to_array<NamedField<Series Viscosity::*>>({
     {"dilute", &Viscosity::dilute},
     {"dilute_denominator", &Viscosity::dilute_denominator},

@@ -26,7 +26,7 @@ struct ThinGas {
     constexpr double delta = 1e-9;
     const HotState state = reference::homogeneous_state(fluid, T, delta * fluid.mass_rho_reducing());
     cp = state.cp;
-    mu = fluid.viscosity ? reference::viscosity(*fluid.viscosity, T, delta) : HotState::nan;
+    mu = fluid.viscosity ? reference::viscosity(fluid, state) : HotState::nan;
     lambda = fluid.conductivity ? reference::conductivity(fluid, state) : HotState::nan;
   }
 };
@@ -59,12 +59,14 @@ Hottest hottest_of(const FluidDefinition& fluid) {
 }
 
 std::string describe_range(const FluidDefinition& fluid, bool extrapolated) {
+  const char* phases = fluid.glide ? ", in one phase only" : "";
   if (!extrapolated)
-    return fmt::format("{} covers {} to {} K, up to {} MPa", fluid.name, fluid.T_triple, fluid.T_max,
-                       fluid.p_max / 1e6);
+    return fmt::format("{} covers {} to {} K, up to {} MPa{}", fluid.name, fluid.T_triple, fluid.T_max,
+                       fluid.p_max / 1e6, phases);
   const Hottest hottest = hottest_of(fluid);
   std::string text = fmt::format("extrapolated, {} covers {} to {} K, up to {} MPa", fluid.name, fluid.T_triple,
-                                 hottest.state, conventions::extrapolated_p_factor * fluid.p_max / 1e6);
+                                 hottest.state, conventions::extrapolated_p_factor * fluid.p_max / 1e6) +
+                     phases;
   if (fluid.viscosity && hottest.viscosity < hottest.state)
     text += fmt::format("; its viscosity ends at {} K", hottest.viscosity);
   if (fluid.conductivity && hottest.conductivity < hottest.state)

@@ -30,6 +30,7 @@ class JsonField {
   bool is_list() const;
   bool is_null() const;
   std::vector<JsonField> items() const;
+  std::vector<std::string> keys() const;
   std::string text() const;
   bool boolean() const;
   double number() const;

@@ -9,6 +9,8 @@ namespace helmflash::fit {
 
 Outcome fit_fluid(const Spec& spec, const std::vector<Datum>& data) {
   if (data.empty()) throw InputError("there are no data to fit");
+  if (spec.start.has_rare_terms())
+    throw InputError(spec.start.name + ": the fit takes a starting fluid with power and Gaussian terms only");
   Outcome outcome{spec.start, Vector(data.size(), NAN)};
   fit_ideal_gas(spec, data, outcome);
   fit_residual_part(spec, data, outcome);

@@ -194,12 +194,13 @@ void fit_transport(const Spec& spec, const std::vector<Datum>& data, Outcome& ou
     const bool found = std::ranges::any_of(data, [&](const Datum& datum) { return datum.quantity == quantity; });
     if (found && !has_model)
       throw InputError(
-          fmt::format("there are {} data, but the starting fluid has no such model to fit", name_of(quantity)));
+          fmt::format("there are {} data, but the starting fluid has no such model to fit; a formula cannot be fitted",
+                      name_of(quantity)));
     return found;
   };
   FluidDefinition& fluid = outcome.fluid;
-  const bool viscosity = has_data(Quantity::mu, fluid.viscosity.has_value());
-  const bool conductivity = has_data(Quantity::lambda, fluid.conductivity.has_value());
+  const bool viscosity = has_data(Quantity::mu, fluid.viscosity && !fluid.viscosity->formula);
+  const bool conductivity = has_data(Quantity::lambda, fluid.conductivity && !fluid.conductivity->formula);
   if (!viscosity && !conductivity) return;
   TransportFit fit(spec, data, outcome);
   if (viscosity) fit.viscosity(*fluid.viscosity);

@@ -1,19 +1,21 @@
 add_library(helmflash_tables STATIC
-  tables/guess_builder.cpp tables/ideal_builder.cpp tables/maxwell.cpp tables/model_builder.cpp tables/power_plan.cpp
+  tables/guess_builder.cpp tables/ideal_builder.cpp tables/lines_builder.cpp tables/maxwell.cpp tables/model_builder.cpp
+  tables/power_plan.cpp tables/program_builder.cpp
   tables/saturation_builder.cpp tables/single_limits.cpp tables/terms_builder.cpp tables/transport_builder.cpp)
 target_link_libraries(helmflash_tables PUBLIC helmflash_core PRIVATE fmt::fmt)
 
-# The built-in fluids' tables, and their terms as constants.
+# The built-in fluids' tables, and the compiled ones' terms as constants.
 set(prebuilt "${CMAKE_CURRENT_BINARY_DIR}/prebuilt.bin")
 set(builtin_terms "${HELMFLASH_INCLUDE_DIR}/helmflash/builtin_terms.inc")
 add_executable(helmflash_prebuild tables/prebuild_main.cpp)
 set_target_properties(helmflash_prebuild PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}")
 target_link_libraries(helmflash_prebuild PRIVATE helmflash_tables fmt::fmt)
 target_compile_options(helmflash_prebuild PRIVATE -O0)
-add_custom_command(OUTPUT "${prebuilt}" BYPRODUCTS "${builtin_terms}" DEPENDS helmflash_prebuild VERBATIM
-  COMMAND helmflash_prebuild "${prebuilt}" builtin_terms.new
+add_custom_command(OUTPUT "${prebuilt}" DEPENDS helmflash_prebuild VERBATIM COMMAND helmflash_prebuild tables "${prebuilt}")
+add_custom_command(OUTPUT builtin_terms.new BYPRODUCTS "${builtin_terms}" DEPENDS helmflash_prebuild VERBATIM
+  COMMAND helmflash_prebuild terms builtin_terms.new
   COMMAND "${CMAKE_COMMAND}" -E copy_if_different builtin_terms.new "${builtin_terms}")
-add_custom_target(helmflash_builtin_terms DEPENDS "${prebuilt}")
+add_custom_target(helmflash_builtin_terms DEPENDS builtin_terms.new)
 set_source_files_properties(tables/prebuilt.cpp PROPERTIES
   OBJECT_DEPENDS "${prebuilt}" COMPILE_DEFINITIONS "HELMFLASH_PREBUILT_FILE=\"${prebuilt}\"" COMPILE_OPTIONS -fno-lto)
 

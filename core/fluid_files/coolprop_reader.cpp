@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <helmflash/core/coolprop_file.hpp>
+#include <helmflash/core/text.hpp>
 
 namespace helmflash {
 namespace {
@@ -94,11 +95,9 @@ class IdealPart {
 
 void read_alphar(const JsonField& term, FluidDefinition& fluid) {
   const std::string type = term["type"].text();
-  const bool gaussian = type == "ResidualHelmholtzGaussian";
-  const bool exponential = type == "ResidualHelmholtzExponential";
-  if (!gaussian && !exponential && type != "ResidualHelmholtzPower") {
-    term.refuse(fmt::format("the term {} is not supported; power, exponential and Gaussian terms are", type));
-  }
+  const std::string_view form = std::string_view(type).substr(type.starts_with("ResidualHelmholtz") ? 17 : 0);
+  if (!is_one_of(form, "Power Exponential Gaussian Lemmon2005 DoubleExponential GaoB NonAnalytic"))
+    term.refuse(fmt::format("the term {} is not supported", type));
   const std::size_t count = term["n"].items().size();
   if (count + fluid.power.size() + fluid.gaussian.size() > max_terms)
     term.refuse(fmt::format("more than the limit of {} terms", max_terms));
@@ -107,13 +106,55 @@ void read_alphar(const JsonField& term, FluidDefinition& fluid) {
     const auto whole = [&](std::string_view key) {
       return term.column(key, count)[i].integer(0, max_density_exponent);
     };
-    if (gaussian) {
+    if (form == "Gaussian") {
       fluid.gaussian.push_back({at("n"), whole("d"), at("t"), at("eta"), at("epsilon"), at("beta"), at("gamma")});
-    } else if (exponential && (at("g") == 0 || whole("l") == 0)) {
+    } else if (form == "GaoB") {
+      fluid.associating.push_back(
+          {at("n"), at("d"), at("t"), -at("eta"), at("epsilon"), at("beta"), at("gamma"), at("b")});
+    } else if (form == "NonAnalytic") {
+      fluid.non_analytic.push_back({at("n"), at("a"), at("b"), at("beta"), at("A"), at("B"), at("C"), at("D")});
+    } else if (form == "DoubleExponential") {
+      fluid.double_exponential.push_back({at("n"), at("d"), at("t"), at("gd"), at("ld"), at("gt"), at("lt")});
+    } else if (form == "Lemmon2005" && at("m") != 0) {
+      fluid.double_exponential.push_back({at("n"), at("d"), at("t"), at("l") != 0 ? 1.0 : 0.0, at("l"), 1, at("m")});
+    } else if (form == "Exponential" && (at("g") == 0 || whole("l") == 0)) {
       fluid.power.push_back({at("n") * std::exp(-at("g")), whole("d"), at("t"), 0, 1});
     } else {
-      fluid.power.push_back({at("n"), whole("d"), at("t"), whole("l"), exponential ? at("g") : 1});
+      fluid.power.push_back({at("n"), whole("d"), at("t"), whole("l"), form == "Exponential" ? at("g") : 1});
     }
+  }
+}
+
+/// Returns whether the line has a form that we know.
+bool read_melting_line(const JsonField& line, FluidDefinition& fluid) {
+  const std::string type = line.text_or("type", "");
+  if (!is_one_of(type, "Simon polynomial_in_Tr polynomial_in_Theta")) return false;
+  for (const JsonField& part : line["parts"].items()) {
+    // Ice melts under pressure, so some of its pieces lie below the triple point.
+    if (part["T_max"].number() <= fluid.T_triple) continue;
+    MeltingPiece piece{
+        part["T_min"].number(), part["T_0"].number(), part["p_0"].number(), type == "polynomial_in_Theta", {}, {}};
+    piece.a = type == "Simon" ? std::vector{part["a"].number()} : part["a"].numbers();
+    piece.t = type == "Simon" ? std::vector{part["c"].number()} : part["t"].numbers();
+    for (double& a : piece.a) a *= type == "Simon" ? 1 : piece.p_0;
+    fluid.melting_pieces.push_back(piece);
+  }
+  return true;
+}
+
+PressureLine read_ancillary_pressure(const JsonField& line) {
+  if (!line["using_tau_r"].boolean()) line.refuse("has a form that is not supported");
+  return {line["T_r"].number(), line["reducing_value"].number(), line["n"].numbers(), line["t"].numbers()};
+}
+
+void read_ancillaries(const JsonField& ancillaries, FluidDefinition& fluid, std::vector<std::string>& omitted) {
+  if (const auto line = ancillaries.find("melting_line"); line && !read_melting_line(*line, fluid))
+    omitted.emplace_back("melting line");
+  if (const auto sigma = ancillaries.find("surface_tension")) {
+    const auto a = (*sigma)["a"].numbers();
+    for (std::size_t i = 0; i < a.size(); ++i)
+      fluid.surface_tension.push_back({a[i], sigma->numbers("n", a.size())[i]});
+    fluid.surface_tension_Tc = sigma->number_or("Tc", 0);
   }
 }
 
@@ -130,8 +171,6 @@ FluidDefinition read_coolprop(const JsonField& root) {
   if (root.is_list() && root.items().size() > 1) root.refuse("holds several fluids; give a file with one");
   const JsonField file = root.is_list() ? first_of(root) : root;
   const JsonField eos = first_of(file["EOS"]);
-  if (eos.has("pseudo_pure") && eos["pseudo_pure"].boolean())
-    eos.refuse("is a pseudo-pure mixture, whose bubble and dew lines differ");
 
   FluidDefinition fluid;
   fluid.name = file["INFO"]["NAME"].text();
@@ -142,7 +181,8 @@ FluidDefinition read_coolprop(const JsonField& root) {
   fluid.T_reducing = reducing["T"].positive();
   fluid.rho_reducing = reducing["rhomolar"].positive();
   // Some equations start above the triple point. Others give it twice, with different rounding.
-  const double T_min = eos["STATES"]["sat_min_liquid"]["T"].positive();
+  const double T_given = eos["STATES"]["sat_min_liquid"]["T"].positive();
+  const double T_min = std::min(T_given, std::ceil(T_given * 1e6 - 1e-4) / 1e6);
   fluid.T_triple =
       std::abs(eos.number_or("Ttriple", T_min) / T_min - 1) < 1e-12 ? eos.number_or("Ttriple", T_min) : T_min;
   fluid.T_max = eos["T_max"].positive();
@@ -155,15 +195,11 @@ FluidDefinition read_coolprop(const JsonField& root) {
   for (const JsonField& term : eos["alphar"].items()) read_alphar(term, fluid);
 
   std::vector<std::string> omitted;
-  if (const auto transport = file.find("TRANSPORT"))
-    omitted = read_coolprop_transport(*transport, reducing["p"].positive(), fluid);
-  if (const auto ancillaries = file.find("ANCILLARIES")) {
-    if (ancillaries->has("melting_line")) omitted.emplace_back("melting line");
-    if (const auto sigma = ancillaries->find("surface_tension")) {
-      const auto a = (*sigma)["a"].numbers();
-      for (std::size_t i = 0; i < a.size(); ++i)
-        fluid.surface_tension.push_back({a[i], sigma->numbers("n", a.size())[i]});
-    }
+  if (file.has("TRANSPORT")) omitted = read_coolprop_transport(file, reducing["p"].positive(), fluid);
+  if (const auto ancillaries = file.find("ANCILLARIES")) read_ancillaries(*ancillaries, fluid, omitted);
+  if (eos.has("pseudo_pure") && eos["pseudo_pure"].boolean()) {
+    fluid.glide = {read_ancillary_pressure(file["ANCILLARIES"]["pL"]),
+                   read_ancillary_pressure(file["ANCILLARIES"]["pV"])};
   }
   fluid.omitted = fmt::format("{}", fmt::join(omitted, ", "));
   return fluid;

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <helmflash/core/coolprop_file.hpp>
+#include <helmflash/core/error.hpp>
 #include <helmflash/core/fluid_file.hpp>
 #include <helmflash/core/reference/fluid.hpp>
 #include <nlohmann/json.hpp>
@@ -131,7 +132,16 @@ json transport_json(const FluidDefinition& fluid) {
 
 }  // namespace
 
+std::string coolprop_version_for(const FluidDefinition& fluid) {
+  return fluid.viscosity || fluid.conductivity ? "8.1" : "";
+}
+
 std::string format_coolprop(const FluidDefinition& fluid, const LeastSquares& solve) {
+  if (fluid.has_rare_terms() || fluid.has_formula() || fluid.glide) {
+    throw InputError(fluid.name +
+                     ": the CoolProp export writes a pure fluid's power and Gaussian terms, and transport as series; "
+                     "this fluid has more");
+  }
   using Point = reference::SaturationCurve<double>::Point;
   const Equation equation(fluid);
   const Point& critical = equation.saturation().critical();
@@ -149,6 +159,8 @@ std::string format_coolprop(const FluidDefinition& fluid, const LeastSquares& so
                   {"CAS", fluid.name},
                   {"REFPROP_NAME", "N/A"},
                   {"SOURCE", fluid.source}};
+  if (const std::string version = coolprop_version_for(fluid); !version.empty())
+    file["INFO"]["NEEDS"] = fmt::format("CoolProp {} or later, for its transport", version);
   file["STATES"] = {{"critical", state_json(equation, critical.T, critical.rho_gas)},
                     {"triple_liquid", liquid},
                     {"triple_vapor", gas}};
@@ -175,7 +187,7 @@ std::string format_coolprop(const FluidDefinition& fluid, const LeastSquares& so
     json& sigma = file["ANCILLARIES"]["surface_tension"];
     sigma["a"].push_back(n);
     sigma["n"].push_back(t);
-    sigma["Tc"] = critical.T;
+    sigma["Tc"] = fluid.surface_tension_Tc > 0 ? fluid.surface_tension_Tc : critical.T;
     sigma["BibTeX"] = "";
   }
   if (fluid.viscosity || fluid.conductivity) file["TRANSPORT"] = transport_json(fluid);

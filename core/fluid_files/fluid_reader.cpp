@@ -4,10 +4,12 @@
 #include <cmath>
 #include <functional>
 #include <helmflash/core/coolprop_file.hpp>
+#include <helmflash/core/error.hpp>
 #include <helmflash/core/fluid_file.hpp>
 #include <helmflash/core/fluid_files/refprop.hpp>
 #include <helmflash/core/fluid_sections.hpp>
 #include <helmflash/core/json_field.hpp>
+#include <helmflash/core/text.hpp>
 
 namespace helmflash {
 namespace {
@@ -43,8 +45,32 @@ IdealGas read_ideal(const JsonField& field) {
   return ideal;
 }
 
+template <class Term, std::size_t N>
+std::vector<Term> read_rare_terms(const std::optional<JsonField>& field,
+                                  const std::array<NamedField<double Term::*>, N>& columns,
+                                  std::string_view positive_keys) {
+  if (!field) return {};
+  std::vector<Term> terms(term_count(*field, "n", max_rare_terms));
+  std::vector<std::string_view> keys;
+  for (const auto& [key, member] : columns) {
+    keys.push_back(key);
+    auto term = terms.begin();
+    for (const JsonField& entry : field->column(key, terms.size())) {
+      (*term++).*member = is_one_of(key, "d l")           ? entry.integer(0, max_density_exponent)
+                          : is_one_of(key, "t m")         ? exponent(entry)
+                          : is_one_of(key, positive_keys) ? entry.positive()
+                                                          : entry.number();
+    }
+  }
+  field->allow_only(keys);
+  return terms;
+}
+
 void read_residual(const JsonField& field, FluidDefinition& fluid) {
-  field.allow_only({"power", "gaussian"});
+  field.allow_only({"power", "gaussian", "double_exponential", "associating", "non_analytic"});
+  fluid.double_exponential = read_rare_terms(field.find("double_exponential"), double_exponential_fields, "");
+  fluid.associating = read_rare_terms(field.find("associating"), associating_fields, "beta b");
+  fluid.non_analytic = read_rare_terms(field.find("non_analytic"), non_analytic_fields, "a b beta B C D");
   const JsonField power = field["power"];
   power.allow_only({"n", "d", "t", "l", "g"});
   const auto n = power.numbers("n", term_count(power, "n", max_terms));
@@ -82,20 +108,35 @@ Series read_series(const JsonField& field, double T_reducing) {
   return series;
 }
 
+Formula read_formula(const JsonField& field, const std::string& result) {
+  std::vector<std::string> lines;
+  for (const JsonField& line : field.items()) lines.push_back(line.text());
+  try {
+    return {lines, result};
+  } catch (const InputError& error) {
+    field.refuse(error.what());
+  }
+}
+
 template <class Model, class Sections>
-Model read_transport(const JsonField& field, const Sections& sections, double T_reducing,
+Model read_transport(const JsonField& field, const Sections& sections, double T_reducing, const std::string& result,
                      std::vector<std::string_view> keys) {
   Model model;
-  for (const auto& [key, member] : sections) {
-    keys.push_back(key);
-    if (key == "dilute" || field.has(key)) model.*member = read_series(field[key], T_reducing);
+  keys.emplace_back("formula");
+  if (const auto formula = field.find("formula")) {
+    model.formula = read_formula(*formula, result);
+  } else {
+    for (const auto& [key, member] : sections) {
+      keys.push_back(key);
+      if (key == "dilute" || field.has(key)) model.*member = read_series(field[key], T_reducing);
+    }
   }
   field.allow_only(keys);
   return model;
 }
 
 Viscosity read_viscosity(const JsonField& field, double T_reducing) {
-  auto model = read_transport<Viscosity>(field, viscosity_sections, T_reducing, {});
+  auto model = read_transport<Viscosity>(field, viscosity_sections, T_reducing, "mu", {});
   if (model.numerator.terms.empty() != model.denominator.terms.empty())
     field.refuse("numerator and denominator go together");
   if (model.free_volume.terms.empty() != model.close_packed.terms.empty())
@@ -104,7 +145,9 @@ Viscosity read_viscosity(const JsonField& field, double T_reducing) {
 }
 
 Conductivity read_conductivity(const JsonField& field, const FluidDefinition& fluid) {
-  auto model = read_transport<Conductivity>(field, conductivity_sections, fluid.T_reducing, {"critical"});
+  auto model = read_transport<Conductivity>(field, conductivity_sections, fluid.T_reducing, "lambda", {"critical"});
+  if (model.formula && model.formula->reads(FormulaInput::mu) && !fluid.viscosity)
+    field["formula"].refuse("reads mu, so it needs a viscosity model");
   if (const auto critical = field.find("critical")) {
     if (!fluid.viscosity) critical->refuse("needs a viscosity model");
     std::vector<std::string_view> keys;
@@ -161,8 +204,43 @@ void read_constants(const JsonField& root, FluidDefinition& fluid) {
   fluid.reference_state = parse_reference_state(state);
 }
 
+std::vector<MeltingPiece> read_melting_pieces(const JsonField& field) {
+  std::vector<MeltingPiece> pieces;
+  term_count(field, "pieces", max_melting_pieces);
+  for (const JsonField& piece : field["pieces"].items()) {
+    piece.allow_only({"T_from", "T_0", "p_0", "in_excess", "a", "t"});
+    if (!pieces.empty() && piece["T_from"].number() <= pieces.back().T_from) piece["T_from"].refuse("must rise");
+    const auto a = piece.numbers("a", term_count(piece, "a", max_melting_terms));
+    pieces.push_back({piece["T_from"].positive(),
+                      piece["T_0"].positive(),
+                      piece["p_0"].number(),
+                      piece.has("in_excess") && piece["in_excess"].boolean(),
+                      a,
+                      {}});
+    for (const JsonField& t : piece.column("t", a.size())) pieces.back().t.push_back(t.positive());
+  }
+  return pieces;
+}
+
+PressureLine read_pressure_line(const JsonField& field) {
+  field.allow_only({"T_0", "p_0", "n", "t"});
+  PressureLine line{field["T_0"].positive(),
+                    field["p_0"].positive(),
+                    field.numbers("n", term_count(field, "n", max_series_terms)),
+                    {}};
+  for (const JsonField& t : field.column("t", line.n.size())) line.t.push_back(t.positive());
+  return line;
+}
+
 void read_optional_models(const JsonField& root, FluidDefinition& fluid) {
-  if (const auto field = root.find("melting")) {
+  if (const auto field = root.find("glide")) {
+    field->allow_only({"bubble", "dew"});
+    fluid.glide = {read_pressure_line((*field)["bubble"]), read_pressure_line((*field)["dew"])};
+  }
+  if (const auto field = root.find("melting"); field && field->has("pieces")) {
+    field->allow_only({"pieces"});
+    fluid.melting_pieces = read_melting_pieces(*field);
+  } else if (field) {
     field->allow_only({"a"});
     fluid.melting = field->numbers("a", term_count(*field, "a", max_melting_terms));
     if (std::ranges::any_of(fluid.melting, [](double a) { return a < 0; }))
@@ -170,8 +248,15 @@ void read_optional_models(const JsonField& root, FluidDefinition& fluid) {
   }
   if (const auto field = root.find("viscosity")) fluid.viscosity = read_viscosity(*field, fluid.T_reducing);
   if (const auto field = root.find("conductivity")) fluid.conductivity = read_conductivity(*field, fluid);
+  const auto reads_xi = [](const auto& model) {
+    return model && model->formula && model->formula->reads(FormulaInput::xi);
+  };
+  if ((reads_xi(fluid.viscosity) || reads_xi(fluid.conductivity)) &&
+      !(fluid.conductivity && fluid.conductivity->critical))
+    root.refuse("a formula reads xi, which conductivity.critical defines");
   if (const auto field = root.find("surface_tension")) {
-    field->allow_only({"n", "t"});
+    field->allow_only({"n", "t", "Tc"});
+    if (field->has("Tc")) fluid.surface_tension_Tc = (*field)["Tc"].positive();
     const auto n = field->numbers("n", term_count(*field, "n", max_series_terms));
     const auto t = field->column("t", n.size());
     for (std::size_t i = 0; i < n.size(); ++i) fluid.surface_tension.push_back({n[i], t[i].positive()});
@@ -193,9 +278,9 @@ FluidDefinition read_fluid(const JsonField& root) {
   if (root["version"].integer(1, 1000000) > fluid_file_version) {
     root["version"].refuse(fmt::format("this release reads versions up to {}", fluid_file_version));
   }
-  std::vector<std::string_view> keys{"format",       "version",         "name",       "reference_state",
-                                     "ideal",        "residual",        "melting",    "viscosity",
-                                     "conductivity", "surface_tension", "uncertainty"};
+  std::vector<std::string_view> keys{"format",       "version",         "name",        "reference_state",
+                                     "ideal",        "residual",        "melting",     "viscosity",
+                                     "conductivity", "surface_tension", "uncertainty", "glide"};
   for (const auto& field : constant_fields) keys.push_back(field.first);
   root.allow_only(keys);
 

@@ -38,6 +38,12 @@ Json ideal_json(const IdealGas& ideal) {
   return out;
 }
 
+template <class Term, class Fields>
+void add_rare_terms(Json& object, const char* name, const std::vector<Term>& terms, const Fields& fields) {
+  if (terms.empty()) return;
+  for (const auto& [key, member] : fields) object[name][std::string(key)] = column(terms, member);
+}
+
 Json residual_json(const FluidDefinition& fluid) {
   Json out;
   const auto& p = fluid.power;
@@ -55,12 +61,16 @@ Json residual_json(const FluidDefinition& fluid) {
                        {"beta", column(g, &GaussianTerm::beta)},
                        {"gamma", column(g, &GaussianTerm::gamma)}};
   }
+  add_rare_terms(out, "double_exponential", fluid.double_exponential, double_exponential_fields);
+  add_rare_terms(out, "associating", fluid.associating, associating_fields);
+  add_rare_terms(out, "non_analytic", fluid.non_analytic, non_analytic_fields);
   return out;
 }
 
 template <class Model, class Sections>
 Json transport_json(const Model& model, const Sections& sections) {
   Json out;
+  if (model.formula) out["formula"] = model.formula->lines();
   for (const auto& [key, member] : sections) {
     const Series& series = model.*member;
     if (series.terms.empty()) continue;
@@ -71,6 +81,16 @@ Json transport_json(const Model& model, const Sections& sections) {
     add_optional(entry, "k", series.terms, &Monomial::k);
   }
   return out;
+}
+
+Json line_json(const PressureLine& line) {
+  return {{"T_0", line.T_0}, {"p_0", line.p_0}, {"n", line.n}, {"t", line.t}};
+}
+
+int version_for(const FluidDefinition& fluid) {
+  const bool needs_2 = fluid.has_rare_terms() || fluid.has_formula() || fluid.glide || !fluid.melting_pieces.empty() ||
+                       fluid.surface_tension_Tc != 0;
+  return needs_2 ? 2 : 1;
 }
 
 Json uncertainty_json(const UncertaintyField& field) {
@@ -109,12 +129,17 @@ std::string fold_number_lists(const std::string& text) {
 
 std::string format_fluid(const FluidDefinition& fluid) {
   Json out{
-      {"format", fluid_file_format}, {"version", fluid_file_version}, {"name", fluid.name}, {"source", fluid.source}};
+      {"format", fluid_file_format}, {"version", version_for(fluid)}, {"name", fluid.name}, {"source", fluid.source}};
   for (const auto& [key, member] : constant_fields) out[std::string(key)] = fluid.*member;
   out["reference_state"] = name_of(fluid.reference_state);
   out["ideal"] = ideal_json(fluid.ideal);
   out["residual"] = residual_json(fluid);
   if (!fluid.melting.empty()) out["melting"]["a"] = fluid.melting;
+  for (const auto& [T_from, T_0, p_0, in_excess, a, t] : fluid.melting_pieces) {
+    out["melting"]["pieces"].push_back(
+        {{"T_from", T_from}, {"T_0", T_0}, {"p_0", p_0}, {"in_excess", in_excess}, {"a", a}, {"t", t}});
+  }
+  if (fluid.glide) out["glide"] = {{"bubble", line_json(fluid.glide->bubble)}, {"dew", line_json(fluid.glide->dew)}};
   if (fluid.viscosity) out["viscosity"] = transport_json(*fluid.viscosity, viscosity_sections);
   if (fluid.conductivity) {
     out["conductivity"] = transport_json(*fluid.conductivity, conductivity_sections);
@@ -126,6 +151,7 @@ std::string format_fluid(const FluidDefinition& fluid) {
   if (const auto& terms = fluid.surface_tension; !terms.empty()) {
     out["surface_tension"] = {{"n", column(terms, &SurfaceTensionTerm::n)},
                               {"t", column(terms, &SurfaceTensionTerm::t)}};
+    if (fluid.surface_tension_Tc != 0) out["surface_tension"]["Tc"] = fluid.surface_tension_Tc;
   }
   if (fluid.uncertainty) {
     out["uncertainty"]["source"] = fluid.uncertainty_note;

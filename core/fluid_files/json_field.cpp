@@ -80,6 +80,13 @@ std::vector<JsonField> JsonField::items() const {
   return all;
 }
 
+std::vector<std::string> JsonField::keys() const {
+  if (!value_->is_object()) refuse("must be an object");
+  std::vector<std::string> all;
+  for (const auto& item : value_->items()) all.push_back(item.key());
+  return all;
+}
+
 std::string JsonField::text() const {
   if (!value_->is_string()) refuse("must be text");
   return value_->get<std::string>();

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <helmflash/core/fluid_files/refprop.hpp>
 #include <helmflash/core/reference/transport.hpp>
+#include <stdexcept>
 
 namespace helmflash::refprop {
 namespace {

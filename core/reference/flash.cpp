@@ -22,18 +22,48 @@ bool is_valid_input(Inputs inputs, Property which, Real value, Branch branch) {
   }
 }
 
-/// The state on `path` (a function of T that may find nothing) at which `given` has `value`.
-template <class Real, class Path>
-std::optional<State<Real>> along(const Path& path, Property given, Real value, Real T_low, Real T_high, int pieces) {
-  const auto excess = [&](Real T) -> Real {
-    const auto state = path(T);
-    return state ? state->variable(given) - value : State<Real>::nan;
-  };
-  const auto T = scanned_root(excess, T_low, T_high, pieces);
-  return T ? path(*T) : std::nullopt;
+}  // namespace
+
+/// The state on `path`, a function that may find nothing, at which `given` has `value`.
+template <class Real>
+template <class Path>
+auto Fluid<Real>::along(const Path& path, Property given, Real value, Real low, Real high, int pieces) const -> Found {
+  for (const bool into_the_solid : {false, true}) {
+    const auto excess = [&](Real x) -> Real {
+      const Found state = path(x);
+      const bool is_frozen = state && !into_the_solid &&
+                             state->p > melting_.pressure(double(state->T) * (1 + conventions::melting_search_margin));
+      return state && !is_frozen ? state->variable(given) - value : State<Real>::nan;
+    };
+    if (const auto x = scanned_root(excess, low, high, pieces)) return path(*x);
+    if (melting_.pieces().empty()) break;
+  }
+  return std::nullopt;
 }
 
-}  // namespace
+/// Where a liquid shrinks as it warms, its entropy rises with density to a peak. This is the root below the peak.
+template <class Real>
+auto Fluid<Real>::cold_liquid_from_T_s(Real T, Real s) const -> Found {
+  const Real saturated = saturation_.at_T(T).rho_liquid;
+  const auto expansion = [&](Real rho) { return homogeneous(T, rho).dp_dT; };
+  const auto peak = scanned_root<Real>(expansion, saturated, rho_high_, 16);
+  return peak ? between_densities(T, Property::s, s, saturated * (1 - conventions::liquid_density_band), *peak)
+              : std::nullopt;
+}
+
+/// Such a liquid's isentrope turns back in T, but not in density.
+template <class Real>
+auto Fluid<Real>::cold_liquid_from_h_s(Real h, Real s) const -> Found {
+  const auto path = [&](Real rho) {
+    const auto excess = [&](Real T) { return homogeneous(T, rho).s - s; };
+    const auto T = bracketed_root<Real>(excess, Real(0.98) * T_low_, Real(1.3) * T_densest_);
+    return T ? Found(homogeneous(*T, rho)) : std::nullopt;
+  };
+  const Found found = along(path, Property::h, h, Real(0.99) * saturation_.triple().rho_liquid, rho_high_, 1);
+  if (!found || found->rho < saturation_.at_T(found->T).rho_liquid * (1 - conventions::liquid_density_band))
+    return std::nullopt;
+  return from_T_rho(found->T, found->rho, Branch::equilibrium);
+}
 
 template <class Real>
 auto Fluid<Real>::from_T_rho(Real T, Real rho, Branch branch) const -> Found {
@@ -147,6 +177,13 @@ auto Fluid<Real>::solve(Inputs inputs, Real x, Real y, Branch branch) const -> F
     return saturated ? Found(on_saturation_curve(*saturated, y)) : std::nullopt;
   }
   if (inputs == Inputs::T_rho) return from_T_rho(x, y, branch);
+  if (branch != Branch::gas && second == Property::s && T_densest_ > 0) {
+    const Real top = homogeneous(T_densest_, saturation_.at_T(T_densest_).rho_liquid).s;
+    const Found cold = inputs == Inputs::T_s && x < T_densest_ ? cold_liquid_from_T_s(x, y)
+                       : inputs == Inputs::h_s && y < top      ? cold_liquid_from_h_s(x, y)
+                                                               : std::nullopt;
+    if (cold) return cold;
+  }
   if (first == Property::T) return from_T(x, second, y, branch);
   if (first == Property::p) return from_p(x, second, y, branch);
   return on_path(inputs, x, y, branch, T_low_, T_high_);
@@ -158,12 +195,18 @@ auto Fluid<Real>::on_path(Inputs inputs, Real x, Real y, Branch branch, Real T_l
   const auto [first, second] = variables_of(inputs);
   const int pieces = branch == Branch::equilibrium ? 1 : metastable_pieces;
   if (inputs == Inputs::h_s) {
-    return along([&](Real T) { return from_T(T, Property::s, y, branch); }, first, x, T_low, T_high, pieces);
+    const Found found =
+        along([&](Real T) { return from_T(T, Property::s, y, branch); }, first, x, T_low, T_high, pieces);
+    // Below the density maximum this path has a jump, which a bracket can close in on.
+    return found && found->T < T_densest_ && std::abs(found->h - x) > 1e-9 * found->cv * found->T ? std::nullopt
+                                                                                                  : found;
   }
   if (x <= rho_low_) return std::nullopt;
   // Far past the pressure limit an equation need not be monotonic: the isochore ends there.
-  const auto isochore = [&](Real T) {
+  const auto isochore = [&](Real T) -> Found {
     const Found state = from_T_rho(T, x, branch);
+    // Around a density maximum, (rho, p) means the warmer state.
+    if (state && inputs == Inputs::rho_p && T < T_densest_ && state->dp_dT < 0) return Found();
     return state && state->p < 2 * conventions::extrapolated_p_factor * definition_.p_max ? state : std::nullopt;
   };
   return along(isochore, second, y, T_low, T_high, pieces);
@@ -190,14 +233,15 @@ Status Fluid<Real>::range_status(const State<Real>& state, Inputs inputs, bool e
     return state.T >= definition_.T_triple * (1 - T_slack) && state.T <= T_max * (1 + T_slack) &&
            state.p <= p_max * (1 + p_slack);
   };
-  bool solid = false;
-  if (!definition_.melting.empty()) {
-    const Real x = state.T * (1 + std::max<Real>(T_slack, conventions::solved_T_slack)) / definition_.T_triple - 1;
-    Real p_melt = saturation_.triple().p;
-    for (std::size_t i = 0; i < definition_.melting.size(); ++i)
-      p_melt += definition_.melting[i] * std::pow(std::max(x, Real(0)), Real(i + 1));
-    solid = state.p > p_melt;
+  if (const auto& glide = definition_.glide) {
+    const Real dew = pressure_on(glide->dew, double(state.T));
+    const Real own = state.T > T_low_ && state.T < saturation_.critical().T ? saturation_.at_T(state.T).p : dew;
+    const auto [low, high] = std::minmax<Real>({dew, own, pressure_on(glide->bubble, double(state.T))});
+    if (!std::isnan(state.Q) || (state.T < glide->dew.T_0 && state.p > low && state.p < high))
+      return Status::out_of_range;
   }
+  const bool solid =
+      state.p > melting_.pressure(double(state.T * (1 + std::max<Real>(T_slack, conventions::solved_T_slack))));
   if (within(definition_.T_max, definition_.p_max) && !solid) return Status::ok;
   if (extrapolate && within(hottest_.state, definition_.p_max * conventions::extrapolated_p_factor)) {
     return Status::extrapolated;

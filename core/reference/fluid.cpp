@@ -2,6 +2,7 @@
 #include <helmflash/core/conventions.hpp>
 #include <helmflash/core/error.hpp>
 #include <helmflash/core/reference/fluid.hpp>
+#include <helmflash/core/reference/roots.hpp>
 
 namespace helmflash::reference {
 
@@ -14,6 +15,9 @@ Fluid<Real>::Fluid(FluidDefinition definition)
       rho_low_(conventions::min_delta * definition_.mass_rho_reducing()),
       rho_high_(saturation_.triple().rho_liquid) {
   anchor();
+  const auto expansion = [&](Real T) { return homogeneous(T, saturation_.at_T(T).rho_liquid).dp_dT; };
+  if (expansion(T_low_) < 0)
+    T_densest_ = bracketed_root<Real>(expansion, T_low_, 0.9 * saturation_.critical().T).value_or(0);
   const Real p_limit = definition_.p_max * conventions::extrapolated_p_factor;
   for (auto state = homogeneous(T_low_, rho_high_); state.p < p_limit && state.dp_drho > 0;) {
     rho_high_ *= 1.01;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <helmflash/core/hot_gas.hpp>
+#include <helmflash/core/phase_lines.hpp>
 #include <helmflash/core/reference/saturation.hpp>
 #include <helmflash/core/reference/state.hpp>
 
@@ -15,6 +16,7 @@ class Fluid {
 
   const FluidDefinition& definition() const { return definition_; }
   const SaturationCurve<Real>& saturation() const { return saturation_; }
+  const MeltingLine& melting_line() const { return melting_; }
 
   /// The equation at (T, rho), with no phase or range test.
   State<Real> homogeneous(Real T, Real rho) const;
@@ -39,6 +41,10 @@ class Fluid {
   Found along_isobar(Real p, Property given, Real value, Branch branch, Real T_low, Real T_high) const;
   Found solve(Inputs inputs, Real x, Real y, Branch branch) const;
   Found on_path(Inputs inputs, Real x, Real y, Branch branch, Real T_low, Real T_high) const;
+  Found cold_liquid_from_T_s(Real T, Real s) const;
+  Found cold_liquid_from_h_s(Real h, Real s) const;
+  template <class Path>
+  Found along(const Path& path, Property given, Real value, Real low, Real high, int pieces) const;
   Found solve_hot(Inputs inputs, Real x, Real y) const;
   Status range_status(const State<Real>& state, Inputs inputs, bool extrapolate) const;
 
@@ -49,7 +55,9 @@ class Fluid {
   SaturationCurve<Real> saturation_;
   Real h_shift_ = 0, s_shift_ = 0;
   Real T_low_, T_high_, rho_low_, rho_high_;  ///< Where flashes search first.
+  Real T_densest_ = 0;                        ///< Below it the saturated liquid shrinks as it warms, as water does.
   Hottest hottest_ = hottest_of(definition_);
+  MeltingLine melting_{definition_, [this](double T) { return double(saturation_.at_T(T).p); }};
 };
 
 }  // namespace helmflash::reference

@@ -3,7 +3,9 @@
 
 #include <array>
 #include <cmath>
+#include <helmflash/core/conventions.hpp>
 #include <helmflash/core/definition.hpp>
+#include <helmflash/core/reference/jet.hpp>
 
 namespace helmflash::reference {
 
@@ -40,12 +42,46 @@ void add_term(Derivatives<Real>& sum, Real value, const std::array<Real, 4>& in_
   }
 }
 
+/// Adds term(tau, delta), which differentiates itself.
+template <class Real, class Term>
+void add_jet(Derivatives<Real>& sum, Real tau, Real delta, const Term& term) {
+  const Jet<Real> value = term(Jet<Real>(tau, tau, 0), Jet<Real>(delta, 0, delta));
+  Jet<Real>::for_each([&](int i, int j) { sum[i][j] += value.derivative(i, j); });
+}
+
 }  // namespace detail
+
+/// The non-analytic terms' share of the residual part.
+template <class Real>
+Derivatives<Real> non_analytic_part(const FluidDefinition& fluid, Real at_tau, Real at_delta) {
+  Derivatives<Real> sum{};
+  for (const NonAnalyticTerm& k : fluid.non_analytic) {
+    detail::add_jet(sum, at_tau, at_delta, [&](const Jet<Real>& tau, const Jet<Real>& delta) {
+      Jet<Real> x = at_delta < 1 ? 1 - delta : delta - 1;
+      x.c[0][0] = std::max<Real>(x.c[0][0], conventions::least_off_critical);
+      const Jet<Real> theta = 1 - tau + k.A * pow(x, 1 / Real(k.beta));
+      const Jet<Real> Delta = theta * theta + k.B * pow(x, 2 * k.a);
+      return k.n * pow(Delta, k.b) * delta * exp(-k.C * x * x - k.D * (tau - 1) * (tau - 1));
+    });
+  }
+  return sum;
+}
 
 /// The residual part, eq. (2), to third order.
 template <class Real>
 Derivatives<Real> residual(const FluidDefinition& fluid, Real tau, Real delta) {
-  Derivatives<Real> sum{};
+  Derivatives<Real> sum = non_analytic_part(fluid, tau, delta);
+  for (const DoubleExponentialTerm& k : fluid.double_exponential) {
+    detail::add_jet(sum, tau, delta, [&](const Jet<Real>& t, const Jet<Real>& d) {
+      return k.n * pow(d, k.d) * pow(t, k.t) * exp(-k.g * pow(d, k.l) - k.h * pow(t, k.m));
+    });
+  }
+  for (const AssociatingTerm& k : fluid.associating) {
+    detail::add_jet(sum, tau, delta, [&](const Jet<Real>& t, const Jet<Real>& d) {
+      return k.n * pow(d, k.d) * pow(t, k.t) *
+             exp(-k.eta * (d - k.epsilon) * (d - k.epsilon) + 1 / (k.beta * (t - k.gamma) * (t - k.gamma) + k.b));
+    });
+  }
   for (const PowerTerm& term : fluid.power) {
     const Real y = term.l == 0 ? 0 : term.g * std::pow(delta, Real(term.l));
     const Real value = term.n * std::pow(delta, Real(term.d)) * std::pow(tau, Real(term.t)) * std::exp(-y);

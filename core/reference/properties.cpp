@@ -109,9 +109,10 @@ Real Fluid<Real>::of_temperature(Real T, Property which) const {
   const Real Tc = saturation_.critical().T;
   if (T > Tc * (1 + conventions::saturation_band)) return State<Real>::nan;
   if (which == P::sigma) {
+    const Real end = definition_.surface_tension_Tc > 0 ? definition_.surface_tension_Tc : Tc;
     Real sigma = 0;
     for (const auto& [n, t] : definition_.surface_tension)
-      sigma += n * std::pow(std::max<Real>(1 - T / Tc, 0), Real(t));
+      sigma += n * std::pow(std::max<Real>(1 - T / end, 0), Real(t));
     return sigma;
   }
   if (which == P::h_vap) {

@@ -37,7 +37,14 @@ void SaturationCurve<Real>::find_critical_point() {
       const auto ar = residual(fluid_, fluid_.T_reducing / T, delta);
       return 2 * ar[0][1] + 4 * ar[0][2] + ar[0][3];
     };
-    return bracketed_root<Real>(curvature, 0.75, 1.25).value_or(NAN);
+    // A very flat isotherm has several minima.
+    Real best = bracketed_root<Real>(curvature, 0.75, 1.25).value_or(NAN);
+    const bool is_near = std::abs(stiffness(T, best)) < 1e-5;
+    for (int piece = 0; is_near && piece < 100; ++piece) {
+      const auto other = bracketed_root<Real>(curvature, 0.9 + 0.002 * piece, 0.9 + 0.002 * (piece + 1));
+      if (other && stiffness(T, *other) < stiffness(T, best) - 1e-13) best = *other;
+    }
+    return best;
   };
   const auto least_slope = [&](Real T) { return stiffness(T, flattest(T)); };
   const auto T = scanned_root<Real>(least_slope, 1.03 * fluid_.T_reducing, 0.97 * fluid_.T_reducing, 7);
@@ -60,10 +67,14 @@ auto SaturationCurve<Real>::maxwell(Real T, Densities guess) const -> std::optio
     Real dg = l[0][0] + l[0][1] - v[0][0] - v[0][1] + std::log(liquid / gas);
     if (const Real half = (liquid - gas) / 2; half < 0.25) {
       // Near the critical point those differences cancel; as integrals of the slope they do not.
-      dp = dg = 0;
+      // The non-analytic terms are too small to cancel, and too rough to integrate.
+      const auto rough = [&](Real delta) { return non_analytic_part(fluid_, tau, delta)[0]; };
+      dp = liquid * rough(liquid)[1] - gas * rough(gas)[1];
+      dg = rough(liquid)[0] + rough(liquid)[1] - rough(gas)[0] - rough(gas)[1];
       for (const auto& node : gauss_legendre()) {
         const Real delta = gas + half * Real(1 + node.x);
-        const Real part = half * Real(node.weight) * stiffness(T, delta);
+        const auto a = rough(delta);
+        const Real part = half * Real(node.weight) * (stiffness(T, delta) - 2 * a[1] - a[2]);
         dp += part;
         dg += part / delta;
       }
@@ -79,6 +90,30 @@ auto SaturationCurve<Real>::maxwell(Real T, Densities guess) const -> std::optio
     if (!(liquid > gas)) break;
   }
   return std::nullopt;
+}
+
+// Beside a flat critical point the dome can widen abruptly, so there each solve starts from the convex envelope of the
+// free energy per volume.
+template <class Real>
+auto SaturationCurve<Real>::coexisting(Real T, Densities guess) const -> std::optional<Densities> {
+  if (!is_flat_ || T < critical_.T * (1 - 2e-6)) return maxwell(T, guess);
+  const Real centre = critical_.rho_gas / fluid_.mass_rho_reducing();
+  Real unstable = 0.1;
+  while (unstable > 1e-8 && std::min(stiffness(T, centre + unstable), stiffness(T, centre - unstable)) > 0)
+    unstable *= 0.9;
+  constexpr int points = 161;
+  const auto delta = [&](int i) { return centre + 3.5 * unstable * (Real(2 * i) / (points - 1) - 1); };
+  std::vector<Real> energy{0, 0};
+  for (int i = 1; i + 1 < points; ++i)
+    energy.push_back(2 * energy[i] - energy[i - 1] + stiffness(T, delta(i)) / delta(i));
+  Real lowest = energy[points / 2];
+  for (int gas = 0; gas < points / 2; ++gas) {
+    for (int liquid = points / 2 + 1; liquid < points; ++liquid) {
+      const Real chord = std::lerp(energy[gas], energy[liquid], (centre - delta(gas)) / (delta(liquid) - delta(gas)));
+      if (chord < lowest) lowest = chord, guess = {delta(liquid), delta(gas)};
+    }
+  }
+  return maxwell(T, guess);
 }
 
 // Linear in sqrt(1 - T/Tc), as the densities are near the critical point.
@@ -99,11 +134,12 @@ void SaturationCurve<Real>::trace() {
   const Real step = 1e-3;
   const Real bend = (stiffness(critical_.T, delta_c + step) + stiffness(critical_.T, delta_c - step)) / (step * step);
   const Real width = std::sqrt(-6 * stiffness(T_at(1), delta_c) / bend);
+  is_flat_ = bend < 0.05;
   nodes_.push_back({delta_c, delta_c});
   Densities guess{delta_c + width, delta_c - width};
   for (int i = 1; i <= count; ++i) {
     const Real T = T_at(i);
-    const auto node = maxwell(T, guess);
+    const auto node = coexisting(T, guess);
     if (!node)
       throw InputError(fmt::format("{}: the equation has no saturation state at {:.6g} K", fluid_.name, double(T)));
     nodes_.push_back(*node);
@@ -119,7 +155,7 @@ auto SaturationCurve<Real>::at_T(Real T) const -> Point {
   Densities delta = between_nodes(std::min(std::size_t(position), nodes_.size() - 2), position);
   // Closer to the critical point than this, the asymptote is better than a solve in rounded arithmetic.
   if (below > 1e6 * std::numeric_limits<Real>::epsilon()) {
-    delta = maxwell(T, delta).value_or(Densities{NAN, NAN});
+    delta = coexisting(T, delta).value_or(Densities{NAN, NAN});
   }
   const Real rho = fluid_.mass_rho_reducing();
   return {T, pressure(T, delta.gas), delta.liquid * rho, delta.gas * rho};

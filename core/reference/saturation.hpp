@@ -36,12 +36,14 @@ class SaturationCurve {
   Real pressure(Real T, Real delta) const;
   void find_critical_point();
   std::optional<Densities> maxwell(Real T, Densities guess) const;
+  std::optional<Densities> coexisting(Real T, Densities guess) const;
   Densities between_nodes(std::size_t i, Real position) const;
   void trace();
 
   FluidDefinition fluid_;
   Point critical_{};
   Point triple_{};
+  bool is_flat_ = false;          ///< Whether the critical isotherm is so flat that it may ripple.
   Real spacing_ = 0;              ///< Of the nodes, in (1 - T/Tc)^(1/4).
   std::vector<Densities> nodes_;  ///< Starting values only.
 };

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <helmflash/core/conventions.hpp>
+#include <helmflash/core/reference/formula.hpp>
 #include <helmflash/core/reference/state.hpp>
 #include <numbers>
 
@@ -45,8 +46,29 @@ Real if_physical(const FluidDefinition& fluid, Real T, Real value, Real of_thin_
   return is_hot && value < conventions::least_of_thin_gas * of_thin_gas ? State<Real>::nan : value;
 }
 
+/// In metres; 0 where the fluid is no more compressible than at the reference temperature.
+template <class Real>
+Real correlation_length(const FluidDefinition& fluid, const CriticalEnhancement& c, const State<Real>& state) {
+  const Real rho_c = fluid.mass_rho_reducing();
+  const Real background = c.T_ref / state.T / homogeneous_state<Real>(fluid, c.T_ref, state.rho).dp_drho;
+  const Real X = c.p_critical * state.rho / (c.Gamma * rho_c * rho_c) * (1 / state.dp_drho - background);
+  return X <= 0 ? 0 : c.xi0 * std::pow(X, Real(c.exponent));
+}
+
+template <class Real>
+Real by_formula(const FluidDefinition& fluid, const Formula& formula, const State<Real>& a, Real mu) {
+  const Real R = fluid.specific_gas_constant();
+  const Real xi = formula.reads(FormulaInput::xi) ? correlation_length(fluid, *fluid.conductivity->critical, a) : 0;
+  const auto [result, dilute] =
+      evaluate<Real>(formula, {a.T, a.rho, a.rho / fluid.molar_mass, R, a.p, R * (1 - a.alpha0[2][0]), a.cv, a.cp,
+                               a.dp_dT, a.dp_drho, R * (a.alphar[1][0] - a.alphar[0][0]), xi, mu});
+  return result > 0 && result < conventions::largest_transport ? if_physical(fluid, a.T, result, dilute)
+                                                               : State<Real>::nan;
+}
+
 template <class Real>
 Real viscosity(const FluidDefinition& fluid, const State<Real>& state) {
+  if (fluid.viscosity->formula) return by_formula<Real>(fluid, *fluid.viscosity->formula, state, 0);
   const Real delta = state.rho / fluid.mass_rho_reducing();
   return if_physical(fluid, state.T, viscosity(*fluid.viscosity, state.T, delta),
                      dilute_viscosity(*fluid.viscosity, state.T, delta));
@@ -56,10 +78,8 @@ template <class Real>
 Real critical_conductivity(const FluidDefinition& fluid, const CriticalEnhancement& c, const State<Real>& state) {
   using std::numbers::pi_v;
   const Real rho_c = fluid.mass_rho_reducing();
-  const Real background = c.T_ref / state.T / homogeneous_state<Real>(fluid, c.T_ref, state.rho).dp_drho;
-  const Real X = c.p_critical * state.rho / (c.Gamma * rho_c * rho_c) * (1 / state.dp_drho - background);
-  if (X <= 0) return 0;
-  const Real xi = c.xi0 * std::pow(X, Real(c.exponent));
+  const Real xi = correlation_length(fluid, c, state);
+  if (xi == 0) return 0;
   const Real y = xi / c.qD_inverse;
   const Real ratio = state.cv / state.cp;
   const Real omega = 2 / pi_v<Real> * ((1 - ratio) * std::atan(y) + ratio * y);
@@ -74,6 +94,10 @@ Real conductivity(const FluidDefinition& fluid, const State<Real>& state) {
   const Real delta = state.rho / fluid.mass_rho_reducing();
   const Real dilute = sum_of(model.dilute, state.T, delta) / sum_of(model.dilute_denominator, state.T, delta, Real(1));
   Real lambda = if_physical(fluid, state.T, dilute + sum_of(model.residual, state.T, delta), dilute);
+  if (model.formula) {
+    const bool reads_mu = model.formula->reads(FormulaInput::mu);
+    lambda = by_formula<Real>(fluid, *model.formula, state, reads_mu ? viscosity(fluid, state) : 0);
+  }
   if (model.critical) lambda += critical_conductivity(fluid, *model.critical, state);
   return lambda > 0 ? lambda : State<Real>::nan;
 }

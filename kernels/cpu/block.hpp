@@ -49,7 +49,10 @@ struct DomeRows {
 template <class S>
 struct TransportRows {
   Row<S> mu, lambda, ln_delta, excess, length;
-  Row<S> of_tau[TransportTerms::max_slots], of_delta[TransportTerms::max_slots];
+  Row<S> slots[Program::max_slots];  ///< The series' powers, or a formula's values.
+
+  HELMFLASH_INLINE Row<S>* of_tau() { return slots; }
+  HELMFLASH_INLINE Row<S>* of_delta() { return slots + TransportTerms::max_slots; }
 };
 
 /// A stage's rows are free once the next has read them. Sharing them keeps a block small.

@@ -168,7 +168,23 @@ HELMFLASH_STAGE void sum_residual(const Model& __restrict model, Block<S>& __res
   });
 }
 
-/// The same for any terms: a few at a time over the whole block, so that their exponents and weights are read once.
+/// `rows` has a bit for each derivative that the sums have set.
+template <class S>
+HELMFLASH_STAGE void add_rare_residual(const Model& __restrict model, unsigned rows, Block<S>& __restrict block,
+                                       int count) {
+  using R = MixedPack<S>;
+  for_each_pack<R>(count, [&](int i) HELMFLASH_LAMBDA {
+    Residual<R, 3> sum;
+    sum_rare_terms(model.rare, block.terms.power[PowerPlan::itself].template get<R>(i), block.delta.template get<R>(i),
+                   sum);
+    unrolled<derivative_count>([&](int k) HELMFLASH_LAMBDA {
+      if ((rows >> unsigned(k) & 1U) != 0) block.residual[k].set(i, block.residual[k].template get<R>(i) + sum.a[k]);
+    });
+  });
+}
+
+/// `sum_residual` for any terms: a few at a time over the whole block, so that their exponents and weights are read
+/// once.
 template <class S, int Order, int TauOrder>
 HELMFLASH_STAGE void sum_any_residual(const Model& __restrict model, Block<S>& __restrict block, int count) {
   using R = Pack<S, 1>;
@@ -224,6 +240,10 @@ HELMFLASH_STAGE void sum_any_residual(const Model& __restrict model, Block<S>& _
       add_bell<TauOrder>(term, value, at(tau_power[PowerPlan::itself]), at(block.delta), sum);
     });
   });
+  if (model.rare.count == 0) return;
+  unsigned rows = 0;
+  for_each_derivative<Order, TauOrder>([&](int i, int j) HELMFLASH_LAMBDA { rows |= 1U << unsigned(slot(i, j)); });
+  add_rare_residual(model, rows, block, count);
 }
 
 template <class S, class Set, int Order, int TauOrder>

@@ -96,18 +96,18 @@ HELMFLASH_STAGE inline Lanes find_certain(const Query& query, const Rough& __res
 HELMFLASH_STAGE inline Lanes find_clear(const Query& query, const Rough& __restrict rough, int count) {
   using F = GuessPack;
   const Model& __restrict model = *query.equation.model;
-  const auto find = [&](Branch branch, bool melts) HELMFLASH_LAMBDA {
+  const auto find = [&](Branch branch, bool lines) HELMFLASH_LAMBDA {
     return Lanes::where<F>(count, [&](int i) HELMFLASH_LAMBDA {
       const Iterate<F> at = rough.at.iterate<F>(i);
       const F p = rough.at.p.get<F>(i);
       return is_certain(model, branch, rough.saturation(i), at.T, at.rho, p) &&
-             is_well_inside(model, melts, at.T, at.rho, p);
+             is_well_inside(model, lines, at.T, at.rho, p);
     });
   };
   // The usual case gets a loop with no branch, whose constants stay in registers.
-  const bool melts = model.melting_count > 0;
-  return query.options.phase == Branch::equilibrium && !melts ? find(Branch::equilibrium, false)
-                                                              : find(query.options.phase, melts);
+  const bool lines = has_lines(model);
+  return query.options.phase == Branch::equilibrium && !lines ? find(Branch::equilibrium, false)
+                                                              : find(query.options.phase, lines);
 }
 
 /// The lanes whose given density is below the critical one.

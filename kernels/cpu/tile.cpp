@@ -322,7 +322,8 @@ class Tile {
       const Lanes doubtful = in_range - find_certain(query_, rough_, count);
       solved = solved | (in_range - doubtful) | prove(query_, doubtful, states, count);
     }
-    if (batch_.wanted.residuals && needs_guesses(inputs_)) carry_residuals(inputs_, at_, block_, count);
+    const bool residuals = batch_.wanted.residuals || (batch_.wanted.transport && model_.transport.reads_residuals);
+    if (residuals && needs_guesses(inputs_)) carry_residuals(inputs_, at_, block_, count);
     const Lanes written = columns_.write(rows, states, solved, extrapolated);
     if (!(lanes - written).any()) return;
 

@@ -11,12 +11,12 @@ template <class S>
 struct PowersInRows {
   using R = SeriesPack<S>;
   using Loop = Rolled;
-  const TransportRows<S>& rows;
+  TransportRows<S>& rows;
   const Row<S>& ln_tau_row;
   int i;
 
-  HELMFLASH_INLINE R tau(int slot) const { return rows.of_tau[slot].template get<R>(i); }
-  HELMFLASH_INLINE R delta(int slot) const { return rows.of_delta[slot].template get<R>(i); }
+  HELMFLASH_INLINE R tau(int slot) const { return rows.of_tau()[slot].template get<R>(i); }
+  HELMFLASH_INLINE R delta(int slot) const { return rows.of_delta()[slot].template get<R>(i); }
   HELMFLASH_INLINE R ln_tau() const { return ln_tau_row.template get<R>(i); }
   HELMFLASH_INLINE R ln_delta() const { return rows.ln_delta.template get<R>(i); }
 };
@@ -27,26 +27,24 @@ HELMFLASH_STAGE void set_transport_variables(const Model& __restrict model, cons
   TransportRows<S>& __restrict rows = states.block.solved.transport;
   for_each_pack<R>(count, [&](int i) HELMFLASH_LAMBDA {
     const R T = R::load(states[Property::T] + i);
-    rows.of_tau[PowerPlan::one].set(i, R(1));
-    rows.of_tau[PowerPlan::itself].set(i, quotient(R(model.T_reducing), T));
-    rows.of_tau[PowerPlan::inverse].set(i, T * (1 / model.T_reducing));
-    rows.of_delta[PowerPlan::one].set(i, R(1));
-    rows.of_delta[PowerPlan::itself].set(i, transport_delta(model, R::load(states[Property::rho] + i)));
+    rows.of_tau()[PowerPlan::one].set(i, R(1));
+    rows.of_tau()[PowerPlan::itself].set(i, quotient(R(model.T_reducing), T));
+    rows.of_tau()[PowerPlan::inverse].set(i, T * (1 / model.T_reducing));
+    rows.of_delta()[PowerPlan::one].set(i, R(1));
+    rows.of_delta()[PowerPlan::itself].set(i, transport_delta(model, R::load(states[Property::rho] + i)));
   });
-  if (!states.T_is_iterate) take_logarithm(rows.of_tau[PowerPlan::itself], states.block.ln_tau, count);
-  if (model.transport.terms.needs_ln_delta) take_logarithm(rows.of_delta[PowerPlan::itself], rows.ln_delta, count);
+  if (!states.T_is_iterate) take_logarithm(rows.of_tau()[PowerPlan::itself], states.block.ln_tau, count);
+  if (model.transport.terms.needs_ln_delta) take_logarithm(rows.of_delta()[PowerPlan::itself], rows.ln_delta, count);
 }
 
 template <class S>
-HELMFLASH_STAGE void add_critical_conductivity(const Model& __restrict model, const States<S>& where, int count) {
+HELMFLASH_STAGE void set_correlation_length(const Model& __restrict model, const States<S>& where, int count) {
   using R = SeriesPack<S>;
   using M = MixedPack<S>;
   const States<S> states = where;
   TransportRows<S>& __restrict rows = states.block.solved.transport;
-  // The series are done with these.
+  // The series are done with it.
   Row<S>& background = rows.ln_delta;
-  Row<S>& atan_y = rows.of_tau[0];
-  Row<S>& omega_0 = rows.of_tau[1];
 
   for_each_pack<M>(count, [&](int i) HELMFLASH_LAMBDA {
     Isotherm<M> scratch;
@@ -58,6 +56,16 @@ HELMFLASH_STAGE void add_critical_conductivity(const Model& __restrict model, co
   for_each_pack<R>(count, [&](int i) HELMFLASH_LAMBDA {
     rows.length.set(i, correlation_length(model, rows.excess.template get<R>(i)));
   });
+}
+
+template <class S>
+HELMFLASH_STAGE void add_critical_conductivity(const Model& __restrict model, const States<S>& where, int count) {
+  using R = SeriesPack<S>;
+  using M = MixedPack<S>;
+  const States<S> states = where;
+  TransportRows<S>& __restrict rows = states.block.solved.transport;
+  Row<S>& atan_y = rows.slots[0];
+  Row<S>& omega_0 = rows.slots[1];
   for_each_pack<R>(count, [&](int i) HELMFLASH_LAMBDA { atan_y.set(i, atan(rows.length.template get<R>(i))); });
   for_each_pack<R>(count, [&](int i) HELMFLASH_LAMBDA {
     omega_0.set(i, background_crossover(model, R::load(states[Property::rho] + i), rows.length.template get<R>(i)));
@@ -75,8 +83,8 @@ HELMFLASH_STAGE void sum_any_transport(const Model& __restrict model, bool condu
                                        int count) {
   TransportRows<S>& rows = states.block.solved.transport;
   set_transport_variables(model, states, count);
-  follow_in_rows(model.transport.terms.of_tau, states.block.ln_tau, rows.of_tau, count);
-  follow_in_rows(model.transport.terms.of_delta, rows.ln_delta, rows.of_delta, count);
+  follow_in_rows(model.transport.terms.of_tau, states.block.ln_tau, rows.of_tau(), count);
+  follow_in_rows(model.transport.terms.of_delta, rows.ln_delta, rows.of_delta(), count);
   for_each_pack<SeriesPack<S>>(count, [&](int i) HELMFLASH_LAMBDA {
     rows.mu.set(i, viscosity(model, model.transport.terms, PowersInRows<S>{rows, states.block.ln_tau, i}));
   });
@@ -118,11 +126,39 @@ HELMFLASH_STAGE void sum_fixed_transport(const Model& __restrict model, bool /*c
   for_each_pack<R>(count, [&](int i) HELMFLASH_LAMBDA {
     HELMFLASH_FENCE;
     const auto at = [&](const Row<S>& row) HELMFLASH_LAMBDA { return row.template get<R>(i); };
-    const FixedPowers<R, Fluid> powers(at(rows.of_tau[PowerPlan::itself]), at(rows.of_tau[PowerPlan::inverse]),
-                                       at(rows.of_delta[PowerPlan::itself]), at(states.block.ln_tau),
+    const FixedPowers<R, Fluid> powers(at(rows.of_tau()[PowerPlan::itself]), at(rows.of_tau()[PowerPlan::inverse]),
+                                       at(rows.of_delta()[PowerPlan::itself]), at(states.block.ln_tau),
                                        at(rows.ln_delta));
     rows.mu.set(i, viscosity(model, Fluid::transport, powers));
     rows.lambda.set(i, background_conductivity(model, Fluid::transport, powers));
+  });
+}
+
+/// `run_program`, a step at a time.
+HELMFLASH_STAGE inline void run_in_rows(const Model& __restrict model, const Program& __restrict program,
+                                        const States<double>& where, Row<double>& out, int count) {
+  using R = SeriesPack<double>;
+  using M = Pack<double, 1>;
+  const States<double> states = where;
+  TransportRows<double>& rows = states.block.solved.transport;
+  Row<double>* slot = rows.slots;
+  unrolled<formula_input_count>([&](int k) HELMFLASH_LAMBDA {
+    if (!program.reads(FormulaInput(k))) return;
+    for_each_pack<M>(count, [&](int i) HELMFLASH_LAMBDA {
+      slot[k].set(i, formula_input(model, states.get<M>(i), FormulaInput(k), rows.length.get<M>(i), rows.mu.get<M>(i)));
+    });
+  });
+  for (int k = 0; k < program.count; ++k) {
+    const ProgramStep step = program.step[k];
+    with_step<R>(step, [&](const auto& f) HELMFLASH_LAMBDA {
+      for_each_pack<R>(count, [&](int i) HELMFLASH_LAMBDA {
+        slot[step.out].set(i, f(slot[step.a].get<R>(i), slot[step.b].get<R>(i), slot[step.c].get<R>(i)));
+      });
+    });
+  }
+  for_each_pack<M>(count, [&](int i) HELMFLASH_LAMBDA {
+    out.set(i, formula_result(model, M::load(states[Property::T] + i), slot[program.result].get<M>(i),
+                              slot[program.dilute].get<M>(i)));
   });
 }
 
@@ -135,8 +171,16 @@ HELMFLASH_STAGE void set_transport(const Model& __restrict model, bool conductiv
     with_builtin(model.transport.builtin_terms,
                  [&](auto fluid) { sums = sum_fixed_transport<S, typename decltype(fluid)::type>; });
   }
-  sums(model, conductivity, states, count);
-  if (conductivity && model.transport.has_critical) add_critical_conductivity(model, states, count);
+  const TransportModel& of = model.transport;
+  if (of.viscosity.count == 0 || (conductivity && of.conductivity.count == 0)) sums(model, conductivity, states, count);
+  const bool enhanced = conductivity && of.has_critical;
+  if (enhanced || of.viscosity.reads(FormulaInput::xi)) set_correlation_length(model, states, count);
+  if constexpr (std::is_same_v<S, double>) {
+    TransportRows<S>& rows = states.block.solved.transport;
+    if (of.viscosity.count > 0) run_in_rows(model, of.viscosity, states, rows.mu, count);
+    if (conductivity && of.conductivity.count > 0) run_in_rows(model, of.conductivity, states, rows.lambda, count);
+  }
+  if (enhanced) add_critical_conductivity(model, states, count);
 }
 
 /// Returns the lanes that have a value, and in float one that can be trusted.

@@ -30,7 +30,7 @@ inline Query make_query(const Equation& equation, FlashOptions options, const Pr
 struct Limits {
   double T_low, T_high, p_high;
   double T_far, p_far;  ///< How far there are answers: further than the above under `extrapolate`.
-  double per_T_triple;
+  double melting_slack;
 };
 
 HELMFLASH_INLINE Limits limits_of(const Query& query, Inputs inputs) {
@@ -44,41 +44,78 @@ HELMFLASH_INLINE Limits limits_of(const Query& query, Inputs inputs) {
           .p_high = model.p_max * (1 + p_slack),
           .T_far = (far ? model.hottest.state : model.T_max) * (1 + T_slack),
           .p_far = model.p_max * (far ? conventions::extrapolated_p_factor : 1) * (1 + p_slack),
-          .per_T_triple = model.melting_count > 0 ? (1 + solved_T_slack) / model.T_triple : 0};
+          .melting_slack = solved_T_slack};
 }
 
-/// For a fluid that has a melting line.
+/// For a fluid that has a melting line. The state is taken as warmer by the relative `slack`.
 template <class R>
-HELMFLASH_INLINE Mask<R> is_solid(const Model& model, double per_T_triple, const R& T, const R& p) {
-  const R x = larger(mul_add(T, R(per_T_triple), R(-1)), R(0));
-  R rise = 0;
-  Rolled::repeat(0, model.melting_count,
-                 [&](int i) HELMFLASH_LAMBDA { rise = (rise + model.melting[model.melting_count - 1 - i]) * x; });
-  return p > rise + model.p_triple;
+HELMFLASH_OUTLINE Mask<R> is_solid(const Model& model, double slack, const R& T, const R& p) {
+  const R warmer = T * (1 + slack);
+  R melting = 0;
+  Rolled::repeat(0, model.melting.count, [&](int k) HELMFLASH_LAMBDA {
+    const MeltingCurve::Piece& piece = model.melting.piece[k];
+    const R ratio = larger(warmer, R(piece.T_from)) * piece.per_T_0;
+    const R ln_x = log(piece.in_excess ? larger(ratio - 1.0, R(least_positive<R>)) : ratio);
+    R sum = piece.p_0;
+    Rolled::repeat(0, piece.count, [&](int i) HELMFLASH_LAMBDA {
+      sum = mul_add(piece.in_excess ? exp(ln_x * piece.t[i]) : expm1(ln_x * piece.t[i]), R(piece.a[i]), sum);
+    });
+    melting = k == 0 ? sum : select(warmer >= piece.T_from, sum, melting);
+  });
+  return p > larger(melting, R(model.melting.least_pressure));
 }
+
+/// The quick call that a state is fluid.
+template <class R>
+HELMFLASH_INLINE Mask<R> is_far_from_solid(const Model& model, const R& T, const R& p) {
+  return p < mul_add(T, R(model.melting.line_slope), R(model.melting.line_at_zero));
+}
+
+/// For a pseudo-pure fluid: whether the real mixture would be on or between its dew and bubble lines, or in another
+/// phase than the equation's own curve gives it.
+template <class R>
+HELMFLASH_OUTLINE Mask<R> is_in_glide(const Model& model, const R& T, const R& p, const R& Q) {
+  const auto pressure = [&](const GlideLines::Line& line) HELMFLASH_LAMBDA {
+    const R ln_x = log(larger(1.0 - T / line.T_0, R(least_positive<R>)));
+    R sum = 0;
+    Rolled::repeat(0, line.count,
+                   [&](int i) HELMFLASH_LAMBDA { sum = mul_add(exp(ln_x * line.t[i]), R(line.n[i]), sum); });
+    return exp(sum * line.T_0 / T) * line.p_0;
+  };
+  const R dew = pressure(model.glide.dew);
+  const R own = select(T < model.Tc, vapour_pressure(model, T), dew);
+  return Q >= 0.0 ||
+         (T < model.glide.dew.T_0 && p > smaller(dew, own) && p < larger(pressure(model.glide.bubble), own));
+}
+
+/// Whether lines bound the range as well as its edges.
+HELMFLASH_INLINE bool has_lines(const Model& model) { return model.melting.count > 0 || model.glide.T_top > 0; }
 
 /// Quick calls in float keep this far from an edge of the range, or of a phase's label.
 inline constexpr double rough_margin = 1e-4;
 
 /// The quick call, which spares nearly every state `check_range`.
 template <class F>
-HELMFLASH_INLINE Mask<F> is_well_inside(const Model& model, bool melts, const F& T, const F& rho, const F& p) {
+HELMFLASH_INLINE Mask<F> is_well_inside(const Model& model, bool lines, const F& T, const F& rho, const F& p) {
   const Mask<F> inside = T > model.T_triple * (1 + rough_margin) && T < model.T_max * (1 - rough_margin) &&
                          p < model.p_max * (1 - rough_margin) && rho > 1e-20 &&
                          rho < model.rho_high * (1 - rough_margin);
-  if (!melts) return inside;
-  return inside && !is_solid(model, (1 - rough_margin) / model.T_triple, T, p);
+  if (!lines) return inside;
+  const Mask<F> whole = inside && T > model.glide.T_top * (1 + rough_margin);
+  return model.melting.count > 0 ? whole && is_far_from_solid(model, T, p) : whole;
 }
 
 /// Which lanes may be answered; also marks those that are extrapolated.
 template <class R>
 HELMFLASH_INLINE Mask<R> check_range(const Model& model, const Limits& limits, State<R>& state) {
-  const Mask<R> warm_enough = state.T >= limits.T_low;
-  Mask<R> ok = warm_enough && state.T <= limits.T_high && state.p <= limits.p_high;
-  if (model.melting_count > 0) ok = ok && !is_solid(model, limits.per_T_triple, state.T, state.p);
+  Mask<R> described = state.T >= limits.T_low;
+  if (model.glide.T_top > 0) described = described && !is_in_glide(model, R(state.T), R(state.p), R(state.Q));
+  Mask<R> ok = described && state.T <= limits.T_high && state.p <= limits.p_high;
+  if (model.melting.count > 0 && any(ok && !is_far_from_solid(model, state.T, state.p)))
+    ok = ok && !is_solid(model, limits.melting_slack, R(state.T), R(state.p));
   state.extrapolated = !ok;
   if (limits.T_far == limits.T_high) return ok;
-  return warm_enough && state.T <= limits.T_far && state.p <= limits.p_far;
+  return described && state.T <= limits.T_far && state.p <= limits.p_far;
 }
 
 }  // namespace helmflash::detail

@@ -19,6 +19,9 @@ struct Guesses {
   };
   Axis band_axis, a[3], b[3];
   float offset[2];  ///< What `sheet_coordinates` adds to the first input.
+  /// Where T goes far past Tc, the second coordinate is the fourth root of its value plus `second_offset`.
+  bool is_stretched;
+  float second_offset[2];
   /// By the first input: the second's range that is surely two-phase, what parts dense from light, and their slope.
   alignas(64) float bands[band_cells * 4];
   alignas(64) float T[3 * sheet_size];

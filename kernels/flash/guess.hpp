@@ -30,6 +30,10 @@ HELMFLASH_INLINE Coordinates<F> sheet_coordinates(const Equation& equation, Inpu
   // Less its ideal-gas logarithm, the entropy of a gas is regular too.
   if (given.y == Property::s)
     b = select(light, mul_add(log(larger(x, F(least_positive<F>))), F(equation.model->R), y), y);
+  if (given.y != Property::s && equation.guesses->is_stretched) {
+    const float* shift = equation.guesses->second_offset;
+    b = root(root(larger(b + select(light, F(shift[Guesses::light]), F(shift[Guesses::dense])), F(least_positive<F>))));
+  }
   if (given.x == Property::rho) return {select(light, root(root(x + offset[Guesses::light])), x), b};
   return {root(root(first + select(light, F(offset[Guesses::light]), F(offset[Guesses::dense])))), b};
 }

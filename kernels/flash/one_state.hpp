@@ -65,7 +65,7 @@ class OneState {
   HELMFLASH_INLINE bool may_be_answered(State<R>& state) const {
     state.extrapolated = false;
     if constexpr (is_single<R>) {
-      return is_well_inside(model_, model_.melting_count > 0, state.T, state.rho, state.p);
+      return is_well_inside(model_, has_lines(model_), state.T, state.rho, state.p);
     } else {
       return is_in_range(model_, limits_of(query_, inputs_), state);
     }
@@ -101,7 +101,8 @@ class OneState {
     const R delta = at.rho * model_.v_reducing;
     R power[Set::slots];
     set_tau_powers(set, tau, at.T / model_.T_reducing, ln_tau, power);
-    return {residual_from<Order, Order>(set, power, delta), ideal(at.T, ln_tau), query_.entropy ? log(delta) : R(0)};
+    return {residual_from<Order, Order, Set>(model_, power, delta), ideal(at.T, ln_tau),
+            query_.entropy ? log(delta) : R(0)};
   }
 
   /// Sets the state that the equation's value at `at` leads to, and returns the step to it.

@@ -109,6 +109,12 @@ HELMFLASH_INLINE Mask<R> is_on_branch(const Model& model, const State<R>& state,
          (state.stiffness > 0.0 && (branch == Branch::liquid ? state.rho > edge : state.rho < edge));
 }
 
+/// A liquid this close to the saturated density is on the bubble line.
+HELMFLASH_INLINE double liquid_band(const Model& model, Inputs inputs) {
+  const SaturationTables& of = model.saturation;
+  return inputs == Inputs::h_s ? of.band_by_g : inputs == Inputs::T_s ? of.band_by_s : of.band_by_p;
+}
+
 /// The exact phase test, for states close to the curve. A state on the curve counts as one phase.
 template <class R>
 HELMFLASH_OUTLINE Mask<R> is_outside_dome(const Model& model, Inputs inputs, const Mask<R>& asked, State<R>& state) {
@@ -117,10 +123,12 @@ HELMFLASH_OUTLINE Mask<R> is_outside_dome(const Model& model, Inputs inputs, con
   const bool p_given = is_given(inputs, Property::p);
   // At low temperature the pressure tells a liquid best, near the critical point the density: both must agree.
   // The leeway is what the rounding of T does to the saturated densities. (T, p) goes by pressure alone.
+  const double band = liquid_band(model, inputs);
   const R width = (rho.liquid - rho.gas) * (1 / model.rhoc);
-  const R leeway = inputs == Inputs::T_p ? width * 0.002
-                                         : width * smaller(1e-15 * model.Tc / (model.Tc - state.T), R(0.002)) + 1e-13;
-  const R noise = p_given ? R(0) : gradient(model, state, Property::p).rho * conventions::liquid_density_band;
+  const R leeway = inputs == Inputs::T_p
+                       ? width * 0.002
+                       : width * smaller(1e-15 * model.Tc / (model.Tc - state.T), R(0.002)) + larger(5 * band, 1e-13);
+  const R noise = p_given ? R(0) : gradient(model, state, Property::p).rho * band;
   const Mask<R> liquid =
       state.rho >= rho.liquid * (1.0 - leeway) && state.p + noise >= p_sat * (1 - conventions::saturation_band);
   const double gas_limit = 1 + (inputs == Inputs::T_p ? -1 : 1) * conventions::saturation_band;

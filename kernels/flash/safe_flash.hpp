@@ -27,11 +27,17 @@ class SafeFlash {
     if (given.y == Property::Q) return Status::out_of_range;
     if (inputs_ == Inputs::T_p) {
       restore_inputs(inputs_, x, y, state_);
+      state_.Q = not_a_number;
       if (const Status status = range_status(); !has_answer(status)) return status;
     }
     if (given.x == Property::T && (x < model_.T_low || x > hottest())) return Status::out_of_range;
 
+    avoids_solid_ = model_.melting.count > 0 && given.x != Property::T;
     Root root = solve(x, y);
+    if (root != Root::found && avoids_solid_) {
+      avoids_solid_ = false;
+      root = solve(x, y) == Root::found ? Root::found : root;
+    }
     if (root != Root::found && given.x != Property::T && hottest() > model_.T_high && solve_hot(x, y) == Root::found)
       root = Root::found;
     if (root == Root::lost) return Status::not_converged;
@@ -61,9 +67,14 @@ class SafeFlash {
   HELMFLASH_INLINE Status range_status() {
     const Limits limits = limits_of(query_, inputs_);
     if (check_range(model_, limits, state_)) return state_.extrapolated ? Status::extrapolated : Status::ok;
-    const bool solid = model_.melting_count > 0 && state_.p <= limits.p_high &&
-                       is_solid(model_, limits.per_T_triple, state_.T, state_.p);
+    const bool solid = model_.melting.count > 0 && state_.p <= limits.p_high &&
+                       is_solid(model_, limits.melting_slack, state_.T, state_.p);
     return solid ? Status::solid : Status::out_of_range;
+  }
+
+  HELMFLASH_INLINE bool is_avoided(double T, double p) const {
+    return avoids_solid_ && !is_far_from_solid(model_, T, p) &&
+           is_solid(model_, conventions::melting_search_margin, T, p);
   }
 
   /// Rounding must neither make cp negative at the critical point nor put a stable liquid under tension.
@@ -133,11 +144,11 @@ class SafeFlash {
     vaporisation(model_, T, curve);
     const Coexistence<double> rho = saturated_densities(model_, T);
     double v = 1 / value;
-    double band = conventions::liquid_density_band / rho.liquid;
+    double band = model_.saturation.band_by_p / rho.liquid;
     if (which != Property::rho) {
       const Lever<double> line = lever(T, curve, which);
       v = (value - line.at_zero) / line.per_volume;
-      band = conventions::liquid_density_band * abs(curve.g[2]) * (which == Property::s ? T : T * T) / line.per_volume;
+      band = model_.saturation.band_by_s * abs(curve.g[2]) * (which == Property::s ? T : T * T) / line.per_volume;
     }
     if (v <= 1 / rho.liquid + band) return Branch::liquid;
     if (v >= (1 - conventions::saturation_band) / rho.gas - band) return Branch::gas;
@@ -202,6 +213,7 @@ class SafeFlash {
 
   HELMFLASH_OUTLINE Root on_isobar(double p, Property which, double target, Branch side, double T_low, double T_high) {
     const auto f = [&](double T) {
+      if (is_avoided(T, p)) return outside(false);
       const Root root = on_isotherm(T, Property::p, p, side);
       if (root == Root::lost) return Probe{not_a_number, 0, 0};
       return root == Root::found ? probe_holding(Property::p, which, target) : outside(root == Root::below);
@@ -237,7 +249,9 @@ class SafeFlash {
 
   HELMFLASH_OUTLINE Root on_isochore(double rho, Property which, double target, double T_low, double T_high) {
     const auto f = [&](double T) {
-      if (!at_T_rho(T, rho)) return outside(false);
+      if (!at_T_rho(T, rho) || is_avoided(T, state_.p)) return outside(false);
+      // Around a density maximum, (rho, p) means the warmer state.
+      if (which == Property::p && T < model_.T_densest && state_.thermal < 0) return outside(false);
       // Far past the pressure limit an equation need not be monotonic.
       return state_.p < 2 * conventions::extrapolated_p_factor * model_.p_max ? probe(which, target, 1 / T, 0)
                                                                               : outside(true);
@@ -267,8 +281,42 @@ class SafeFlash {
     return root;
   }
 
-  HELMFLASH_INLINE Root solve(double x, double y) {
+  /// Where a liquid shrinks as it warms, its entropy rises with density to a peak. (T, s) means the root below the
+  /// peak.
+  HELMFLASH_OUTLINE bool cold_liquid_at_T_s(double T, double s) {
+    set_temperature(model_, T, isotherm_);
+    const auto f = [&](double rho) {
+      set_single_phase(model_, isotherm_, rho, true, state_);
+      return state_.thermal < 0 ? probe(Property::s, s, 0, 1 / rho) : outside(true);
+    };
+    double rho = saturated_densities(model_, T).liquid * (1 - model_.saturation.band_by_p);
+    // The entropy of the saturated liquid itself may round to either side.
+    if (const Probe first = f(rho); abs(first.value) < 1e-13 * state_.cv) return true;
+    return rising_root(f, rho, 1.2 * rho, rho) == Root::found;
+  }
+
+  /// Such a liquid's isentrope turns back in T. But there h and s are nearly linear, so Newton's method needs no
+  /// bracket.
+  HELMFLASH_OUTLINE bool cold_liquid_at_h_s(double h, double s) {
+    set_homogeneous(model_.T_densest, saturated_densities(model_, model_.T_densest).liquid);
+    if (s > state_.s) return false;
+    for (int iteration = 0; iteration < 30; ++iteration) {
+      const Gradient<double> step = newton_step(model_, state_, inputs_, h, s);
+      if (abs(step.T) + abs(step.rho) < step_tolerance)
+        return branch_ == Branch::liquid
+                   ? is_on_branch(model_, state_, branch_)
+                   : state_.rho > saturated_densities(model_, state_.T).liquid * (1 - model_.saturation.band_by_g);
+      set_homogeneous(state_.T * (1 + clamped(step.T, -0.02, 0.02)), state_.rho * (1 + clamped(step.rho, -0.03, 0.03)));
+    }
+    return false;
+  }
+
+  HELMFLASH_OUTLINE Root solve(double x, double y) {
     const InputVariables given = variables_of(inputs_);
+    if (model_.T_densest > 0 && branch_ != Branch::gas) {
+      if (inputs_ == Inputs::T_s && x < model_.T_densest && cold_liquid_at_T_s(x, y)) return Root::found;
+      if (inputs_ == Inputs::h_s && cold_liquid_at_h_s(x, y)) return Root::found;
+    }
     if (inputs_ == Inputs::T_rho) return y < model_.rho_high && at_T_rho(x, y) ? Root::found : Root::above;
     if (given.x == Property::T) return at_T(x, given.y, y);
     if (given.x == Property::p) return at_p(x, given.y, y);
@@ -296,6 +344,7 @@ class SafeFlash {
   Branch branch_;
   Isotherm<double>& isotherm_;
   State<double>& state_;
+  bool avoids_solid_ = false;
 };
 
 }  // namespace helmflash::detail

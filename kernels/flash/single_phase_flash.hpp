@@ -53,6 +53,9 @@ HELMFLASH_INLINE Mask<R> is_sound(const Model& model, Inputs inputs, const Gradi
     sound =
         sound && abs(state.T - model.Tc) > rough_margin * model.Tc && abs(state.p - model.pc) > rough_margin * model.pc;
   if (!needs_guesses(inputs)) return sound;
+  // Around a density maximum these pairs fit several states, and the safeguarded flash chooses.
+  if (inputs == Inputs::rho_p) sound = sound && (state.thermal > 0.0 || state.T > model.T_densest);
+  if (inputs == Inputs::T_s) sound = sound && (state.T > model.T_densest || state.rho < model.rhoc);
   return sound && size_of(inputs, step) < (is_single<R> ? single_step : longest_carry(inputs));
 }
 

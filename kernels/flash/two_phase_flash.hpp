@@ -48,7 +48,10 @@ template <class R>
 HELMFLASH_INLINE DomeStep<R> step_in_dome(const Model& model, Inputs inputs, const Vaporisation<R>& curve, const R& x,
                                           const R& y, R& T) {
   const Miss<R> miss = dome_miss(inputs, T, curve, x, y);
-  const Mask<R> converged = abs(miss.value) < miss.slope * T * 1e-14;
+  // Beside the bubble line (h, s) has so little slope that the rounding of h decides.
+  const R tolerance = miss.slope * T * 1e-14;
+  const Mask<R> converged =
+      abs(miss.value) < (inputs == Inputs::h_s ? mul_add(abs(x) + abs(curve.g[0]), R(2.3e-16), tolerance) : tolerance);
   const R next = clamped(T - quotient(miss.value, miss.slope), model.T_low, model.Tc);
   const Mask<R> moving = !converged && miss.slope > 0.0 && abs(next - T) > 0.0;
   T = select(moving, next, T);
@@ -74,6 +77,8 @@ HELMFLASH_INLINE Mask<R> set_solved_mixture(const Model& model, Inputs inputs, c
   restore_inputs(inputs, x, y, state);
   Mask<R> found = state.Q > 0.0 && state.Q < 1.0;
   if (given.y != Property::Q) found = found && T < model.Tc;
+  // Below a density maximum a liquid may have the same T and s, and a little above it the same to rounding.
+  if (inputs == Inputs::T_s) found = found && T > 1.1 * model.T_densest;
   if (iterates_in_dome(inputs)) return found;
   return found &&
          is_on_curve(model, given.x == Property::T ? Property::T : Property::p, inputs == Inputs::rho_p ? y : x);

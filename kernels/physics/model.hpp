@@ -2,6 +2,7 @@
 #pragma once
 
 #include <helmflash/core/hot_gas.hpp>
+#include <helmflash/kernels/physics/program.hpp>
 #include <helmflash/kernels/physics/terms.hpp>
 
 namespace helmflash::detail {
@@ -37,6 +38,8 @@ struct SaturationTables {
   int cells;
   double y_scale, bound_scale, inverse_scale;  ///< Cells per unit.
   double p_margin;                             ///< The relative error of `bounds`' pressure.
+  /// How far rounding may move the saturated liquid's ln rho, if p, s or g places it. It grows as the terms cancel.
+  double band_by_p, band_by_s, band_by_g;
   /// ln(p/pc) and g, in T less that of the cell's cold edge. Both are regular at the critical point.
   alignas(64) double vaporisation[max_cells * 2 * cell_size];
   /// rho_liquid and ln(rho_gas/rhoc) in y.
@@ -74,7 +77,7 @@ struct TransportTerms {
   static constexpr int max_slots = PowerPlan::max_slots / 2;  ///< For each of the two plans.
   PowerPlan of_tau, of_delta;
   bool needs_ln_delta;
-  ViscosityOf<TransportSeries> viscosity;
+  ViscosityOf<TransportSeries, bool> viscosity;          ///< Its formula is `TransportModel`'s.
   TransportSeries dilute, dilute_denominator, residual;  ///< Of the conductivity.
   bool operator==(const TransportTerms&) const = default;
 };
@@ -92,10 +95,14 @@ struct ReferenceIsotherm {
 struct TransportModel {
   int builtin_terms;  ///< Which built-in fluid has these same terms, or -1.
   TransportTerms terms;
+  Program viscosity, conductivity;  ///< In place of the series, where they have steps.
+  double per_molar_mass;
+  bool reads_residuals;  ///< Whether a formula needs the residual derivatives.
   bool has_critical;
   CriticalEnhancement critical;
   ReferenceIsotherm at_T_ref;
   int sigma_count;
+  double sigma_Tc;
   SurfaceTensionTerm sigma[max_series_terms];
 };
 
@@ -105,6 +112,31 @@ struct UncertaintyTable {
   double T[max_uncertainty_nodes], p[max_uncertainty_nodes];
   double values[max_uncertainty_nodes][max_uncertainty_nodes];
   double saturation_T[max_uncertainty_nodes], saturated[2][max_uncertainty_nodes];
+};
+
+/// `MeltingLine`, for the kernels.
+struct MeltingCurve {
+  struct Piece {
+    double T_from, per_T_0, p_0;
+    bool in_excess;
+    int count;
+    double a[max_melting_terms], t[max_melting_terms];
+  };
+  int count;
+  Piece piece[max_melting_pieces];
+  double least_pressure;
+  double line_at_zero, line_slope;  ///< A straight line in T that stays below the curve.
+};
+
+/// `Glide`, for the kernels.
+struct GlideLines {
+  struct Line {
+    double T_0, p_0;
+    int count;
+    double n[max_series_terms], t[max_series_terms];
+  };
+  double T_top;  ///< 0 for a pure fluid.
+  Line bubble, dew;
 };
 
 /// Where single precision keeps its bounds. Other states are finished in double.
@@ -120,11 +152,13 @@ struct Model {
   double T_low, T_high, rho_low, rho_high;  ///< Where flashes search first.
   Hottest hottest;                          ///< Under `extrapolate` they then go on to `hottest.state`.
   double hot_theta;                         ///< T_high / T_reducing
-  int melting_count;
-  double melting[max_melting_terms];
+  double T_densest;                         ///< Below it the saturated liquid shrinks as it warms; 0 if it never does.
+  MeltingCurve melting;
+  GlideLines glide;
   SingleLimits single;
   int builtin_terms;  ///< Which built-in fluid has these same terms, or -1.
   Terms terms;
+  RareTerms rare;
   IdealPolynomials ideal_fit;
   IdealTable ideal;
   SaturationTables saturation;

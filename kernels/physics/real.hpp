@@ -70,6 +70,7 @@ HELMFLASH_INLINE double quotient(double a, double b) { return a / b; }
 HELMFLASH_INLINE double root(double x) { return sqrt(x); }
 
 // Tables are built in long double, by the same physics.
+inline long double select(bool mask, long double yes, long double no) { return mask ? yes : no; }
 inline long double mul_add(long double a, long double b, long double c) { return a * b + c; }
 inline long double larger(long double a, long double b) { return a > b ? a : b; }
 inline long double smaller(long double a, long double b) { return a < b ? a : b; }

@@ -2,25 +2,9 @@
 #pragma once
 
 #include <helmflash/kernels/physics/model.hpp>
+#include <helmflash/kernels/physics/rare_terms.hpp>
 
 namespace helmflash::detail {
-
-/// The derivatives up to a total order: (i, j) is tau^i delta^j d^(i+j) alpha / (d tau^i d delta^j).
-template <class R, int Order>
-struct Residual {
-  static constexpr int size = (Order + 1) * (Order + 2) / 2;
-  R a[size];
-
-  HELMFLASH_INLINE R& operator()(int i, int j) { return a[slot(i, j)]; }
-  HELMFLASH_INLINE const R& operator()(int i, int j) const { return a[slot(i, j)]; }
-};
-
-/// Calls f(i, j) for each derivative with i + j <= Order and i <= TauOrder.
-template <int Order, int TauOrder, int I = 0, class Function>
-HELMFLASH_INLINE void for_each_derivative(const Function& f) {
-  unrolled<Order - I + 1>([&](int j) HELMFLASH_LAMBDA { f(I, j); });
-  if constexpr (I < TauOrder) for_each_derivative<Order, TauOrder, I + 1>(f);
-}
 
 /// Calls made(slot) as soon as power[slot] is set.
 template <class Set, class R, class Made>
@@ -41,10 +25,6 @@ template <class Set, class R>
 HELMFLASH_INLINE void set_tau_powers(const Set& set, const R& tau, const R& inverse, const R& ln_tau, R* power) {
   set_tau_powers(set, tau, inverse, ln_tau, power, [](int /*slot*/) HELMFLASH_LAMBDA {});
 }
-
-/// Below this an exponential no longer counts, and stays clear of slow subnormal numbers.
-template <class R>
-inline constexpr double least_exponent = is_single<R> ? -50 : -230;
 
 /// exp(-g x), for x >= 0.
 template <class R>
@@ -74,18 +54,14 @@ HELMFLASH_INLINE R bell_value(const BellTerm& term, const R& tau, const R& delta
   return exp(larger(exponent(term.in_delta, delta) + exponent(term.in_tau, tau), R(least_exponent<R>))) * as<R>(term.n);
 }
 
-/// x^k f^(k) / f for k from 1 to 3, by Leibniz's rule on the power and the exponential.
+/// x^k f^(k) / f for k from 1 to 3.
 template <class R>
 HELMFLASH_INLINE void bell_derivatives(const BellFactor& factor, const R& x, R* out) {
   const R curve = x * (x + x) * as<R>(factor.minus_width);
   const R e1 = mul_add(x, as<R>(factor.twice_width_centre), curve);
   const R e2 = mul_add(e1, e1, curve);
   const R e3 = e1 * mul_add(curve, R(2), e2);
-  const R p1 = as<R>(factor.falling[0]);
-  const R p2 = as<R>(factor.falling[1]);
-  out[1] = e1 + p1;
-  out[2] = mul_add(e1 + e1, p1, e2 + p2);
-  out[3] = mul_add(R(3), mul_add(e2, p1, e1 * p2), e3 + as<R>(factor.falling[2]));
+  times_power<R>({as<R>(factor.falling[0]), as<R>(factor.falling[1]), as<R>(factor.falling[2])}, {e1, e2, e3}, out);
 }
 
 // Each `add_` function adds one term of eq. (2), whose `value` lacks n, to the derivatives up to a total `Order`, and
@@ -140,10 +116,7 @@ HELMFLASH_INLINE void add_bell(const BellTerm& term, const R& value, const R& ta
   R of_tau[4];
   bell_derivatives(term.in_delta, delta, of_delta);
   bell_derivatives(term.in_tau, tau, of_tau);
-  for_each_derivative<Order, TauOrder>([&](int i, int j) HELMFLASH_LAMBDA {
-    const R by_tau = i == 0 ? value : value * of_tau[i];
-    sum(i, j) = mul_add(by_tau, j == 0 ? R(1) : of_delta[j], sum(i, j));
-  });
+  add_product<TauOrder>(value, of_tau, of_delta, sum);
 }
 
 /// Eq. (2). The caller supplies tau_power(slot), damping(index) and bell(index, term), so that it may have made them in
@@ -179,14 +152,22 @@ HELMFLASH_INLINE Residual<R, Order> sum_terms(const Set& set, const R& delta, co
 
 /// Eq. (2) in one go, from the powers of tau.
 template <int Order, int TauOrder, class Set, class R>
-HELMFLASH_INLINE Residual<R, Order> residual_from(const Set& set, const R* power, const R& delta) {
+HELMFLASH_INLINE Residual<R, Order> residual_from(const Model& model, const R* power, const R& delta) {
+  const Set set(model.terms);
   R damping[max_dampings];
   each_damping_value(set, delta, [&](int index, const R& value) HELMFLASH_LAMBDA { damping[index] = value; });
-  return sum_terms<Order, TauOrder>(
+  Residual<R, Order> sum = sum_terms<Order, TauOrder>(
       set, delta, [&](int at) HELMFLASH_LAMBDA { return power[at]; },
       [&](int index) HELMFLASH_LAMBDA { return damping[index]; },
       [&](int /*k*/, const BellTerm& term)
           HELMFLASH_LAMBDA { return bell_value(term, power[PowerPlan::itself], delta); });
+  if constexpr (!Set::fixed) {
+    if (model.rare.count == 0) return sum;
+    Residual<R, 3> rare;
+    sum_rare_terms(model.rare, R(power[PowerPlan::itself]), R(delta), rare);
+    for_each_derivative<Order, TauOrder>([&](int i, int j) HELMFLASH_LAMBDA { sum(i, j) = sum(i, j) + rare(i, j); });
+  }
+  return sum;
 }
 
 /// What depends on T alone, kept out of an iteration in density.
@@ -206,7 +187,7 @@ HELMFLASH_OUTLINE void set_temperature(const Model& model, const R& T, Isotherm<
 template <int Order, int TauOrder, class R>
 HELMFLASH_OUTLINE void residual(const Model& model, const Isotherm<R>& isotherm, const R& delta,
                                 Residual<R, Order>& out) {
-  out = residual_from<Order, TauOrder>(AnyTerms(model.terms), isotherm.power, delta);
+  out = residual_from<Order, TauOrder, AnyTerms>(model, isotherm.power, delta);
 }
 
 /// (dp/drho)_T / (R T)

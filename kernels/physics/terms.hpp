@@ -55,6 +55,15 @@ struct BellTerm {
   bool operator==(const BellTerm&) const = default;
 };
 
+/// The kinds of term that few fluids have. They are read from memory, and make their own powers.
+struct RareTerms {
+  int count;  ///< Of all kinds.
+  int double_exponential_count, associating_count, non_analytic_count;
+  DoubleExponentialTerm double_exponential[max_rare_terms];
+  AssociatingTerm associating[max_rare_terms];
+  NonAnalyticTerm non_analytic[max_rare_terms];
+};
+
 struct Terms {
   int max_delta_power, plain_count, damping_count, damped_count, bell_count;
   PowerPlan plan;

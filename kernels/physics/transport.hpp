@@ -177,6 +177,49 @@ HELMFLASH_INLINE R critical_conductivity(const Model& model, const State<R>& sta
   return select(X > least_positive<R>, term, R(0));
 }
 
+/// `y` is `correlation_length`, and `mu` the viscosity; either may be unset if the formula does not read it.
+template <class R>
+HELMFLASH_INLINE R formula_input(const Model& model, const State<R>& state, FormulaInput which, const R& y,
+                                 const R& mu) {
+  using I = FormulaInput;
+  switch (which) {
+    case I::T: return state.T;
+    case I::rho: return state.rho;
+    case I::rho_molar: return state.rho * model.transport.per_molar_mass;
+    case I::R: return model.R;
+    case I::p: return state.p;
+    case I::cp0: return mul_add(state.residual(2, 0) + 1.0, R(model.R), state.cv);
+    case I::cv: return state.cv;
+    case I::cp: return state.cv * state.cp_over_cv;
+    case I::dp_dT: return state.thermal * state.rho * model.R;
+    case I::dp_drho: return state.stiffness * state.T * model.R;
+    case I::s_residual: return (state.residual(1, 0) - state.residual(0, 0)) * model.R;
+    case I::xi: return y * model.transport.critical.qD_inverse;
+    default: return mu;
+  }
+}
+
+/// NaN where a formula has no answer.
+template <class R>
+HELMFLASH_INLINE R formula_result(const Model& model, const R& T, const R& result, const R& dilute) {
+  const R least = select(T > model.T_high, larger(dilute * conventions::least_of_thin_gas, R(0)), R(0));
+  return select(result > least && result < conventions::largest_transport, result, R(not_a_number));
+}
+
+template <class R>
+HELMFLASH_OUTLINE R run_program(const Model& model, const Program& program, const State<R>& state, const R& y,
+                                const R& mu, R* slot) {
+  Rolled::repeat(0, formula_input_count, [&](int k) HELMFLASH_LAMBDA {
+    if (program.reads(FormulaInput(k))) slot[k] = formula_input(model, state, FormulaInput(k), y, mu);
+  });
+  Rolled::repeat(0, program.count, [&](int k) HELMFLASH_LAMBDA {
+    const ProgramStep& step = program.step[k];
+    with_step<R>(step,
+                 [&](const auto& f) HELMFLASH_LAMBDA { slot[step.out] = f(slot[step.a], slot[step.b], slot[step.c]); });
+  });
+  return formula_result(model, state.T, slot[program.result], slot[program.dilute]);
+}
+
 template <class R>
 struct Transport {
   R mu, lambda;
@@ -186,11 +229,18 @@ struct Transport {
 template <class R>
 HELMFLASH_OUTLINE Transport<R> transport_at(const Model& model, const State<R>& state, Isotherm<R>& scratch) {
   const PowersOfOneState<R> powers(model, state.T, state.rho, scratch);
-  const R mu = viscosity(model, model.transport.terms, powers);
-  const R lambda = background_conductivity(model, model.transport.terms, powers);
-  if (!model.transport.has_critical) return {mu, lambda};
-  const R X = excess_compressibility(model, state, background_stiffness(model, state.rho, scratch));
-  const R y = correlation_length(model, X);
+  const TransportModel& of = model.transport;
+  R mu = viscosity(model, of.terms, powers);
+  R lambda = background_conductivity(model, of.terms, powers);
+  const R X =
+      of.has_critical ? excess_compressibility(model, state, background_stiffness(model, state.rho, scratch)) : R(0);
+  const R y = of.has_critical ? correlation_length(model, X) : R(0);
+  // Formulas are for double only.
+  if constexpr (!is_single<R>) {
+    if (of.viscosity.count > 0) mu = run_program(model, of.viscosity, state, y, mu, scratch.power);
+    if (of.conductivity.count > 0) lambda = run_program(model, of.conductivity, state, y, mu, scratch.power);
+  }
+  if (!of.has_critical) return {mu, lambda};
   return {mu,
           lambda + critical_conductivity(model, state, mu, X, y, atan(y), background_crossover(model, state.rho, y))};
 }
@@ -219,12 +269,13 @@ HELMFLASH_INLINE Mask<R> has_transport_value(const Model& model, const R& value,
 /// For T up to Tc.
 template <class R>
 HELMFLASH_INLINE R surface_tension(const Model& model, const R& T) {
-  const R ln_x = log(larger((model.Tc - T) * (1 / model.Tc), R(1e-300)));
+  const double Tc = model.transport.sigma_Tc;
+  const R ln_x = log(larger((Tc - T) * (1 / Tc), R(1e-300)));
   R sigma = 0;
   for (int i = 0; i < model.transport.sigma_count; ++i) {
     sigma = mul_add(exp(ln_x * model.transport.sigma[i].t), R(model.transport.sigma[i].n), sigma);
   }
-  return model.transport.sigma_count > 0 ? select(T < model.Tc, sigma, R(0)) : R(not_a_number);
+  return model.transport.sigma_count > 0 ? select(T < Tc, sigma, R(0)) : R(not_a_number);
 }
 
 }  // namespace helmflash::detail

@@ -31,8 +31,12 @@ void build_ideal(const FluidDefinition& fluid, Model& model);
 void build_terms(const FluidDefinition& fluid, Model& model);
 /// Also sets the critical point.
 void build_saturation(const FluidDefinition& fluid, Model& model);
+void build_lines(const FluidDefinition& fluid, Model& model);
 void build_transport(const FluidDefinition& fluid, Model& model);
 void measure_single_limits(Model& model);
+
+/// `origin` starts the message for a formula that is too long.
+Program compile(const Formula& formula, const std::string& origin);
 
 /// Adds u - T s to the ideal gas's Helmholtz energy.
 void shift_ideal(Model& model, double u, double s);

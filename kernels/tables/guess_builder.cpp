@@ -85,12 +85,25 @@ class GuessBuilder {
                                 band_at<Float>(out_, inputs_, s.x, s.y).lightness, s.x, s.y);
       sides[light ? 1 : 0].push_back(s);
     }
+    if (given_.y != Property::s && model_.T_max > 1.6 * model_.Tc) stretch(sides);
     build_sheet(Guesses::dense, sides[0]);
     build_sheet(Guesses::light, sides[1]);
   }
 
  private:
   Equation equation() const { return {&model_, &out_, inputs_}; }
+
+  /// Shifts each sheet's second coordinate, which rises with T, until its ends have the ratio of the range's.
+  void stretch(const std::vector<Sample> (&sides)[2]) {
+    for (const Guesses::Sheet sheet : {Guesses::dense, Guesses::light}) {
+      const Guesses::Axis axis = axis_over(sides[sheet], 1, [&](const Sample& s) {
+        return sheet_coordinates(equation(), inputs_, sheet == Guesses::light, s.x, s.y).b;
+      });
+      out_.second_offset[sheet] =
+          float((axis.shift + 0.5 + model_.T_triple / (model_.T_max - model_.T_triple)) / axis.scale);
+    }
+    out_.is_stretched = true;
+  }
 
   Sample sample(double T, double rho) {
     if (isotherm_.T != T) set_temperature(model_, T, isotherm_);
@@ -218,7 +231,8 @@ class GuessBuilder {
     const bool light = sheet == Guesses::light;
     const int row = node / nodes;
     const double a = coordinate_of(out_.a[sheet], row);
-    const double b = coordinate_of(out_.b[sheet], node % nodes);
+    double b = coordinate_of(out_.b[sheet], node % nodes);
+    if (out_.is_stretched) b = b * b * b * b - out_.second_offset[sheet];
     if (inputs_ == Inputs::T_s || inputs_ == Inputs::h_s) return {a, b};
     const bool by_density = given_.x == Property::rho;
     const double first = by_density && !light ? a

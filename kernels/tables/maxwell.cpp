@@ -24,6 +24,7 @@ MaxwellSolver::MaxwellSolver(const FluidDefinition& fluid, const Model& model) :
   const Real centre = delta_c();
   const Real third = (curvature_of(in_density(isotherm, centre + h)) - curvature_of(in_density(isotherm, centre - h))) /
                      (2 * h * centre);
+  is_flat_ = third < 0.05;
   const Real width = std::sqrt(-6 * stiffness_of(in_density(isotherm, centre)) / third);
   for (int i = 1; i <= steps; ++i) {
     const Real y = i * spacing_;
@@ -38,16 +39,14 @@ Residual<Real, 3> MaxwellSolver::in_density(const Isotherm<Real>& isotherm, Real
   return r;
 }
 
-// Newton's method on zero slope and zero curvature of the isotherm, from the reducing point.
-void MaxwellSolver::find_critical_point() {
+// Newton's method on zero slope and zero curvature of the isotherm.
+bool MaxwellSolver::converge_on_critical_point(Real& T, Real& delta) const {
   Isotherm<Real> isotherm;
   const auto conditions = [&](Real T, Real delta) {
     set_temperature(model_, T, isotherm);
     const auto r = in_density(isotherm, delta);
     return std::pair(stiffness_of(r), curvature_of(r));
   };
-  Real T = model_.T_reducing;
-  Real delta = 1;
   Real size = 1;
   for (int step = 0; step < 60 && !(size < 1e-17L); ++step) {
     const Real h = 1e-9L;
@@ -62,10 +61,24 @@ void MaxwellSolver::find_critical_point() {
     delta += std::clamp(delta_step, -0.03L, 0.03L);
     size = std::abs(T_step) + std::abs(delta_step);
   }
-  if (!(size < 1e-13L) || std::abs(T / model_.T_reducing - 1) > 0.1 || std::abs(delta - 1) > 0.3) {
-    throw InputError(fluid_.name + ": residual: the equation has no critical point near T_reducing and rho_reducing");
+  return size < 1e-12L && std::abs(T / model_.T_reducing - 1) < 0.1 && std::abs(delta - 1) < 0.3;
+}
+
+// A very flat isotherm has several inflections. The critical point is the one that leaves no density unstable.
+void MaxwellSolver::find_critical_point() {
+  Isotherm<Real> isotherm;
+  Real T = model_.T_reducing;
+  Real delta = 1;
+  for (int attempt = 0;; ++attempt) {
+    if (attempt == 4 || !converge_on_critical_point(T, delta))
+      throw InputError(fluid_.name + ": residual: the equation has no critical point near T_reducing and rho_reducing");
+    set_temperature(model_, T, isotherm);
+    std::pair<Real, Real> softest{-1e-13L, delta};
+    for (int k = -100; k <= 100; ++k)
+      softest = std::min(softest, {stiffness_of(in_density(isotherm, delta + 5e-4L * k)), delta + 5e-4L * k});
+    if (softest.second == delta) break;
+    delta = softest.second;
   }
-  set_temperature(model_, T, isotherm);
   Tc_ = T;
   pc_ = delta * model_.rho_reducing * model_.R * T * (1 + in_density(isotherm, delta)(0, 1));
   path_.push_back({delta, std::log(delta)});
@@ -94,6 +107,46 @@ MaxwellSolver::Solution MaxwellSolver::solve_from(Real y, Guess guess) const {
   const Real below = y * y * y * y;
   Isotherm<Real> isotherm;
   set_temperature(model_, Tc_ * (1 - below), isotherm);
+  const auto found = equal_areas(isotherm, below, is_flat_ && below < rippled ? lowest_chord(isotherm) : guess);
+  if (!found) {
+    throw InputError(
+        fmt::format("{}: residual: the equation has no saturation state at {:.9g} K", fluid_.name, double(isotherm.T)));
+  }
+  return along_curve(isotherm, found->liquid, found->gas);
+}
+
+// The chord of the free energy per volume that passes lowest at the critical density, on a grid around the unstable
+// stretch.
+auto MaxwellSolver::lowest_chord(const Isotherm<Real>& isotherm) const -> Guess {
+  const auto bend = [&](Real offset) {
+    return stiffness_of(in_density(isotherm, delta_c() + offset)) / (delta_c() + offset);
+  };
+  Real reach = 0.1L;
+  while (reach > 1e-8L && bend(reach) > 0 && bend(-reach) > 0) reach *= 0.9L;
+  constexpr int half = 64;
+  const Real step = 3.5L * reach / half;
+  // Only its curvature matters, so it starts level at the critical density.
+  std::array<Real, half + 1> energy[2] = {};
+  for (int side = 0; side < 2; ++side) {
+    auto& a = energy[side];
+    a[1] = bend(0) / 2;
+    for (int k = 1; k < half; ++k) a[k + 1] = 2 * a[k] - a[k - 1] + bend((side == 0 ? step : -step) * k);
+  }
+  std::tuple<Real, int, int> lowest{1, 1, 1};
+  for (int i = 1; i <= half; ++i) {
+    for (int j = 1; j <= half; ++j) lowest = std::min(lowest, {(energy[0][i] * j + energy[1][j] * i) / (i + j), i, j});
+  }
+  return {delta_c() + step * std::get<1>(lowest), std::log(delta_c() - step * std::get<2>(lowest))};
+}
+
+auto MaxwellSolver::equal_areas(const Isotherm<Real>& isotherm, Real below, Guess guess) const
+    -> std::optional<Densities> {
+  const auto rough_part = [&](Real delta) {
+    Residual<Real, 3> part{};
+    if (model_.rare.non_analytic_count > 0)
+      add_non_analytic_terms(model_.rare, isotherm.power[PowerPlan::itself], delta, part);
+    return part;
+  };
   Real liquid = guess.liquid;
   Real gas = std::exp(guess.ln_gas);
   for (int step = 0; step < 40 && liquid > gas; ++step) {
@@ -105,10 +158,16 @@ MaxwellSolver::Solution MaxwellSolver::solve_from(Real y, Guess guess) const {
     Real g_gap = l.a[0] - v.a[0] + liquid_Z - gas_Z + std::log(liquid / gas);
     if (liquid - gas < 0.6) {
       // Across a narrow dome the gaps are small differences of large numbers; their integrals are not.
-      p_gap = g_gap = 0;
+      // The non-analytic terms are too small there to cancel, and too rough to integrate.
+      const auto rough_l = rough_part(liquid);
+      const auto rough_v = rough_part(gas);
+      p_gap = liquid * rough_l(0, 1) - gas * rough_v(0, 1);
+      g_gap = rough_l(0, 0) + rough_l(0, 1) - rough_v(0, 0) - rough_v(0, 1);
       for (const auto& [node, weight] : gauss_legendre()) {
         const Real delta = (liquid + gas + node * (liquid - gas)) / 2;
-        const Real rise = weight * (liquid - gas) / 2 * stiffness_of(in_density(isotherm, delta));
+        const auto rough = rough_part(delta);
+        const Real smooth = stiffness_of(in_density(isotherm, delta)) - (2 * rough(0, 1) + rough(0, 2));
+        const Real rise = weight * (liquid - gas) / 2 * smooth;
         p_gap += rise;
         g_gap += rise / delta;
       }
@@ -118,14 +177,9 @@ MaxwellSolver::Solution MaxwellSolver::solve_from(Real y, Guess guess) const {
     liquid += liquid * liquid_step;
     gas *= std::exp(gas_step);
     const bool converged = std::abs(liquid_step) + std::abs(gas_step) < (1e-9L + 1e-16L / below) * (liquid - gas);
-    if (converged && stiffness_of(l) > 0 && stiffness_of(v) > 0) return along_curve(isotherm, liquid, gas);
+    if (converged && stiffness_of(l) > 0 && stiffness_of(v) > 0) return Densities{liquid, gas};
   }
-  if (below < 1e-7L) {
-    throw InputError(fluid_.name +
-                     ": residual: the critical isotherm is so flat that the critical point is not unique");
-  }
-  throw InputError(
-      fmt::format("{}: residual: the equation has no saturation state at {:.6g} K", fluid_.name, double(isotherm.T)));
+  return std::nullopt;
 }
 
 MaxwellSolver::Solution MaxwellSolver::along_curve(const Isotherm<Real>& isotherm, Real liquid, Real gas) const {

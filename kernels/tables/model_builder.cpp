@@ -95,7 +95,6 @@ std::unique_ptr<Model> build_model(const FluidDefinition& fluid) {
   model.hot_theta = model.T_high / model.T_reducing;
   model.hottest = hottest_of(fluid);
   model.rho_low = conventions::min_delta * model.rho_reducing;
-  for (const double a : fluid.melting) model.melting[model.melting_count++] = a;
   model.builtin_terms = -1;
 
   build_ideal(fluid, model);
@@ -103,6 +102,7 @@ std::unique_ptr<Model> build_model(const FluidDefinition& fluid) {
   build_saturation(fluid, model);
   apply_reference_state(fluid, model);
   model.rho_high = highest_density(model);
+  build_lines(fluid, model);
   build_transport(fluid, model);
   measure_single_limits(model);
   for (std::size_t i = 0; fluid.uncertainty && i < uncertainty_count; ++i)

@@ -1,5 +1,5 @@
-// helmflash_prebuild TABLES HEADER: writes the built-in fluids' tables, which prebuilt.cpp embeds, and their terms as
-// C++ constants, for `FixedTerms`.
+// helmflash_prebuild tables FILE: writes the built-in fluids' tables, which prebuilt.cpp embeds.
+// helmflash_prebuild terms FILE: writes the compiled fluids' terms as C++ constants, for `FixedTerms`.
 #include <fmt/format.h>
 
 #include <fstream>
@@ -55,10 +55,10 @@ struct Initialiser {
   std::string of(const TransportSeries& s) const { return braced(s.count, s.is_plain, s.shift, list(s.term, s.count)); }
   std::string of(const TransportTerms& t) const {
     const auto& [dilute, dilute_denominator, collision, virial, residual, numerator, denominator, free_volume,
-                 close_packed] = t.viscosity;
+                 close_packed, formula] = t.viscosity;
     return braced(t.of_tau, t.of_delta, t.needs_ln_delta,
                   braced(dilute, dilute_denominator, collision, virial, residual, numerator, denominator, free_volume,
-                         close_packed),
+                         close_packed, formula),
                   t.dilute, t.dilute_denominator, t.residual);
   }
   std::string of(const Terms& t) const {
@@ -68,31 +68,41 @@ struct Initialiser {
   }
 };
 
-}  // namespace
-
-int main(int argc, char** argv) try {
+void write_tables(std::ostream& out) {
   static_assert(sizeof(Prebuilt) == sizeof(Model) + sizeof(Guesses));
-  if (argc != 3) return 2;
-  std::ofstream tables(argv[1], std::ios::binary);
-  std::ofstream header(argv[2]);
+  int index = 0;
+  for (const std::string& name : builtin_fluid_names()) {
+    const auto model = build_model(load_fluid(name));
+    if (index < compiled_fluid_count()) model->builtin_terms = model->transport.builtin_terms = index++;
+    out.write(reinterpret_cast<const char*>(model.get()), sizeof(Model));
+    out.write(reinterpret_cast<const char*>(build_guesses(*model, Inputs::T_p).get()), sizeof(Guesses));
+  }
+}
+
+void write_terms(std::ostream& out) {
   const std::vector<std::string> names = builtin_fluid_names();
-  header << fmt::format(
+  out << fmt::format(
       "// Written by helmflash_prebuild.\n#pragma once\nnamespace helmflash::detail {{\n"
       "inline constexpr int builtin_count = {};\ntemplate <int>\nstruct Builtin;\n",
-      names.size());
-  for (std::size_t i = 0; i < names.size(); ++i) {
+      compiled_fluid_count());
+  for (int i = 0; i < compiled_fluid_count(); ++i) {
     const auto model = build_model(load_fluid(names[i]));
-    model->builtin_terms = model->transport.builtin_terms = int(i);
-    tables.write(reinterpret_cast<const char*>(model.get()), sizeof(Model));
-    tables.write(reinterpret_cast<const char*>(build_guesses(*model, Inputs::T_p).get()), sizeof(Guesses));
-    header << fmt::format(
+    out << fmt::format(
         "// {}\ntemplate <>\nstruct Builtin<{}> {{\nstatic constexpr Terms terms{};\n"
         "static constexpr TransportTerms transport{};\n}};\n",
         names[i], i, Initialiser().of(model->terms), Initialiser().of(model->transport.terms));
-    if (names[i] == default_fluid) header << fmt::format("inline constexpr int default_builtin = {};\n", i);
+    if (names[i] == default_fluid) out << fmt::format("inline constexpr int default_builtin = {};\n", i);
   }
-  header << "}\n";
-  return tables.flush() && header.flush() ? 0 : 1;
+  out << "}\n";
+}
+
+}  // namespace
+
+int main(int argc, char** argv) try {
+  if (argc != 3) return 2;
+  std::ofstream out(argv[2], std::ios::binary);
+  std::string_view(argv[1]) == "tables" ? write_tables(out) : write_terms(out);
+  return out.flush() ? 0 : 1;
 } catch (const std::exception& error) {
   std::fprintf(stderr, "%s\n", error.what());
   return 1;

@@ -19,9 +19,9 @@ const Prebuilt* prebuilt_named(std::string_view name) {
 }
 
 void match_builtin_terms(Model& model) {
-  for (auto i = int(builtin_fluid_names().size()); i-- > 0;) {
+  for (int i = compiled_fluid_count(); i-- > 0;) {
     const Model& builtin = helmflash_prebuilt[i].model;
-    if (builtin.terms == model.terms) model.builtin_terms = i;
+    if (builtin.terms == model.terms && model.rare.count == 0) model.builtin_terms = i;
     if (builtin.transport.terms == model.transport.terms) model.transport.builtin_terms = i;
   }
 }

@@ -1,7 +1,6 @@
 #include <algorithm>
 #include <helmflash/core/error.hpp>
-#include <helmflash/kernels/physics/residual.hpp>
-#include <helmflash/kernels/physics/saturation.hpp>
+#include <helmflash/kernels/physics/state.hpp>
 #include <helmflash/kernels/tables/builders.hpp>
 #include <helmflash/kernels/tables/maxwell.hpp>
 #include <helmflash/kernels/tables/polynomial_fit.hpp>
@@ -78,31 +77,38 @@ Real fit_cell(const MaxwellSolver& solver, Model& model, int cell) {
   const Real edge_ln_gas = std::log(edge.gas / solver.delta_c());
   const Real density_error = std::abs(cell_value(densities, 0.5) / (edge.liquid * model.rho_reducing) - 1) +
                              std::abs(cell_value(densities + cell_size, 0.5) - edge_ln_gas) / (4 - edge_ln_gas);
-  const auto cv = [&](Real ln_p2, Real g2) {
+  const auto cv = [&](Real ln_p2, Real g2, Real delta) {
     const Real* ln_p = nodes[2].ln_p;
-    return model.pc * std::exp(ln_p[0]) * (ln_p2 + ln_p[1] * ln_p[1]) / (nodes[2].gas * model.rho_reducing) - g2;
+    return model.pc * std::exp(ln_p[0]) * (ln_p2 + ln_p[1] * ln_p[1]) / (delta * model.rho_reducing) - g2;
   };
-  const Real cv_error = cv(curvature_at(curve, from_edge[2]), curvature_at(curve + cell_size, from_edge[2])) /
-                            cv(nodes[2].ln_p[2], nodes[2].g[2]) -
-                        1;
+  Real cv_error = 0;
+  for (const Real delta : {nodes[2].liquid, nodes[2].gas}) {
+    const Real fitted = cv(curvature_at(curve, from_edge[2]), curvature_at(curve + cell_size, from_edge[2]), delta);
+    cv_error = std::max(cv_error, std::abs(fitted / cv(nodes[2].ln_p[2], nodes[2].g[2], delta) - 1));
+  }
   // Toward the critical point the rounding of T itself costs more and more digits.
   return std::max(density_error / (2e-15L + 2e-15L * (edge.liquid - edge.gas) / edge_below),
-                  std::abs(cv_error) / (3e-12L + 1e-14L / edge_below));
+                  cv_error / (3e-12L + 1e-14L / edge_below));
 }
 
 void fit_curve(const FluidDefinition& fluid, const MaxwellSolver& solver, Model& model) {
   SaturationTables& tables = model.saturation;
-  Real worst = 0;
+  Real worst_of_smooth = 0;
   for (int cells = 256; cells <= SaturationTables::max_cells; cells *= 2) {
     tables.cells = cells;
     tables.y_scale = cells / std::pow(1 - model.T_low / model.Tc, 0.25);
     fit_critical_cell(solver, model);
-    worst = 0;
-    for (int cell = 1; cell < cells; ++cell) worst = std::max(worst, fit_cell(solver, model, cell));
+    Real worst = worst_of_smooth = 0;
+    for (int cell = 1; cell < cells; ++cell) {
+      const Real error = fit_cell(solver, model, cell);
+      const bool may_jump = solver.is_flat() && cold_edge(model, double(cell)) < MaxwellSolver::rippled * model.Tc;
+      worst = std::max(worst, error);
+      worst_of_smooth = std::max(worst_of_smooth, may_jump ? 0 : error);
+    }
     if (worst <= 1) return;
   }
   // The finest table may miss rounding level by a little and still hold ten digits.
-  if (!(worst < 1e4))
+  if (!(worst_of_smooth < 1e4))
     throw InputError(fluid.name + ": residual: the equation's saturation curve is not smooth enough to tabulate");
 }
 
@@ -198,6 +204,28 @@ void fit_bounds(Model& model) {
   }
 }
 
+void measure_bands(Model& model) {
+  double by_p = 0, by_s = 0, by_g = 0;
+  Isotherm<double> isotherm;
+  for (int k = 0; k < 400; ++k) {
+    const double T = std::lerp(model.T_triple, std::max(model.T_triple, 0.6 * model.Tc), k / 400.0);
+    State<double> liquid;
+    Vaporisation<double> curve;
+    set_temperature(model, T, isotherm);
+    set_single_phase(model, isotherm, saturated_densities(model, T).liquid, true, liquid);
+    vaporisation(model, T, curve);
+    const double modulus = gradient(model, liquid, Property::p).rho;
+    by_p = std::max(by_p, std::abs(liquid.p - curve.p[0]) / modulus);
+    by_s = std::max(
+        by_s, std::abs(liquid.s - (curve.p[1] / liquid.rho - curve.g[1])) / (model.R * std::max(liquid.thermal, 1.0)));
+    by_g = std::max(by_g, std::abs(liquid.h - T * liquid.s - curve.g[0]) * liquid.rho / modulus);
+  }
+  model.saturation.band_by_p = std::max(3 * by_p, conventions::liquid_density_band);
+  model.saturation.band_by_s = std::max(3 * by_s, conventions::liquid_density_band);
+  // (h, s) is singular on the bubble line, so whatever this has to spare takes in states that have some vapour.
+  model.saturation.band_by_g = std::max(3 * by_g, conventions::liquid_density_band / 3);
+}
+
 }  // namespace
 
 void build_saturation(const FluidDefinition& fluid, Model& model) {
@@ -209,6 +237,7 @@ void build_saturation(const FluidDefinition& fluid, Model& model) {
   model.p_triple = vapour_pressure(model, model.T_triple);
   fit_inverse(model);
   fit_bounds(model);
+  measure_bands(model);
 }
 
 }  // namespace helmflash::detail

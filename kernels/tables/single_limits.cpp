@@ -61,10 +61,13 @@ double error_at(const Model& model, const State<double>& exact, const State<Floa
 
 void measure_single_limits(Model& model) {
   SingleLimits& limits = model.single = {.least_stiffness = infinity, .most_viscosity = infinity};
-  if (model.ideal_fit.T_high == 0) return;
+  if (model.ideal_fit.T_high == 0 || model.rare.non_analytic_count > 0) return;
   limits.least_stiffness = 0.05;
   if (model.transport.has_critical && !model.transport.at_T_ref.is_exact) limits.most_viscosity = 0;
-  const bool has_transport = model.transport.terms.viscosity.dilute.count + model.transport.terms.dilute.count > 0;
+  const bool has_formula = model.transport.viscosity.count + model.transport.conductivity.count > 0;
+  if (has_formula) limits.most_viscosity = 0;
+  const bool has_transport =
+      !has_formula && model.transport.terms.viscosity.dilute.count + model.transport.terms.dilute.count > 0;
   double most_viscous_sample = 0;
   const auto sample = [&](double T, double rho) {
     const State<Float> single = homogeneous<Float>(model, T, rho);

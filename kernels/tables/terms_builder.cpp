@@ -79,6 +79,11 @@ void build_terms(const FluidDefinition& fluid, Model& model) {
                                   bell_factor(term.t, term.beta, term.gamma)};
     out.max_delta_power = std::max(out.max_delta_power, term.d);
   }
+  RareTerms& rare = model.rare;
+  for (const auto& term : fluid.double_exponential) rare.double_exponential[rare.double_exponential_count++] = term;
+  for (const auto& term : fluid.associating) rare.associating[rare.associating_count++] = term;
+  for (const auto& term : fluid.non_analytic) rare.non_analytic[rare.non_analytic_count++] = term;
+  rare.count = rare.double_exponential_count + rare.associating_count + rare.non_analytic_count;
 }
 
 }  // namespace helmflash::detail

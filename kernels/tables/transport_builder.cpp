@@ -131,6 +131,14 @@ void build_transport(const FluidDefinition& fluid, Model& model) {
   TransportModel& out = model.transport;
   out.builtin_terms = -1;
   build_series(fluid, model);
+  out.per_molar_mass = 1 / fluid.molar_mass;
+  if (fluid.viscosity && fluid.viscosity->formula)
+    out.viscosity = compile(*fluid.viscosity->formula, fluid.name + ": viscosity");
+  if (fluid.conductivity && fluid.conductivity->formula)
+    out.conductivity = compile(*fluid.conductivity->formula, fluid.name + ": conductivity");
+  for (const FormulaInput input : {FormulaInput::cp0, FormulaInput::s_residual})
+    out.reads_residuals = out.reads_residuals || out.viscosity.reads(input) || out.conductivity.reads(input);
+  out.sigma_Tc = fluid.surface_tension_Tc > 0 ? fluid.surface_tension_Tc : model.Tc;
   if (fluid.conductivity && fluid.conductivity->critical) {
     out.has_critical = true;
     out.critical = *fluid.conductivity->critical;

@@ -5,11 +5,13 @@
 #include <helmflash/core/error.hpp>
 #include <helmflash/core/fluid_file.hpp>
 #include <helmflash/core/names.hpp>
+#include <helmflash/core/text.hpp>
 #include <helmflash/fit/spec.hpp>
 #include <helmflash/io/axis.hpp>
 #include <helmflash/io/outputs.hpp>
 #include <helmflash/io/readers.hpp>
 #include <helmflash/io/text/data_table.hpp>
+#include <helmflash/kernels/tables/builders.hpp>
 #include <sstream>
 
 namespace {
@@ -45,6 +47,7 @@ void parse(char parser, const std::string& text) {
     case 'N': return read_all(*io::npy_reader(std::make_unique<std::istringstream>(text), "in", options));
     case 'r':
     case 'f': return void(format_fluid(parse_fluid(text, "in")));
+    case 'm': return void(detail::compile(Formula(split(text, '\n'), "mu"), "in"));
     case 'a': return void(io::parse_axis(text, options.molar_mass).at(0));
     case 'p': return void(io::parse_output(text, options.molar_mass).heading());
     case 'i': return void(io::parse_wishes(text));

@@ -47,7 +47,11 @@ SEEDS = {
     "i": [b"T[C]=a,b,p=max(c,p)", b"T=3,p=flow/p"],
     "n": [npy(np.ones(3, [("T", "<f4"), ("p", ">f8"), ("id", "<i4"), ("name", "U3"), ("ta\xa0g", "S2", 2)]))],
     "N": [npy(np.ones((3, 2), order="F"))],
-    "f": [path.read_bytes() for path in (ROOT / "fluids").glob("*.json")] + [coolprop("n-Decane"), coolprop("Ethane")],
+    "f": [path.read_bytes() for path in [*(ROOT / "fluids").glob("*.json"), ROOT / "fluids/library/water.json"]]
+    + [coolprop(name) for name in ("n-Decane", "Ethane", "Ammonia", "Air")],
+    "m": [
+        b"x = [1, 2.5e-3, -T]\ndilute = sum(x*ln(rho)^i)\nmu = if_less(T, 3, min(sin(T), 1), dilute^-1.5/positive(p))"
+    ],
     "a": [b"p=0.1MPa:100MPa:1000:log", b"T=20C,30C,400K", b"rho=4mol/l"],
     "p": [b"dp_drho_T", b"unc_rho", b"lambda[Btu/hr-ft-F]", b"density[1e3 mol m-3]"],
     "s": [(ROOT / "fluids/n-tridecane/fit.json").read_bytes().replace(b"start.json", b"n-undecane")],

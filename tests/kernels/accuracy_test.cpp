@@ -131,6 +131,40 @@ class Accuracy : public EachFluid {
 
 HELMFLASH_INSTANTIATE_FOR_EACH_FLUID(Accuracy);
 
+/// For fluids whose ranges have little in common.
+class LibraryAccuracy : public Accuracy {};
+HELMFLASH_INSTANTIATE_FOR(library_fluid_names(), LibraryAccuracy);
+
+TEST_P(LibraryAccuracy, EveryPropertyInOnePhaseAndTwo) {
+  expect_agreement(Inputs::T_p, single_phase_points(fluid, 200, 21), basic);
+  expect_agreement(Inputs::T_p, single_phase_points(fluid, 40, 22), named_properties());
+  Points wet = two_phase_points(fluid, 40, 23);
+  for (std::size_t i = 0; i < 20; ++i) wet.y[i] = double(i % 2);
+  expect_agreement(Inputs::T_Q, wet, basic);
+  expect_agreement(Inputs::T_Q, wet, {P::sigma, P::h_vap, P::Pr});
+}
+
+TEST_P(LibraryAccuracy, TransportAroundTheCriticalPoint) {
+  Random random(24);
+  Points points;
+  for (int i = 0; i < 40; ++i)
+    points.add(fixed.T_critical * (1 + random.log_uniform(1e-5, 0.05)), fixed.rho_critical * random.uniform(0.5, 1.5));
+  expect_agreement(Inputs::T_rho, points,
+                   {P::cp, P::w, P::ar_30, P::ar_21, P::ar_12, P::ar_03, P::mu, P::lambda, P::Pr});
+}
+
+TEST_P(LibraryAccuracy, TheRangeEndsWhereTheReferencesDoes) {
+  Random random(25);
+  Points points;
+  for (int i = 0; i < 60; ++i) {
+    points.add(random.log_uniform(0.9 * fixed.T_triple, 1.2 * definition.T_max),
+               random.log_uniform(1e2, 1.2 * definition.p_max));
+    const double T = random.uniform(1, 1.2) * fixed.T_triple;
+    points.add(T, highest_pressure(fluid, T) * (1 + random.sign() * 1e-6));
+  }
+  expect_agreement(Inputs::T_p, points, {P::rho});
+}
+
 TEST_P(Accuracy, TemperatureAndPressure) {
   Points points = single_phase_points(fluid, 1500, 11);
   for (const double T : {fixed.T_triple + 1e-6, 300.0, 500.0, fixed.T_critical - 1, fixed.T_critical - 1e-3}) {

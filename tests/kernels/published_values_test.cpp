@@ -21,7 +21,11 @@ double last_digit(const std::string& printed) {
   return std::pow(10, power - double(exponent - printed.find('.') - 1));
 }
 
-void expect_printed(const std::string& name, const std::vector<Printed>& rows) {
+// Where a fluid keeps CoolProp's constants, and those are not quite its paper's: ammonia's gas constant is 3.4e-7
+// lower, and propane's and ethanol's Einstein temperatures are rounded.
+constexpr double coolprop_rounding = 4e-7;
+
+void expect_printed(const std::string& name, const std::vector<Printed>& rows, double rounding = 0) {
   const Fluid& fluid = fluid_named(name);
   const double M = fluid.definition().molar_mass;
   for (const Printed& row : rows) {
@@ -35,7 +39,7 @@ void expect_printed(const std::string& name, const std::vector<Printed>& rows) {
       Options wide = options;
       wide.extrapolate = true;
       EXPECT_NEAR(evaluate(fluid, inputs, row.T, y, row.property, wide).value / unit, std::stod(row.printed),
-                  2 * last_digit(row.printed))
+                  2 * last_digit(row.printed) + rounding * std::stod(row.printed))
           << name_of(row.property) << " at " << row.T << " K, " << describe(options);
     }
   }
@@ -118,6 +122,194 @@ TEST_P(ZeroOfEnergy, IsTheStandardsOrTheBoilingPoint) {
     EXPECT_NEAR(evaluate(nbp, Inputs::p_Q, 101325, 0, P::h, options).value, 0, 1e-7);
     EXPECT_NEAR(evaluate(nbp, Inputs::p_Q, 101325, 0, P::s, options).value, 0, 1e-10);
   }
+}
+
+// Michailidou et al. (2014), table 7; Assael et al. (2013), table 4; Span, Wagner (2003), table III.
+TEST(Published, Heptane) {
+  expect_printed("n-heptane", {{250, density, 0, P::mu, "4.9717"},
+                               {400, density, 600, P::mu, "175.94"},
+                               {550, density, 500, P::mu, "95.102"},
+                               {250, density, 720, P::lambda, "137.08"},
+                               {400, density, 2, P::lambda, "21.794"},
+                               {400, density, 650, P::lambda, "120.74"},
+                               {700, density, 200, P::p, "7.957"},
+                               {700, density, 200, P::cp, "3.7079e3"}});
+}
+
+// Beckmueller et al. (2022), table 17.
+TEST(Published, Octane) {
+  expect_printed("n-octane", {{500, molar_density, 0.2, P::p, "0.679567285"},
+                              {500, molar_density, 0.2, P::cp, "308.0591118", true},
+                              {500, molar_density, 0.2, P::w, "158.7971365"},
+                              {500, molar_density, 5, P::p, "22.12393515"},
+                              {500, molar_density, 5, P::cp, "337.6029454", true},
+                              {500, molar_density, 5, P::w, "741.4733129"}});
+}
+
+// Lemmon, Span (2006), table 10; Huber et al. (2004) and Huber, Perkins (2005), section 3.2.
+TEST(Published, Nonane) {
+  expect_printed("n-nonane", {{596, molar_density, 1, P::p, "2.200687"},
+                              {596, molar_density, 1, P::cv, "379.897", true},
+                              {596, molar_density, 1, P::cp, "715.553", true},
+                              {596, molar_density, 1, P::w, "85.318"},
+                              {300, pressure, 10, P::mu, "709.84"},
+                              {300, pressure, 10, P::lambda, "130.31"}});
+}
+
+// The same, section 3.3.
+TEST(Published, Decane) {
+  expect_printed("n-decane", {{619, molar_density, 1, P::p, "2.071025"},
+                              {619, molar_density, 1, P::cv, "437.033", true},
+                              {619, molar_density, 1, P::cp, "1043.328", true},
+                              {619, molar_density, 1, P::w, "74.576"},
+                              {300, pressure, 10, P::mu, "926.37"},
+                              {300, pressure, 10, P::lambda, "132.80"}});
+}
+
+// Lemmon, Span (2006), table 10; Avgeri et al. (2015), table 5; Assael et al. (2012), table 6.
+TEST(Published, Toluene) {
+  expect_printed("toluene", {{593, molar_density, 3, P::p, "4.186620"},
+                             {593, molar_density, 3, P::cv, "214.488", true},
+                             {593, molar_density, 3, P::cp, "7705.723", true},
+                             {593, molar_density, 3, P::w, "89.464"},
+                             {300, quality, 0, P::rho, "860.44"},
+                             {300, quality, 0, P::mu, "539.7"},
+                             {400, quality, 1, P::mu, "9.14"},
+                             {298.15, density, 862.948, P::lambda, "130.65"},
+                             {595, density, 0, P::lambda, "40.538"}});
+}
+
+// Cao et al. (2016), table 5; Mylona et al. (2014), table 11.
+TEST(Published, MXylene) {
+  expect_printed("m-xylene", {{273.15, quality, 0, P::rho, "8.2997", true},
+                              {273.15, quality, 0, P::mu, "803.8"},
+                              {453.15, quality, 1, P::p, "0.2713"},
+                              {453.15, quality, 1, P::mu, "9.74"},
+                              {400, density, 0, P::lambda, "18.04"},
+                              {300, pressure, 0.1, P::lambda, "129.4"}});
+}
+
+// Setzmann, Wagner (1991), table 39.
+TEST(Published, Methane) {
+  expect_printed("methane", {{100, quality, 0, P::p, "0.034376"},
+                             {100, quality, 0, P::rho, "438.89"},
+                             {100, quality, 0, P::cv, "2.1136e3"},
+                             {100, quality, 0, P::cp, "3.4084e3"}});
+}
+
+// Lemmon et al. (2009), table 5.
+TEST(Published, Propane) {
+  expect_printed("propane",
+                 {{200, molar_density, 14, P::p, "2.3795138"},
+                  {200, molar_density, 14, P::cv, "61.078424", true},
+                  {200, molar_density, 14, P::cp, "93.475362", true},
+                  {200, molar_density, 14, P::w, "1381.9552"},
+                  {369.9, molar_density, 5, P::p, "4.2519399"},
+                  {369.9, molar_density, 5, P::cv, "117.71621", true},
+                  {369.9, molar_density, 5, P::w, "130.89800"}},
+                 coolprop_rounding);
+}
+
+// Leachman et al. (2009), table 14; the erratum to Muzny et al. (2013); Assael et al. (2011), table 7.
+TEST(Published, Hydrogen) {
+  expect_printed("hydrogen", {{20, quality, 0, P::p, "0.090717"},
+                              {20, quality, 0, P::rho, "71.265"},
+                              {40, density, 0, P::mu, "1.9772"},
+                              {40, density, 50, P::mu, "5.9905"},
+                              {298.15, density, 14.4813, P::lambda, "201.35"},
+                              {18, density, 75, P::lambda, "104.48"}});
+}
+
+// Gao et al. (2023), table 7; both papers of Monogenidou et al. (2018), section 3.
+TEST(Published, Ammonia) {
+  expect_printed("ammonia",
+                 {{200, molar_density, 50, P::p, "555.5631"},
+                  {200, molar_density, 50, P::cv, "56.15976", true},
+                  {200, molar_density, 50, P::cp, "74.22262", true},
+                  {200, molar_density, 50, P::w, "2940.432"},
+                  {380, molar_density, 26, P::p, "8.174128"},
+                  {380, molar_density, 26, P::cv, "47.82965", true},
+                  {380, molar_density, 26, P::cp, "125.1971", true},
+                  {380, molar_density, 26, P::w, "668.5456"},
+                  {300, density, 8, P::mu, "9.9219"},
+                  {300, density, 609, P::mu, "133.3937"},
+                  {390, density, 0, P::lambda, "35.969501"}},
+                 coolprop_rounding);
+}
+
+// Xiang et al. (2006), table 5; Sykioti et al. (2013), table 6.
+TEST(Published, Methanol) {
+  expect_printed("methanol", {{300, quality, 0, P::p, "0.018682"},
+                              {300, quality, 0, P::rho, "784.51"},
+                              {300, quality, 1, P::rho, "0.24623"},
+                              {300, quality, 1, P::mu, "9.678"},
+                              {300, density, 850, P::lambda, "241.48"},
+                              {400, density, 690, P::lambda, "183.59"}});
+}
+
+// Schroeder et al. (2014), table 30; Assael et al. (2013), table 4.
+TEST(Published, Ethanol) {
+  expect_printed("ethanol",
+                 {{300, molar_density, 18, P::p, "65.640781"},
+                  {300, molar_density, 18, P::cv, "94.211739", true},
+                  {300, molar_density, 18, P::cp, "110.34295", true},
+                  {300, molar_density, 18, P::w, "1454.8360"},
+                  {550, molar_density, 6, P::p, "10.315532"},
+                  {550, molar_density, 6, P::cp, "440.13187", true},
+                  {550, molar_density, 6, P::w, "207.74032"},
+                  {300, density, 850, P::lambda, "209.68"},
+                  {400, density, 2, P::lambda, "26.108"}},
+                 coolprop_rounding);
+}
+
+// Span et al. (2000), the saturation table; Huber et al. (2024), table 7.
+TEST(Published, Nitrogen) {
+  expect_printed("nitrogen", {{80, quality, 0, P::p, "0.13687"},
+                              {80, quality, 0, P::rho, "28.341", true},
+                              {80, quality, 0, P::cp, "57.58", true},
+                              {80, quality, 0, P::w, "824.4"},
+                              {90, density, 756, P::mu, "108.42550781"},
+                              {300, density, 28, P::mu, "18.23478803"},
+                              {300, density, 560, P::mu, "50.59605975"}});
+}
+
+// Schmidt, Wagner (1985), table 4; Lemmon, Jacobsen (2004), table V.
+TEST(Published, Oxygen) {
+  expect_printed("oxygen", {{150, quality, 0, P::rho, "21.1096", true},
+                            {100, molar_density, 35, P::mu, "172.136"},
+                            {100, molar_density, 35, P::lambda, "146.044"},
+                            {300, molar_density, 5, P::mu, "23.7577"},
+                            {300, molar_density, 5, P::lambda, "32.5491"},
+                            {154.6, molar_density, 13.6, P::mu, "24.7898"},
+                            {154.6, molar_density, 13.6, P::lambda, "377.5"}});
+}
+
+// Span, Wagner (1996), table 34; Laesecke, Muzny (2017), table 6; Huber et al. (2016), table 7.
+TEST(Published, CarbonDioxide) {
+  expect_printed("carbon-dioxide", {{240, quality, 0, P::p, "1.2825"},
+                                    {240, quality, 0, P::rho, "1088.87"},
+                                    {240, quality, 0, P::cv, "945.35"},
+                                    {225, density, 1150, P::mu, "222.18"},
+                                    {700, density, 100, P::mu, "33.112"},
+                                    {250, density, 1058, P::lambda, "140.00"},
+                                    {310, density, 400, P::lambda, "73.04"}});
+}
+
+// Wagner, Pruss (2002), table 6.6; Huber et al. (2009), tables 6 and 7; Huber et al. (2012), tables 7 and 8.
+TEST(Published, Water) {
+  expect_printed("water", {{500, density, 838.025, P::ar_00, "-3.42693206"},
+                           {298.15, density, 998, P::mu, "889.735100"},
+                           {298.15, density, 998, P::lambda, "607.712868"},
+                           {873.15, density, 600, P::mu, "77.430195"},
+                           {647.35, density, 122, P::mu, "25.520677"},
+                           {647.35, density, 122, P::lambda, "130.922885"},
+                           {647.35, density, 322, P::lambda, "1443.75556"}});
+}
+
+// The normal boiling points, as pychemqt quotes them.
+TEST(Published, IsoOctaneAndTetradecane) {
+  EXPECT_NEAR(evaluate(fluid_named("iso-octane"), Inputs::p_Q, 101325, 0, P::T).value, 372.358, 0.002);
+  EXPECT_NEAR(evaluate(fluid_named("n-tetradecane"), Inputs::p_Q, 101325, 0, P::T).value, 526.7, 0.2);
 }
 
 }  // namespace

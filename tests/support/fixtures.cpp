@@ -26,8 +26,14 @@ FluidDefinition altered_fluid() {
 
 std::vector<std::string> test_fluid_names() {
   std::vector<std::string> names = builtin_fluid_names();
+  names.resize(std::size_t(compiled_fluid_count()));
   names.emplace_back("from-a-file");
   return names;
+}
+
+std::vector<std::string> library_fluid_names() {
+  const std::vector<std::string> names = builtin_fluid_names();
+  return {names.begin() + compiled_fluid_count(), names.end()};
 }
 
 const Fluid& fluid_named(const std::string& name) {
@@ -77,11 +83,8 @@ double vapour_pressure(const Fluid& fluid, double T) { return Point(fluid.equati
 
 double highest_pressure(const Fluid& fluid, double T) {
   const FluidDefinition& definition = fluid.definition();
-  if (definition.melting.empty()) return definition.p_max;
-  double rise = 0;
-  for (auto a = definition.melting.rbegin(); a != definition.melting.rend(); ++a)
-    rise = (rise + *a) * (T / definition.T_triple - 1);
-  return std::min(definition.p_max, fluid.fixed_points().p_triple + rise);
+  const MeltingLine line(definition, [&](double at) { return vapour_pressure(fluid, at); });
+  return std::min(definition.p_max, line.pressure(T));
 }
 
 Points single_phase_points(const Fluid& fluid, std::size_t count, std::uint64_t seed) {

@@ -12,8 +12,10 @@ namespace helmflash::test {
 using P = Property;
 using Exact = reference::Fluid<long double>;
 
-/// The built-in fluids, and "from-a-file", which takes the general term stages and their rarest paths.
+/// The compiled fluids, which are heavy alkanes, and "from-a-file": one more, which takes the general term stages.
 std::vector<std::string> test_fluid_names();
+/// The other built-in fluids.
+std::vector<std::string> library_fluid_names();
 
 /// Built once for each name.
 const Fluid& fluid_named(const std::string& name);

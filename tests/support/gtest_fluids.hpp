@@ -29,10 +29,11 @@ class EachFluid : public testing::TestWithParam<std::string> {
 };
 
 // NOLINTBEGIN(bugprone-macro-parentheses): the argument names a class
-#define HELMFLASH_INSTANTIATE_FOR_EACH_FLUID(Suite)                                                \
-  INSTANTIATE_TEST_SUITE_P(, Suite, testing::ValuesIn(test_fluid_names()), [](const auto& fluid) { \
-    return replaced(fluid.param, {{"-", "_"}});                                                    \
+#define HELMFLASH_INSTANTIATE_FOR(names, Suite)                                       \
+  INSTANTIATE_TEST_SUITE_P(, Suite, testing::ValuesIn(names), [](const auto& fluid) { \
+    return replaced(fluid.param, {{"-", "_"}});                                       \
   })
+#define HELMFLASH_INSTANTIATE_FOR_EACH_FLUID(Suite) HELMFLASH_INSTANTIATE_FOR(test_fluid_names(), Suite)
 #define HELMFLASH_FOR_EACH_FLUID(Suite) \
   class Suite : public EachFluid {};    \
   HELMFLASH_INSTANTIATE_FOR_EACH_FLUID(Suite)

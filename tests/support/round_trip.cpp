@@ -43,6 +43,21 @@ std::pair<double, double> bounds(const Result& state, std::size_t row) {
           std::max(1e-9, scale * (x_size * std::abs(y_T) + y_size * std::abs(x_T)))};
 }
 
+/// Around a liquid's density maximum, (rho, p) and (T, s) fit more than one state. Whether the one that was found has
+/// the same inputs by the reference, and is the one that docs/properties.md promises.
+bool is_promised_twin(const Fluid& fluid, Inputs inputs, const Result& truth, const Result& found, std::size_t row) {
+  if (inputs != Inputs::rho_p && inputs != Inputs::T_s) return false;
+  const auto& exact = exact_named(fluid.definition().name);
+  const auto meant = exact.flash(Inputs::T_rho, truth[P::T][row], truth[P::rho][row]);
+  const auto twin = exact.flash(Inputs::T_rho, found[P::T][row], found[P::rho][row]);
+  if (inputs == Inputs::rho_p) {
+    return meant.dp_dT < 0 && (twin.dp_dT > 0 || found[P::phase][row] == double(Phase::two_phase)) &&
+           twin.T > meant.T && std::abs(twin.p - meant.p) < 1e-11 * meant.rho * meant.dp_drho;
+  }
+  return twin.dp_dT < 0 && (meant.two_phase || (meant.dp_dT > 0 && twin.rho < meant.rho)) &&
+         std::abs(twin.s - meant.s) < 1e-12 * twin.cv;
+}
+
 }  // namespace
 
 void Tally::fault(std::size_t& counter, const std::string& what) {
@@ -89,6 +104,11 @@ void round_trip(const Fluid& fluid, Inputs forward, const Points& points, Inputs
     const double ratio = found.columns[1][i] / rho;
     const double error = std::max(std::abs(found.columns[0][i] / T - 1) / T_bound,
                                   std::abs(ratio - 1) / std::max(ratio, 1.0) / rho_bound);
+    const bool differs = !(error <= 1) || found.columns[2][i] != truth.columns[2][i];
+    if (differs && T < fluid.equation(back).model->T_densest && is_promised_twin(fluid, back, truth, found, i)) {
+      ++tally.twins;
+      continue;
+    }
     tally.worst = std::max(tally.worst, error);
     if (!(error <= 1)) tally.fault(tally.inexact, state());
     if (any_phase || found.columns[2][i] == truth.columns[2][i]) continue;

@@ -11,6 +11,7 @@ struct Tally {
   std::size_t wrong_phase = 0;
   std::size_t inexact = 0;      ///< T or rho is outside its bound.
   std::size_t on_the_line = 0;  ///< The inputs are within rounding of the saturation curve, so either label is right.
+  std::size_t twins = 0;        ///< States that share their inputs with the one that came back.
   double worst = 0;             ///< The largest error, as a fraction of its bound.
   std::string first_fault;
 
