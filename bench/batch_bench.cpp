@@ -79,7 +79,8 @@ void add_all() {
   on_every_set(Inputs::T_p, false, true);
   for (const Inputs inputs : {Inputs::T_p, Inputs::p_h, Inputs::rho_u}) on_every_set(inputs, true, false);
   on_every_set(Inputs::T_p, true, true);
-  for (const std::string& fluid : builtin_fluid_names()) {
+  const std::vector<std::string> names = builtin_fluid_names();
+  for (const std::string& fluid : std::span(names).first(std::size_t(compiled_fluid_count()))) {
     if (fluid != dodecane) add("one_thread", {fluid, Inputs::T_p, {.threads = 1}, Order::shuffled}, million, million);
   }
 }

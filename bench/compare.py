@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 from commands import command_rows, memory_rows, solver_rows
 from inputs import SCALING, compressed_rows, input_rows
+from library import BATCHES, SINGLE_STATES, batch_rows, single_state_rows
 from native import best
 from peers import CoolPropTable, coolprop_exact, teqp_derivatives
 from plan import HEADING, plan_rows
@@ -28,7 +29,7 @@ def verdict(ratio: float, goal: float) -> str:
 def kernel_rows() -> Iterator[Row]:
     states = {pair: make_states(pair, OURS) for pair in ("T,rho", "T,p", "p,h", "p,s", "rho,u")}
     by_T_p = states["T,p"]
-    decane = helmflash.Fluid.from_json(helmflash.Fluid("n-Decane").to_json())
+    decane = helmflash.Fluid.from_json(helmflash.Fluid("n-decane").to_json())
     cooler = {name: values[by_T_p["T"] < decane.constants["T_max"]] for name, values in by_T_p.items()}
     timers = {pair: ours(given) for pair, given in states.items() if pair != "T,rho"}
     timers["derivatives"] = ours(states["T,rho"], ["ar_00", "ar_10", "ar_01", "ar_20", "ar_11", "ar_02"])
@@ -110,13 +111,6 @@ def size_rows() -> Iterator[Row]:
         yield [f"1e{exponent}", *(f"{fastest({'': ours(states, threads=n)}, rounds)['']:.0f}" for n in (1, 2))]
 
 
-def fluid_rows() -> Iterator[Row]:
-    states = make_states("T,p", OURS)
-    warm = {name: values[(states["T"] > 315) & (states["T"] < 690)] for name, values in states.items()}
-    time = fastest({name: ours(warm, fluid=helmflash.Fluid(name)) for name in helmflash.fluids()}, rounds=30)
-    yield from ([name, f"{value:.0f}"] for name, value in time.items())
-
-
 def main(wanted: list[str], folder: Path) -> None:
     about = helmflash.info()
     said = subprocess.run([BUILD / "bin/helmflash", "info"], check=True, capture_output=True, text=True).stdout
@@ -126,7 +120,8 @@ def main(wanted: list[str], folder: Path) -> None:
         "tables": (["CoolProp table", "ns a point", "Median density error", "Over 1 % off", "No answer"], table_rows()),
         "sets": (["Work", *sets, *(["avx2 / avx512"] if "avx512" in sets else [])], instruction_set_rows(sets)),
         "sizes": (["Points", "One thread", "Two threads"], size_rows()),
-        "fluids": (["Fluid", "ns a point"], fluid_rows()),
+        "fluids": (BATCHES, batch_rows()),
+        "loops": (SINGLE_STATES, single_state_rows()),
         "python": (["Caller", "ns a point", "Over C++"], python_rows()),
         "plan": (HEADING, plan_rows(folder)),
         "solvers": (["Format", "Ours", "CoolProp script", "Times as fast", "Goal"], solver_rows(folder)),

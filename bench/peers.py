@@ -9,6 +9,8 @@ import numpy as np
 import teqp
 from workloads import BUILD, FLUID, Array, States, seconds, usual_outputs
 
+import helmflash
+
 NAME = "n-Dodecane"
 M = FLUID.constants["molar_mass"]
 KEYS = {"T": "T", "p": "P", "rho": "D", "h": "H", "s": "S", "u": "U", "cp": "C", "w": "A", "mu": "V", "lambda": "L"}
@@ -35,9 +37,9 @@ class NetTime:
 
 
 def coolprop_exact(
-    states: States, fluid: str = NAME, transport: bool = False, arrays: bool = True
+    states: States, fluid: str = NAME, transport: bool = False, arrays: bool = True, same: helmflash.Fluid = FLUID
 ) -> Callable[[], float]:
-    """The faster of its array call, if `arrays`, and its low-level state object."""
+    """The faster of its array call, if `arrays`, and its low-level state object. `same` is our own of that fluid."""
     (first, x), (second, y) = states.items()
     outputs = [KEYS[name] for name in usual_outputs(states) + (["mu", "lambda"] if transport else [])]
     code, *order = PAIRS[f"{first},{second}"]
@@ -47,7 +49,7 @@ def coolprop_exact(
     getters = [state.rhomass if first == "T" else state.T, state.hmass, state.smass, state.cpmass, state.speed_sound]
     getters += [state.viscosity, state.conductivity] if transport else []
     # It raises an exception for the sound speed of a mixture, so those states are spared cp and w.
-    wet = np.isfinite(FLUID.eval(props="Q", **states)["Q"])  # type: ignore[arg-type]
+    wet = np.isfinite(same.eval(props="Q", **states)["Q"])  # type: ignore[arg-type]
     calls = [getters[:3] if mixed else getters for mixed in wet]
     idle = [[state.molar_mass] * len(wanted) for wanted in calls]
 

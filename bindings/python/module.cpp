@@ -8,11 +8,13 @@
 #include <nanobind/stl/string_view.h>
 #include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
-#include <unistd.h>
 
 #include <helmflash/io/inputs.hpp>
 #include <helmflash/io/outputs.hpp>
 #include <helmflash/kernels/fluid.hpp>
+
+#include "coolprop/bind.hpp"
+#include "without_gil.hpp"
 
 namespace {
 
@@ -26,25 +28,6 @@ using Names = std::pair<std::string, std::string>;
 InputOrder order_of(const Names& given) {
   return inputs_for(parse_property(given.first), parse_property(given.second));
 }
-
-/// Releases the GIL. Python ends a daemon thread that wants it back during shutdown by unwinding its stack,
-/// which would abort the process from here; such a thread sleeps until the exit instead.
-class WithoutGil {
- public:
-  WithoutGil() = default;
-  WithoutGil(const WithoutGil&) = delete;
-  WithoutGil& operator=(const WithoutGil&) = delete;
-  ~WithoutGil() {
-    try {
-      PyEval_RestoreThread(thread_);
-    } catch (...) {
-      for (;;) pause();
-    }
-  }
-
- private:
-  PyThreadState* thread_ = PyEval_SaveThread();
-};
 
 Fluid make_fluid(const std::string& name, const std::optional<std::string>& text,
                  const std::optional<std::string>& reference_state) {
@@ -167,12 +150,14 @@ NB_MODULE(_core, module) {  // NOLINT(performance-unnecessary-value-param): nano
              nb::arg());
   module.def("output", output_of);
   module.def("fluids", builtin_fluid_names);
+  module.def("builtin_name", builtin_name_of);
   module.def("default_properties", default_names);
   module.def("unit", [](const std::string& name) {
     const io::Output output = io::parse_output(name, 1);
     return output.unit.empty() ? unit_of(output.property) : output.unit;
   });
   module.def("info", info);
+  coolprop::bind(module);
   module.attr("statuses") = names_of<Status>(status_count);
   module.attr("phases") = names_of<Phase>(int(Phase::two_phase) + 1);
   module.attr("version") = HELMFLASH_VERSION;

@@ -80,6 +80,13 @@ def test_a_fluid_file_of_version_1_opens_whole():
     assert fluid.eval(T=300, rho=4400 * 0.17033484)["w"] == pytest.approx(1316.614, abs=5e-4)
 
 
+def test_a_fluid_file_of_version_2_opens_whole():
+    fluid = helmflash.Fluid(STORED / "fluid-2.json")
+    assert json.loads(fluid.to_json()) == json.loads((STORED / "fluid-2.json").read_text())
+    # Huber et al.'s table 7, in J. Phys. Chem. Ref. Data 45 (2016) 013102.
+    assert fluid.eval(T=310, rho=400, props="lambda")["lambda"] == pytest.approx(0.07304, abs=1e-5)
+
+
 def test_a_fit_of_version_1_runs():
     run("fit", STORED / "fit-1.json", "-o", "fitted.json")
     fitted, start = (helmflash.Fluid(name).eval(T=350, p=1e7, props="lambda") for name in ("fitted.json", "n-dodecane"))

@@ -8,6 +8,7 @@ import tracemalloc
 import numpy as np
 import pandas as pd
 import pytest
+import xarray as xr
 from command import BUILD, frame
 
 import helmflash
@@ -44,6 +45,30 @@ def test_any_kind_of_array_gives_the_same_bits():
     for gappy in [np.ma.masked_equal([300, 400], 400), pd.Series([300, None], dtype="Float64")]:
         assert FUEL.eval(T=gappy, p=1e6)["status"].tolist() == ["ok", "invalid_input"]
     assert list(pd.DataFrame(dict(FUEL.eval(T=T, p=1e6, props="w")))) == ["w", "status"]
+
+
+def test_a_result_becomes_a_dataframe_with_the_inputs_index():
+    T = pd.Series([300.0, 100], index=["inlet", "ice"])
+    table = FUEL.eval(T=T, p=1e6, props="rho,phase").to_dataframe()
+    assert list(table) == ["T", "p", "rho", "phase", "status"] and list(table.index) == ["inlet", "ice"]
+    assert table.loc["inlet"].tolist() == [300, 1e6, FUEL.eval(T=[300], p=1e6)["rho"][0], "liquid", "ok"]
+    assert FUEL.eval(T=[[300], [400]], p=[1e5, 1e6, 1e7], props="w").to_dataframe().shape == (6, 4)
+    assert FUEL.eval(T=300, p=1e5, props="w").to_dataframe().shape == (1, 4)
+
+
+def test_data_arrays_keep_their_coordinates_and_are_read_in_their_units():
+    T = xr.DataArray([20.0, 80], {"x": [0.1, 0.2]}, attrs={"units": "degC"})
+    p = xr.DataArray([1e5, 1e6, 1e7], {"time": [1, 2, 3]})
+    out = FUEL.eval(T=T, p=p, props="rho[g/cm3]")
+    rho = out["rho[g/cm3]"]
+    assert (rho.dims, rho.units, rho.time.values.tolist()) == (("x", "time"), "g/cm3", [1, 2, 3])
+    assert rho.sel(x=0.2, time=2) == pytest.approx(FUEL.eval(T=353.15, p=1e6)["rho"] / 1000, rel=1e-14)
+    assert out.to_dataframe().loc[(0.2, 2), "T"] == 353.15 and (out["status"] == "ok").all()
+    # Dimensions go by name, not by place.
+    square = xr.DataArray([[300.0, 310], [320, 330]], dims=("a", "b"))
+    assert FUEL.eval(T=square, p=(1e4 * square).T, props="p")["p"].equals(1e4 * square)
+    with pytest.raises(ValueError, match="align"):
+        FUEL.eval(T=T, p=xr.DataArray([1e5, 1e6], {"x": [0.1, 0.3]}))
 
 
 def test_arrays_are_not_copied():

@@ -1,9 +1,9 @@
-"""Against CoolProp 8.1: our built-in fluids, its fluid files, our export, and its PropsSI."""
+"""Against CoolProp 8.1: our built-in fluids, its fluid files and our export."""
 
+import functools
 import json
 import subprocess
 import sys
-import warnings
 from pathlib import Path
 
 import CoolProp.CoolProp as CP
@@ -16,13 +16,7 @@ import helmflash
 KEYS = {"T": "T", "p": "P", "rho": "D", "h": "H", "s": "S", "u": "U", "cv": "O", "cp": "C", "w": "A", "Q": "Q"}
 KEYS |= {"mu": "V", "lambda": "L", "sigma": "I"}
 ALL_FLUIDS = sorted(CP.get_global_param_string("FluidsList").split(","))
-UNSUPPORTED = {"Water": "NonAnalytic", "CarbonDioxide": "NonAnalytic", "Ammonia": "GaoB", "R125": "Lemmon2005"}
-UNSUPPORTED |= {"Methanol": "DoubleExponential"} | dict.fromkeys(
-    ["Air", "R404A", "R407C", "R410A", "R507A", "SES36"], "pseudo-pure"
-)
-
-
-UNSUPPORTED |= dict.fromkeys(["Chlorine", "DimethylCarbonate", "m-Xylene"], "critical point is not unique")
+PSEUDO_PURE = ["Air", "R404A", "R407C", "R410A", "R507A", "SES36"]
 
 
 def theirs(name, fluid, **state):
@@ -65,19 +59,16 @@ def test_built_in_fluids_over_their_whole_surface(name):
         np.testing.assert_allclose(fluid.eval(T=T, Q=Q)[key], theirs(key, name, T=T, Q=Q), rtol=1e-9)
 
 
+@functools.cache
 def coolprop_fluid(name):
-    Path("fluid.json").write_text(CP.get_fluid_param_string(name, "JSON"))
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        return helmflash.Fluid("fluid.json")
+    return helmflash.Fluid.from_json(CP.get_fluid_param_string(name, "JSON"))
 
 
-@pytest.mark.parametrize("name", [name for name in ALL_FLUIDS if name not in UNSUPPORTED])
+@pytest.mark.parametrize("name", [name for name in ALL_FLUIDS if name not in PSEUDO_PURE])
 def test_its_fluid_files_give_its_answers(name):
     fluid = coolprop_fluid(name)
     T, p = states_of(fluid, 150)
-    # CoolProp refuses states past a melting line, which we do not read.
-    answered = np.isfinite(theirs("rho", name, T=T, p=p))
+    answered = np.isfinite(theirs("rho", name, T=T, p=p)) & (fluid.eval(T=T, p=p)["status"] != "solid")
     assert answered.mean() > 0.7
     # Below this its saturation curve is wrong; the next test shows it.
     trusted_T = 345 if name == "PropyleneGlycol" else 0
@@ -105,11 +96,6 @@ def test_its_fluid_files_give_its_answers(name):
                 solved &= ~(theirs("cv", name, T=their_T, rho=ours["rho"]) < 0)
             assert solved.mean() > 0.8
             np.testing.assert_allclose(back["T"][solved], their_T[solved], rtol=1e-8)
-    for key in ("mu", "lambda"):
-        if {"mu": "viscosity", "lambda": "conductivity"}[key] in json.loads(fluid.to_json()):
-            ours = fluid.eval(T=T, p=p, props=key)
-            assert ours.ok.mean() > 0.8
-            np.testing.assert_allclose(ours[key][ours.ok], theirs(key, name, T=T, p=p)[ours.ok], rtol=1e-6)
 
 
 def test_where_we_differ_on_propylene_glycol_its_own_equation_sides_with_us():
@@ -123,28 +109,93 @@ def test_where_we_differ_on_propylene_glycol_its_own_equation_sides_with_us():
     assert gibbs_gap(lambda Q: theirs("rho", name, T=T, Q=Q)).min() > 10
 
 
-@pytest.mark.parametrize("name", UNSUPPORTED)
-def test_the_rest_are_refused_with_the_reason(name):
-    with pytest.raises(ValueError, match=UNSUPPORTED[name]):
-        helmflash.Fluid(name)
+@pytest.mark.parametrize("name", PSEUDO_PURE)
+def test_pseudo_pure_fluids_give_its_answers_in_one_phase_and_none_in_two(name):
+    fluid = coolprop_fluid(name)
+    T, p = states_of(fluid, 300)
+    ours = fluid.eval(T=T, p=p, props="T,rho,h,cv,w")
+    assert ours.ok.mean() > 0.85
+    for key in ("rho", "h", "w"):
+        assert distance(key, ours[key], theirs(key, name, T=T, p=p), ours)[ours.ok].max() < 1e-8, key
+    back = fluid.eval(p=p[ours.ok], h=ours["h"][ours.ok], props="T", strict=True)
+    np.testing.assert_allclose(back["T"], T[ours.ok], rtol=1e-9)
+    cold = 0.8 * fluid.constants["T_critical"]
+    bubble, dew = (CP.PropsSI("P", "T", cold, "Q", Q, name) for Q in (0, 1))
+    assert fluid.eval(T=cold, p=[0.999 * dew, 1.001 * bubble])["phase"].tolist() == ["gas", "liquid"]
+    between = [{"p": (bubble + dew) / 2}] if bubble > dew else []
+    for state in [*between, {"Q": 0}, {"Q": 0.5}, {"rho": fluid.constants["rho_critical"]}]:
+        assert fluid.eval(T=cold, **state, extrapolate=True)["status"] == "out_of_range"
 
 
-def test_models_that_are_not_read_are_named():
-    with pytest.warns(UserWarning, match="not supported.*viscosity.*melting line"):
-        helmflash.Fluid("Methane")
-    Path("Methane.json").write_text(CP.get_fluid_param_string("Methane", "JSON"))
-    assert "melting line" in run("state T=300 p=1e5 --fluid Methane.json").stderr
-    assert (
-        "not supported in its file: viscosity ("
-        in run("state T=300 p=1e5 --props mu --fluid Methane.json", code=2).stderr
-    )
-    Path("Water.json").write_text(CP.get_fluid_param_string("Water", "JSON"))
-    assert "EOS[0].alphar[2]: the term ResidualHelmholtzNonAnalytic" in refusal("state T=300 p=1e5 --fluid Water.json")
+@pytest.mark.parametrize("name", [name for name in ALL_FLUIDS if CP.AbstractState("HEOS", name).has_melting_line()])
+def test_a_solid_is_out_of_range(name):
+    fluid, state = coolprop_fluid(name), CP.AbstractState("HEOS", name)
+    for T in np.array([1.06, 1.2]) * fluid.constants["T_triple"]:
+        if state.melting_line(CP.iT_max, -1, -1) > T and (p := state.melting_line(CP.iP, CP.iT, T)) < state.pmax():
+            assert fluid.eval(T=T, p=[p * (1 - 1e-6), p * (1 + 1e-6)])["status"].tolist() == ["ok", "solid"]
+    assert fluid.eval(T=fluid.constants["T_triple"], p=state.pmax())["status"] == "solid"
+
+
+def test_transport_matches_in_liquid_gas_and_near_the_critical_point_or_is_refused_by_name():
+    matched = {"mu": 0, "lambda": 0}
+    for name in ALL_FLUIDS:
+        file, fluid = json.loads(CP.get_fluid_param_string(name, "JSON"))[0], coolprop_fluid(name)
+        c, random = fluid.constants, np.random.default_rng(2)
+        T, p = states_of(fluid, 100)
+        rho = fluid.eval(T=T, p=p, props="rho")["rho"]
+        # CoolProp's methane has two reducing densities in one derivative, which tells within 3 % of Tc.
+        near = CP.PropsSI("Tcrit", name) * (1 + np.geomspace(0.031 if name == "Methane" else 1e-3, 0.1, 30))
+        T, rho = np.r_[T[rho > 0], near], np.r_[rho[rho > 0], c["rho_critical"] * random.uniform(0.6, 1.4, 30)]
+        for key, model in [("mu", "viscosity"), ("lambda", "conductivity")]:
+            if model in json.loads(fluid.to_json()):
+                ours = fluid.eval(T=T, rho=rho, props=key, extrapolate=True)
+                # The rest are past a correlation's pole, where CoolProp gives a number all the same.
+                answered = ours.status_code <= 1
+                assert answered.mean() > 0.85, name
+                expected = theirs(key, name, T=T, rho=rho)
+                np.testing.assert_allclose(ours[key][answered], expected[answered], rtol=1e-4, err_msg=name)
+                matched[key] += 1
+            elif model in file.get("TRANSPORT", {}):
+                with pytest.raises(ValueError, match=rf"not supported in its file: .*{model} \(\w"):
+                    fluid.eval(T=T, rho=rho, props=key)
+        if (sigma := file["ANCILLARIES"].get("surface_tension")) and name not in PSEUDO_PURE:
+            top = min(sigma["Tc"], c["T_critical"], c["T_max"])
+            T = np.linspace(c["T_triple"], top, 8)[1:] - 0.01
+            np.testing.assert_allclose(
+                fluid.eval(T=T, Q=0, props="sigma", extrapolate=True)["sigma"],
+                theirs("sigma", name, T=T, Q=0),
+                rtol=1e-9,
+                err_msg=name,
+            )
+    assert matched == {"mu": 59, "lambda": 52}
+
+
+def test_the_command_names_what_it_does_not_read():
+    Path("R11.json").write_text(CP.get_fluid_param_string("R11", "JSON"))
+    assert "not used: viscosity (ECS), conductivity (ECS)" in run("state T=300 p=1e5 --fluid R11.json").stderr
+    with pytest.warns(UserWarning, match=r"viscosity \(ECS\)"):
+        helmflash.Fluid("R11")
+    Path("R11.json").write_text(Path("R11.json").read_text().replace("HelmholtzPower", "HelmholtzCubic"))
+    assert "alphar[0]: the term ResidualHelmholtzCubic" in refusal("state T=300 p=1e5 --fluid R11.json")
+
+
+@pytest.mark.parametrize(
+    "name", [name for name in helmflash.fluids()[5:] if name not in ("iso-octane", "n-tetradecane")]
+)
+def test_a_library_fluid_is_its_fluid(name):
+    fluid, same = helmflash.Fluid(name), coolprop_fluid(helmflash.coolprop.get_fluid_param_string(name, "name"))
+    assert fluid.constants == same.constants
+    T, p = states_of(fluid, 500)
+    ours, expected = (of.eval(T=T, p=p, props="rho,h,s,cp,mu,lambda,sigma") for of in (fluid, same))
+    assert ours.ok.mean() > 0.8
+    for key in list(ours)[:-1]:
+        np.testing.assert_allclose(ours[key], expected[key], rtol=1e-11, err_msg=key)
 
 
 @pytest.mark.parametrize("name", ["n-tridecane", "n-hexadecane"])
 def test_it_loads_our_export_and_agrees(name):
-    run(f"fluids {name} --export out.json --format coolprop")
+    assert "needs CoolProp 8.1" in run(f"fluids {name} --export out.json --format coolprop").stderr
+    assert "CoolProp 8.1" in json.loads(Path("out.json").read_text())[0]["INFO"]["NEEDS"]
     fluid = helmflash.Fluid(name)
     T, p = states_of(fluid, 1500)
     keys = ["T", "rho", "h", "s", "u", "cv", "cp", "w", "mu", "lambda"]
@@ -168,48 +219,3 @@ np.savez("found.npz", one=CP.PropsSI({[KEYS[key] for key in keys]}, "T", s["T"],
         ), key
     np.testing.assert_allclose(found["two"].T, list(fluid.eval(T=wet, Q=0.5, props="rho,h").values())[:2], rtol=1e-9)
     assert frame("state T=400 p=1e6 --fluid out.json").h[0] == pytest.approx(fluid.eval(T=400, p=1e6)["h"], rel=1e-12)
-
-
-OUTPUTS = (
-    "D Dmolar H Hmolar Smass Smolar U Umolar G Gmolar Helmholtzmass C Cpmolar O Cvmolar Cp0mass Cp0molar A Z Q Phase"
-)
-OUTPUTS += (
-    " isothermal_compressibility isobaric_expansion_coefficient isentropic_expansion_coefficient Bvirial alphar alpha0"
-)
-OUTPUTS += " fundamental_derivative_of_gas_dynamics d(Hmolar)/d(T)|P d(Dmass)/d(P)|Hmass d(P)/d(Dmolar)|T V L Prandtl"
-
-
-@pytest.mark.parametrize("output", OUTPUTS.split())
-def test_propssi_is_a_drop_in(output):
-    for state in [
-        ("T", 400, "P", 2e5),
-        ("P", np.array([1e4, 5e6, 5e6, 1e5]), "T", np.array([600, 690, 500, 690])),
-        ("Dmolar", 4400, "T", 300),
-    ]:
-        found, expected = (library.PropsSI(output, *state, "HEOS::n-Dodecane") for library in (helmflash, CP))
-        assert type(found) is type(expected)
-        np.testing.assert_allclose(found, expected, rtol=1e-4 if output in ("V", "L", "Prandtl") else 1e-8)
-
-
-def test_propssi_constants_phases_and_errors():
-    for constant in ["Tcrit", "pcrit", "M", "Ttriple", "Tmax", "rhomolar_reducing", "gas_constant", "acentric"]:
-        assert helmflash.PropsSI(constant, "nDodecane") == pytest.approx(CP.PropsSI(constant, "n-Dodecane"), rel=1e-3)
-    for call in [
-        ("D", "T|liquid", 500, "P", 1e5),
-        ("Q", "P", 1e5, "H", 1e5),
-        (["T", "D"], "P", [1e5, 2e5], "Q", [0, 1]),
-    ]:
-        np.testing.assert_allclose(helmflash.PropsSI(*call, "n-Dodecane"), CP.PropsSI(*call, "n-Dodecane"), rtol=1e-8)
-    assert helmflash.PropsSI("D", "T", [300, 100], "P", 1e5, "n-Tridecane")[1] == np.inf
-    with pytest.warns(RuntimeWarning, match="outside"):
-        helmflash.PropsSI("D", "T", 800, "P", 1e5, "n-Tridecane")
-    for call, cause in [
-        (("GWP100", "T", 300, "P", 1e5, "n-Tridecane"), "does not support the output 'GWP100'"),
-        (("D", "T", 300, "P", 1e5, "REFPROP::C13"), "does not support the backend"),
-        (("D", "T", 300, "P", 1e5, "Methane[0.5]&Ethane[0.5]"), "does not support mixtures"),
-        (("D", "T", 300, "H", 1e5, "n-Tridecane"), "not an input pair"),
-        (("D", "T", 100, "P", 1e5, "n-Dodecane"), "out_of_range"),
-        (("C", "T", 500, "Q", 0.5, "n-Tridecane"), "no meaning"),
-    ]:
-        with pytest.raises(ValueError, match=cause):
-            helmflash.PropsSI(*call)

@@ -1,5 +1,6 @@
 """Fluids, and their evaluation on NumPy arrays."""
 
+import functools
 import os
 import warnings
 from collections.abc import Iterable, Mapping
@@ -9,16 +10,25 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from . import _core
+from ._labels import Labels
 from ._result import Result
 
 
-def _coolprop_text(name: str) -> str | None:
+@functools.cache
+def installed_coolprop() -> Any:
+    """Its module, or None."""
+    try:
+        from CoolProp import CoolProp
+    except ImportError:
+        return None
+    return CoolProp
+
+
+def coolprop_text(name: str) -> str | None:
     """The fluid file of that name in an installed CoolProp."""
     try:
-        from CoolProp.CoolProp import get_fluid_param_string
-
-        return str(get_fluid_param_string(name, "JSON"))
-    except (ImportError, ValueError, RuntimeError):
+        return str(installed_coolprop().get_fluid_param_string(name, "JSON")) if installed_coolprop() else None
+    except (ValueError, RuntimeError):
         return None
 
 
@@ -56,8 +66,14 @@ class Fluid:
 
     def __init__(self, name: str | os.PathLike[str] = "n-tridecane", reference_state: str | None = None) -> None:
         name = os.fspath(name)
-        is_ours = name.lower() in _core.fluids() or os.path.exists(name)
-        self._adopt(_core.Fluid.load(name, None if is_ours else _coolprop_text(name), reference_state))
+        is_ours = _core.builtin_name(name) or os.path.isfile(name)
+        text = None if is_ours else coolprop_text(name)
+        if not (is_ours or installed_coolprop() or os.path.exists(name)):
+            raise ValueError(
+                f"{name!r} is neither a fluid file nor a built-in fluid ({', '.join(_core.fluids())}); "
+                "for the other fluids of CoolProp, install CoolProp"
+            )
+        self._adopt(_core.Fluid.load(name, text, reference_state))
         if self._native.omitted:
             warnings.warn(f"{name}: not supported, so not used: {self._native.omitted}", stacklevel=2)
 
@@ -103,7 +119,7 @@ class Fluid:
         A name in `props` may be a long one and have a unit, as "density[g/cm3]".
         A state with no answer gets NaN and its status, or raises ValueError under `strict`.
         `out` may supply the arrays to fill. With `precision="single"` the inputs are rounded to float32, and so are the
-        results.
+        results. If an input is an `xarray.DataArray`, so are they, with its coordinates.
         """
         if len(inputs) != 2:
             raise TypeError(f"eval takes two of T, p, rho, h, s, u and Q, not {list(inputs)}")
@@ -117,7 +133,9 @@ class Fluid:
         names = [name for name in dict.fromkeys(map(str.strip, asked)) if name != "status"]
 
         outputs = [_core.output(name, self.constants["molar_mass"]) for name in names]
-        x, y = (_as_numbers(name, values, dtype) for name, values in inputs.items())
+        labels = Labels(inputs, self.constants["molar_mass"])
+        x, y = (_as_numbers(name, values, dtype) for name, values in labels.values.items())
+        labels.values = {first: x, second: y}
         shape = np.broadcast_shapes(x.shape, y.shape)
         columns = {name: _output(name, out or {}, shape, dtype) for name in names}
         status = np.empty(shape, np.uint8)
@@ -143,7 +161,7 @@ class Fluid:
             if (factor, offset) != (1, 0):
                 column /= factor
                 column -= offset
-        return Result(columns, status)
+        return Result(columns, status, labels)
 
     def eval_field(
         self,
