@@ -1,4 +1,4 @@
-# Finds a Kokkos with a parallel back end, or builds the one in Debian's trilinos source package.
+# Finds a Kokkos with a parallel back end, or builds the one in Debian's or Ubuntu's trilinos source package.
 # Sets HELMFLASH_BUNDLED_KOKKOS to the installation prefix when the Kokkos in use is that one.
 
 if(DEFINED ENV{XDG_CACHE_HOME})
@@ -22,26 +22,35 @@ function(helmflash_download_trilinos)
   execute_process(COMMAND apt-get indextargets --no-release-info --format "$(REPO_URI) $(RELEASE)"
                           "Identifier: Packages" "Component: main"
                   OUTPUT_VARIABLE targets)
-  execute_process(COMMAND sh -c ". /etc/os-release && printf %s \"$VERSION_CODENAME\"" OUTPUT_VARIABLE codename)
-  if(NOT targets MATCHES "([^ \n]+) (${codename}|stable|oldstable)\n")
-    message(FATAL_ERROR "apt lists no mirror of this distribution.\n${install_advice}")
+  cmake_host_system_information(RESULT codename QUERY DISTRIB_VERSION_CODENAME)
+  cmake_host_system_information(RESULT ubuntu QUERY DISTRIB_UBUNTU_CODENAME)
+  # Debian has Trilinos in main. Ubuntu, and what derives from it, has it in universe.
+  # A PPA may bear the release's name too, and has no Trilinos.
+  string(REGEX REPLACE "[^\n]*ppa\\.launchpad[^\n]*\n" "" targets "${targets}")
+  if(ubuntu AND targets MATCHES "([^ \n]+) (${ubuntu})\n")
+    set(source "${CMAKE_MATCH_1} ${CMAKE_MATCH_2} main universe")
+  elseif(targets MATCHES "([^ \n]+) (${codename}|stable|oldstable)\n")
+    set(source "${CMAKE_MATCH_1} ${CMAKE_MATCH_2} main")
+  else()
+    message(FATAL_ERROR "apt lists no mirror of this distribution; run apt-get update.\n${install_advice}")
   endif()
-  file(WRITE "${work}/sources.list" "deb-src ${CMAKE_MATCH_1} ${CMAKE_MATCH_2} main\n")
+  file(WRITE "${work}/sources.list" "deb-src ${source}\n")
   file(MAKE_DIRECTORY "${work}/lists/partial" "${work}/parts" "${work}/apt-cache")
   # A scratch list and state: no root is needed, and the system's apt stays as it is.
   set(apt apt-get -o "Dir::Etc::sourcelist=${work}/sources.list" -o "Dir::Etc::sourceparts=${work}/parts"
           -o "Dir::State::lists=${work}/lists" -o "Dir::Cache=${work}/apt-cache")
-  helmflash_kokkos_step("list Debian's source packages" ${apt} update)
+  helmflash_kokkos_step("list the distribution's source packages" ${apt} update)
   helmflash_kokkos_step("download the trilinos source package" ${apt} source --download-only trilinos)
 endfunction()
 
 function(helmflash_build_kokkos prefix)
   string(CONCAT install_advice
          "Install Kokkos 3.4 or later with OpenMP and position-independent code "
-         "(for example `spack install kokkos +openmp +pic cxxstd=20`) and pass -DKokkos_ROOT=<prefix>.")
+         "(for example `spack install kokkos +openmp +pic cxxstd=20`) and pass -DKokkos_ROOT=<prefix>, "
+         "or set that in the environment. For Python and the command, a wheel from scripts/wheel needs no build.")
   find_program(APT_GET apt-get)
   if(NOT APT_GET)
-    message(FATAL_ERROR "No Kokkos with a parallel back end was found. ${install_advice}")
+    message(FATAL_ERROR "No Kokkos with a parallel back end was found, and there is no apt to fetch one. ${install_advice}")
   endif()
   message(STATUS "Building Kokkos with OpenMP into ${prefix}")
   set(work "${prefix}.work")

@@ -2,7 +2,7 @@
 add_library(helmflash_headings STATIC candidates.cpp headings.cpp inputs.cpp numbers.cpp outputs.cpp udunits.cpp units.cpp)
 find_library(UDUNITS_LIBRARY udunits2 REQUIRED)
 target_include_directories(helmflash_headings PRIVATE "${UDUNITS_INCLUDE_DIR}")
-target_link_libraries(helmflash_headings PUBLIC helmflash_core fmt::fmt PRIVATE "${UDUNITS_LIBRARY}")
+target_link_libraries(helmflash_headings PUBLIC helmflash_core fmt::fmt PRIVATE "${UDUNITS_LIBRARY}" ${CMAKE_DL_LIBS})
 helmflash_compile_together(helmflash_headings)
 if(NOT HELMFLASH_CLI)
   return()

@@ -1,7 +1,9 @@
+#include <dlfcn.h>
 #include <fmt/format.h>
 #include <udunits2.h>
 
 #include <cmath>
+#include <filesystem>
 #include <helmflash/core/text.hpp>
 #include <helmflash/io/numbers.hpp>
 #include <helmflash/io/udunits.hpp>
@@ -12,11 +14,24 @@ namespace {
 
 constexpr std::size_t max_unit_bytes = 64;
 
+/// A wheel brings a database of its own, in the package's folder. The command lies in a folder beside that.
+const ut_system* bundled_database() {
+  Dl_info module{};
+  dladdr(reinterpret_cast<void*>(&bundled_database), &module);
+  for (const char* binary : {module.dli_fname != nullptr ? module.dli_fname : "", "/proc/self/exe"}) {
+    std::error_code ignored;
+    const auto path = std::filesystem::canonical(binary, ignored).parent_path() / "../helmflash/udunits/udunits2.xml";
+    if (std::filesystem::exists(path, ignored)) return ut_read_xml(path.c_str());
+  }
+  return nullptr;
+}
+
 /// Read on first use, which takes some 20 ms.
 const ut_system* database() {
   static const ut_system* const system = [] {
     ut_set_error_message_handler(ut_ignore);
-    return ut_read_xml(nullptr);
+    const ut_system* bundled = bundled_database();
+    return bundled != nullptr ? bundled : ut_read_xml(nullptr);
   }();
   return system;
 }
