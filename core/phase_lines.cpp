@@ -30,9 +30,9 @@ double MeltingLine::pressure(double T) const {
 }
 
 double pressure_on(const PressureLine& line, double T) {
+  T = std::min(T, line.T_0);
   double sum = 0;
-  for (std::size_t k = 0; k < line.n.size(); ++k)
-    sum += line.n[k] * std::pow(std::max(1 - T / line.T_0, 0.0), line.t[k]);
+  for (std::size_t k = 0; k < line.n.size(); ++k) sum += line.n[k] * std::pow(1 - T / line.T_0, line.t[k]);
   return line.p_0 * std::exp(line.T_0 / T * sum);
 }
 

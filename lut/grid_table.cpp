@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <helmflash/core/phase_lines.hpp>
 #include <helmflash/lut/solvers.hpp>
 
 namespace helmflash::lut {
@@ -21,15 +22,17 @@ Axes pressure_first(const Request& request) {
 void refuse_straddling(const Request& request, const io::Axis& p, const io::Axis& T) {
   const FixedPoints fixed = request.fluid.fixed_points();
   if (request.options.phase != Branch::equilibrium || T.first >= fixed.T_critical) return;
-  const auto vapour_pressure = [&](double at) {
+  const auto vapour_pressure = [&](double at, bool bubble) {
+    if (const auto& glide = request.fluid.definition().glide)
+      return pressure_on(bubble ? glide->bubble : glide->dew, at);
     return value_at(request.fluid, Inputs::T_Q, std::clamp(at, fixed.T_triple, fixed.T_critical), 0, P::p,
                     {.extrapolate = true});
   };
-  if (vapour_pressure(T.first) > p.last || vapour_pressure(T.last) < p.first) return;
+  if (vapour_pressure(T.first, false) > p.last || vapour_pressure(T.last, true) < p.first) return;
   throw InputError(fmt::format(
       "the grid straddles the saturation curve, and a {} table holds one phase; add --phase liquid or --phase gas, "
       "or keep p above {:.6g} Pa or below {:.6g} Pa",
-      request.format, vapour_pressure(T.last), vapour_pressure(T.first)));
+      request.format, vapour_pressure(T.last, true), vapour_pressure(T.first, false)));
 }
 
 void refuse_gaps(const Request& request, const SampledGrid& table) {

@@ -94,25 +94,36 @@ HELMFLASH_INLINE bool has_lines(const Model& model) { return model.melting.count
 /// Quick calls in float keep this far from an edge of the range, or of a phase's label.
 inline constexpr double rough_margin = 1e-4;
 
+template <class R>
+HELMFLASH_INLINE Mask<R> is_far_from_lines(const Model& model, const R& T, const R& p) {
+  const Mask<R> unsplit = T > model.glide.T_top * (1 + rough_margin);
+  return model.melting.count > 0 ? unsplit && is_far_from_solid(model, T, p) : unsplit;
+}
+
 /// The quick call, which spares nearly every state `check_range`.
 template <class F>
 HELMFLASH_INLINE Mask<F> is_well_inside(const Model& model, bool lines, const F& T, const F& rho, const F& p) {
   const Mask<F> inside = T > model.T_triple * (1 + rough_margin) && T < model.T_max * (1 - rough_margin) &&
                          p < model.p_max * (1 - rough_margin) && rho > 1e-20 &&
                          rho < model.rho_high * (1 - rough_margin);
-  if (!lines) return inside;
-  const Mask<F> whole = inside && T > model.glide.T_top * (1 + rough_margin);
-  return model.melting.count > 0 ? whole && is_far_from_solid(model, T, p) : whole;
+  return lines ? inside && is_far_from_lines(model, T, p) : inside;
 }
 
-/// Which lanes may be answered; also marks those that are extrapolated.
-template <class R>
+/// Which lanes may be answered; also marks those that are extrapolated. Unless it is `Careful`, it gives up on a lane
+/// that is near a line, and so makes no call.
+template <bool Careful = true, class R>
 HELMFLASH_INLINE Mask<R> check_range(const Model& model, const Limits& limits, State<R>& state) {
   Mask<R> described = state.T >= limits.T_low;
-  if (model.glide.T_top > 0) described = described && !is_in_glide(model, R(state.T), R(state.p), R(state.Q));
+  if constexpr (!Careful) {
+    if (has_lines(model)) described = described && is_far_from_lines(model, state.T, state.p);
+  } else if (model.glide.T_top > 0) {
+    described = described && !is_in_glide(model, R(state.T), R(state.p), R(state.Q));
+  }
   Mask<R> ok = described && state.T <= limits.T_high && state.p <= limits.p_high;
-  if (model.melting.count > 0 && any(ok && !is_far_from_solid(model, state.T, state.p)))
-    ok = ok && !is_solid(model, limits.melting_slack, R(state.T), R(state.p));
+  if constexpr (Careful) {
+    if (model.melting.count > 0 && any(ok && !is_far_from_solid(model, state.T, state.p)))
+      ok = ok && !is_solid(model, limits.melting_slack, R(state.T), R(state.p));
+  }
   state.extrapolated = !ok;
   if (limits.T_far == limits.T_high) return ok;
   return described && state.T <= limits.T_far && state.p <= limits.p_far;

@@ -26,7 +26,7 @@ class OneState {
            (inputs_ == Inputs::T_rho ? is_within_rough_dome(model_, rough_, narrow(x_), narrow(y_)) : band_.two_phase);
   }
 
-  /// Up to `attempts` evaluations. Without `Careful`, a state beside the saturation curve is given up.
+  /// Up to `attempts` evaluations. Without `Careful`, a state beside the saturation curve or another line is given up.
   template <bool Careful>
   HELMFLASH_INLINE bool solve_in_one_phase(int attempts, State<R>& state) {
     if (is_single<R> && is_given(inputs_, Property::rho) && !((inputs_ == Inputs::T_rho ? y_ : x_) < model_.rhoc))
@@ -39,7 +39,7 @@ class OneState {
     Iterate<R> at = guess();
     for (int attempt = 1;; ++attempt) {
       const Gradient<R> step = try_at(at, state);
-      if (is_sound(model_, inputs_, step, state) && may_be_answered(state)) {
+      if (is_sound(model_, inputs_, step, state) && may_be_answered<Careful>(state)) {
         if (!starts_on_the_curve(inputs_)) rough_ = rough_saturation(model_, narrow(at.T));
         if (is_certain(model_, query_.options.phase, rough_, narrow(at.T), narrow(at.rho), narrow(state.p)))
           return true;
@@ -62,12 +62,13 @@ class OneState {
  private:
   HELMFLASH_INLINE static Float narrow(R value) { return value; }
 
+  template <bool Careful>
   HELMFLASH_INLINE bool may_be_answered(State<R>& state) const {
     state.extrapolated = false;
     if constexpr (is_single<R>) {
       return is_well_inside(model_, has_lines(model_), state.T, state.rho, state.p);
     } else {
-      return is_in_range(model_, limits_of(query_, inputs_), state);
+      return is_in_range<Careful>(model_, limits_of(query_, inputs_), state);
     }
   }
 

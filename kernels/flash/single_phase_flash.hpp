@@ -60,9 +60,9 @@ HELMFLASH_INLINE Mask<R> is_sound(const Model& model, Inputs inputs, const Gradi
 }
 
 /// The exact test for a root that is not `is_well_inside`. It marks the lanes that are extrapolated.
-template <class R>
+template <bool Careful = true, class R>
 HELMFLASH_INLINE Mask<R> is_in_range(const Model& model, const Limits& limits, State<R>& state) {
-  return check_range(model, limits, state) && state.rho > model.rho_low && state.rho < model.rho_high;
+  return check_range<Careful>(model, limits, state) && state.rho > model.rho_low && state.rho < model.rho_high;
 }
 
 /// For a state that is not done.

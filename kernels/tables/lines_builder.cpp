@@ -20,7 +20,8 @@ void build_melting(const FluidDefinition& fluid, Model& model) {
   out.least_pressure = line.least_pressure();
   // The steepest line, from a little above the triple point, that no sample of the curve falls below.
   const double T_start = 1.001 * model.T_triple;
-  const double p_start = 0.99 * line.pressure(model.T_triple);
+  // A line may step down where its pieces meet.
+  const double p_start = 0.98 * std::min(line.pressure(model.T_triple), line.pressure(T_start));
   double slope = 1e4 * model.p_max / model.T_triple;
   for (int k = 1; T_start * std::pow(1.002, k - 1) < model.T_max; ++k) {
     const double T = T_start * std::pow(1.002, k);

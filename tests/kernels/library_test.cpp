@@ -94,6 +94,13 @@ TEST(LibraryFluid, StatesBesideTheBubbleLineKeepTheirPhase) {
   }
 }
 
+TEST(LibraryFluid, IceSixStartsWhereIceFiveEnds) {
+  for (const double T : {273.309, 273.311}) {
+    EXPECT_EQ(evaluate(fluid_named("water"), Inputs::T_p, T, 632e6, P::rho).status, Status::ok);
+    EXPECT_EQ(evaluate(fluid_named("water"), Inputs::T_p, T, 633e6, P::rho).status, Status::solid);
+  }
+}
+
 TEST(LibraryFluid, NonAnalyticTermsAtAndBesideTheCriticalPoint) {
   for (const char* name : {"carbon-dioxide", "water"}) {
     const Fluid& fluid = fluid_named(name);

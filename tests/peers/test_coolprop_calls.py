@@ -302,6 +302,16 @@ def test_abstract_state():
         ours.rhomass()
 
 
+def test_a_guess_chooses_among_saturated_states():
+    state, guesses = H.AbstractState("HEOS", "Water"), H.PyGuessesStructure()
+    for T, guess in [(275, 273), (279, 285)]:
+        guesses.T = guess
+        state.update_with_guesses(H.DmassQ_INPUTS, CP.PropsSI("D", "T", T, "Q", 0, "Water"), 0, guesses)
+        assert state.T() == pytest.approx(T, abs=1e-6)
+    with pytest.raises(ValueError, match="several saturated states"):
+        state.update(H.DmassQ_INPUTS, state.rhomass(), 0)
+
+
 @pytest.mark.parametrize("state", [("IIR",), ("NBP",), (300, 7000, 100, 2)])
 def test_reference_states(state):
     fluid, before = "n-Heptane", H.AbstractState("HEOS", "n-Heptane")

@@ -196,6 +196,7 @@ void bind(py::module_& module) {
   state.def(py::init<const Substance&, std::vector<std::pair<int, int>>>(), py::keep_alive<1, 2>())
       .def("update", &LoopState::update_by)
       .def("clear", [](LoopState& of) { of.clear(); })
+      .def("_guess", [](LoopState& of, double T) { of.guess(T); })
       .def("specify_phase",
            [](LoopState& of, int phase) {
              if (phase < 0 || phase > int(PhaseIndex::not_imposed)) throw InputError("that is not a phase's index");

@@ -4,6 +4,7 @@
 #include <helmflash/core/hot_gas.hpp>
 #include <helmflash/core/reference/roots.hpp>
 #include <helmflash/kernels/flash/one_state.hpp>
+#include <numbers>
 
 #include "state.hpp"
 
@@ -127,13 +128,14 @@ Status State::settle(double x, double y) {
   return status_;
 }
 
-/// The saturation temperature at which that quality has that density, enthalpy or entropy, if there is only one.
+/// The saturation temperature at which that quality has that density, enthalpy or entropy: the only one, or the
+/// nearest to the guess.
 Status State::search_curve(Property which, double target, double Q) {
   constexpr std::size_t nodes = 128;
   const detail::Model& model = of_->model;
   std::vector<double> T(nodes);
   for (std::size_t k = 0; k < nodes; ++k)
-    T[k] = std::lerp(model.Tc, model.T_triple, std::pow(double(k) / (nodes - 1), 2));
+    T[k] = std::lerp(model.Tc, model.T_triple, std::pow(std::sin(std::numbers::pi / 2 * double(k) / (nodes - 1)), 2));
   const Result scan =
       of_->fluid.eval(Inputs::T_Q, T, std::vector(nodes, Q), {which}, {.extrapolate = true, .threads = 1});
   const std::vector<double>& found = scan[which];
@@ -146,9 +148,10 @@ Status State::search_curve(Property which, double target, double Q) {
     const double nearer = std::abs(found[k] - target) < std::abs(found[k - 1] - target) ? T[k] : T[k - 1];
     const double next = reference::bracketed_root(excess, T[k], T[k - 1]).value_or(nearer);
     count += next == root ? 0 : 1;
-    root = next;
+    if (!(std::abs(next - T_guess_) > std::abs(root - T_guess_))) root = next;
   }
-  if (count != 1) return refuse(count == 0 ? "no saturated state has them" : "several saturated states have them");
+  if (count == 0) return refuse("no saturated state has these inputs");
+  if (count > 1 && std::isnan(T_guess_)) return refuse("several saturated states have these inputs; give a guess of T");
   if (has_answer(flash(Inputs::T_Q, root, Q))) at(which) = target;
   return status_;
 }

@@ -19,6 +19,8 @@ class State {
   const Substance& substance() const { return *of_; }
   void clear() { status_ = Status::invalid_input, fault_ = "it has not been updated"; }
   void impose(PhaseIndex phase) { imposed_ = phase; }
+  /// Chooses among saturated states that share their inputs; NaN for none.
+  void guess(double T) { T_guess_ = T; }
   FlashOptions options(Inputs inputs) const;
 
   Status update(const Pair& pair, double first, double second);
@@ -62,6 +64,7 @@ class State {
 
   const Substance* of_;
   PhaseIndex imposed_;
+  double T_guess_ = NAN;
   Status status_ = Status::invalid_input;
   const char* fault_ = nullptr;
   // The flash that gave the state.

@@ -23,9 +23,11 @@ from ._keys import get_parameter_information as get_parameter_information
 from ._keys import get_phase_index as get_phase_index
 from ._keys import is_trivial_parameter as is_trivial_parameter
 from ._state import AbstractState as AbstractState
+from ._state import GuessesStructure as GuessesStructure
 from .constants import *  # noqa: F403
 
 set_reference_stateS = set_reference_stateD = set_reference_state
+PyGuessesStructure = GuessesStructure
 
 
 def get_global_param_string(what: str) -> str:
@@ -48,6 +50,11 @@ HAPropsSI = HAProps_Aux = cair_sat = _lacking("humid air")
 apply_simple_mixing_rule = set_mixture_binary_pair_data = _lacking("mixtures")
 add_fluids_as_JSON = _lacking("add_fluids_as_JSON; give a fluid file's path as the fluid's name")
 set_config_bool = set_config_double = set_config_int = set_config_string = _lacking("CoolProp's configuration")
+
+
+def __getattr__(name: str) -> NoReturn:
+    raise AttributeError(f"helmflash.coolprop does not support {name!r}")
+
 
 # CoolProp's submodules are this one again, whether a script imports them or reaches them by a dot.
 CoolProp = HumidAirProp = sys.modules[__name__]

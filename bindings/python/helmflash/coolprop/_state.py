@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Sequence
-from typing import Any
 
 from .. import _core
 from . import _fluids
@@ -12,6 +11,12 @@ from ._keys import PAIRS
 
 def _alpha(residual: bool, in_tau: int, in_delta: int) -> Callable[["AbstractState"], float]:
     return lambda state: state._alpha(residual, in_tau, in_delta)
+
+
+class GuessesStructure:
+    """No flash needs a guess. Only `T` is read, to choose among saturated states that share their inputs."""
+
+    T = math.nan
 
 
 class AbstractState(_core.State):
@@ -41,9 +46,12 @@ class AbstractState(_core.State):
     def unspecify_phase(self) -> None:
         self.specify_phase(c.iphase_not_imposed)
 
-    def update_with_guesses(self, pair: int, first: float, second: float, guesses: Any) -> None:
-        """No flash needs a guess."""
-        self.update(pair, first, second)
+    def update_with_guesses(self, pair: int, first: float, second: float, guesses: GuessesStructure) -> None:
+        self._guess(guesses.T)
+        try:
+            self.update(pair, first, second)
+        finally:
+            self._guess(math.nan)
 
     def trivial_keyed_output(self, key: int) -> float:
         return self.keyed_output(key)
