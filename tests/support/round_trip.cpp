@@ -58,6 +58,14 @@ bool is_promised_twin(const Fluid& fluid, Inputs inputs, const Result& truth, co
          std::abs(twin.s - meant.s) < 1e-12 * twin.cv;
 }
 
+/// At its density maximum a liquid's density hardly tells how far it is subcooled. Whether the reference finds the
+/// given density to be the saturated liquid's, at the mixture's T, to rounding.
+bool has_bubble_density(const Fluid& fluid, Inputs inputs, const Result& found, std::size_t row) {
+  if (inputs != Inputs::rho_p || found[P::phase][row] != double(Phase::two_phase)) return false;
+  const auto saturated = exact_named(fluid.definition().name).saturation().at_T(found[P::T][row]);
+  return std::abs(found[P::rho][row] / saturated.rho_liquid - 1) < 1e-14;
+}
+
 }  // namespace
 
 void Tally::fault(std::size_t& counter, const std::string& what) {
@@ -112,9 +120,9 @@ void round_trip(const Fluid& fluid, Inputs forward, const Points& points, Inputs
     tally.worst = std::max(tally.worst, error);
     if (!(error <= 1)) tally.fault(tally.inexact, state());
     if (any_phase || found.columns[2][i] == truth.columns[2][i]) continue;
-    // The curve passes between the two states. Only an ill-conditioned density excuses that.
+    // The curve passes between the two states. Only inputs within rounding of it excuse that.
     const bool one_is_mixture = std::max(found.columns[2][i], truth.columns[2][i]) == double(Phase::two_phase);
-    if (one_is_mixture && rho_bound > 1e-9 && error <= 1) {
+    if (one_is_mixture && error <= 1 && (rho_bound > 1e-9 || has_bubble_density(fluid, back, found, i))) {
       ++tally.on_the_line;
     } else {
       tally.fault(tally.wrong_phase, state());
