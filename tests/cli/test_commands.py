@@ -64,7 +64,7 @@ def test_uncertainty_columns_say_whose_they_are():
         ("state T=300 h=1e5", "(T,h) is not an input pair"),
         ("state T=300 p=1furlong", "'p=1furlong': unknown unit 'furlong'"),
         ("state T=300 p=1e5 --props rho,colour", "unknown property 'colour'"),
-        ("state T=300 p=1e5 --fluid water", "neither a fluid file nor a built-in fluid"),
+        ("state T=300 p=1e5 --fluid treacle", "neither a fluid file nor a built-in fluid"),
         ("state T=300 p=1e5 --fluid n-tridecane-huber2011 --props mu", "no viscosity model"),
         ("state T=300 p=1e5 --threads 0", "--threads"),
         ("state T=300 p=1e5 --fast", "--fast"),
