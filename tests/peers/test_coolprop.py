@@ -121,7 +121,12 @@ def test_pseudo_pure_fluids_give_its_answers_in_one_phase_and_none_in_two(name):
     np.testing.assert_allclose(back["T"], T[ours.ok], rtol=1e-9)
     cold = 0.8 * fluid.constants["T_critical"]
     bubble, dew = (CP.PropsSI("P", "T", cold, "Q", Q, name) for Q in (0, 1))
-    assert fluid.eval(T=cold, p=[0.999 * dew, 1.001 * bubble])["phase"].tolist() == ["gas", "liquid"]
+    # SES36's equation condenses before its dew line. Where the two disagree on the phase, there is no answer.
+    gas, liquid = (CP.PropsSI("G", "T", cold, f"P|{phase}", 0.999 * dew, name) for phase in ("gas", "liquid"))
+    assert (gas > liquid) == (name == "SES36")
+    around = fluid.eval(T=cold, p=[0.85 * dew, 0.999 * dew, 1.001 * bubble])
+    assert around["phase"].tolist() == ["gas", "" if gas > liquid else "gas", "liquid"]
+    assert around["status"][1] == ("out_of_range" if gas > liquid else "ok")
     between = [{"p": (bubble + dew) / 2}] if bubble > dew else []
     for state in [*between, {"Q": 0}, {"Q": 0.5}, {"rho": fluid.constants["rho_critical"]}]:
         assert fluid.eval(T=cold, **state, extrapolate=True)["status"] == "out_of_range"
