@@ -29,8 +29,7 @@ std::string describe(const Fluid& fluid) {
   line("molar mass", fmt::format("{} kg/mol", definition.molar_mass));
   line("critical point", fmt::format("{} K, {} Pa, {} kg/m3", fixed.T_critical, fixed.p_critical, fixed.rho_critical));
   line("triple point", fmt::format("{} K, {} Pa", fixed.T_triple, fixed.p_triple));
-  const std::size_t rare =
-      definition.double_exponential.size() + definition.associating.size() + definition.non_analytic.size();
+  const std::size_t rare = definition.rare_term_count();
   line("terms", fmt::format("{} power, {} Gaussian{}", definition.power.size(), definition.gaussian.size(),
                             rare > 0 ? fmt::format(", {} others", rare) : ""));
   line("reference state", std::string(name_of(definition.reference_state)));
@@ -69,8 +68,8 @@ int run_fluids(const Settings& settings, io::Team& /*team*/) {
   const Fluid fluid = chosen.load();
   const auto as_file = settings.format == "coolprop" ? as_coolprop_file : format_fluid;
   io::write_file(settings.export_path, settings.export_path.empty() ? describe(fluid) : as_file(fluid.definition()));
-  const std::string version = coolprop_version_for(fluid.definition());
-  if (settings.format == "coolprop" && !settings.export_path.empty() && !version.empty())
+  if (settings.format != "coolprop" || settings.export_path.empty()) return done;
+  if (const std::string version = coolprop_version_for(fluid.definition()); !version.empty())
     report(fmt::format("{} needs CoolProp {} or later, for its transport", settings.export_path, version));
   return done;
 }

@@ -30,10 +30,11 @@ void report_statuses(const StatusCounts& counts, const FluidDefinition& fluid, b
   for (int status = int(Status::out_of_range); status < status_count; ++status) {
     if (counts[status] > 0) causes.push_back(fmt::format("{} {}", counts[status], name_of(Status(status))));
   }
-  const std::string range = counts[int(Status::out_of_range)] == 0 ? ""
-                            : extrapolate                          ? fmt::format(" ({})", describe_range(fluid, true))
-                                                                   : fmt::format(" ({}; --extrapolate goes to {} K)",
-                                                                                 describe_range(fluid, false), hottest_of(fluid).state);
+  std::string range;
+  if (counts[int(Status::out_of_range)] > 0) {
+    const std::string further = extrapolate ? "" : fmt::format("; --extrapolate goes to {} K", hottest_of(fluid).state);
+    range = fmt::format(" ({}{})", describe_range(fluid, extrapolate), further);
+  }
   fmt::print(stderr, "helmflash: no answer for {} of {} states: {}{}\n", unanswered(counts), total,
              fmt::join(causes, ", "), range);
 }

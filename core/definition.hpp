@@ -171,7 +171,8 @@ struct FluidDefinition {
   double surface_tension_Tc = 0;                  ///< 0 for the equation's own.
   std::optional<Glide> glide = {};
 
-  bool has_rare_terms() const { return !(double_exponential.empty() && associating.empty() && non_analytic.empty()); }
+  std::size_t rare_term_count() const { return double_exponential.size() + associating.size() + non_analytic.size(); }
+  bool has_rare_terms() const { return rare_term_count() > 0; }
   bool has_formula() const { return (viscosity && viscosity->formula) || (conductivity && conductivity->formula); }
 
   double specific_gas_constant() const { return gas_constant / molar_mass; }
