@@ -11,6 +11,7 @@ import numpy as np
 from commands import command_rows, memory_rows, solver_rows
 from inputs import SCALING, compressed_rows, input_rows
 from library import BATCHES, SINGLE_STATES, batch_rows, single_state_rows
+from mixtures import MIXTURES, mixture_rows
 from native import best
 from peers import CoolPropTable, coolprop_exact, teqp_derivatives
 from plan import HEADING, plan_rows
@@ -122,6 +123,7 @@ def main(wanted: list[str], folder: Path) -> None:
         "sizes": (["Points", "One thread", "Two threads"], size_rows()),
         "fluids": (BATCHES, batch_rows()),
         "loops": (SINGLE_STATES, single_state_rows()),
+        "mixtures": (MIXTURES, mixture_rows()),
         "python": (["Caller", "ns a point", "Over C++"], python_rows()),
         "plan": (HEADING, plan_rows(folder)),
         "solvers": (["Format", "Ours", "CoolProp script", "Times as fast", "Goal"], solver_rows(folder)),

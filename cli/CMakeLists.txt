@@ -2,7 +2,8 @@ find_package(CLI11 REQUIRED)
 
 add_library(helmflash_jobs OBJECT batch_commands.cpp jobs.cpp report.cpp settings.cpp stream.cpp)
 add_library(helmflash_commands OBJECT
-  command_line.cpp fit_command.cpp field_command.cpp info_commands.cpp launcher.cpp meeting.cpp sharing.cpp state_command.cpp table_commands.cpp)
+  command_line.cpp fit_command.cpp field_command.cpp info_commands.cpp launcher.cpp meeting.cpp
+  pair_fit_command.cpp sharing.cpp spray_commands.cpp state_command.cpp table_commands.cpp)
 # These run once, for microseconds.
 target_compile_options(helmflash_commands PRIVATE -O0)
 foreach(target helmflash_jobs helmflash_commands)

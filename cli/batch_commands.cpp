@@ -19,6 +19,8 @@ int run_eval(const Settings& settings, io::Team& team) {
 }
 
 int run_sat(const Settings& settings, io::Team& team) {
+  if (!settings.with.empty())
+    throw InputError("sat is for a pure fluid or a blend; for two streams use table, as in T=300:600:31 Q=0 Y=0.99");
   const Fluid fluid = settings.load();
   const io::Axis axis = io::parse_axis(settings.arguments.at(0), fluid.definition().molar_mass);
   if (axis.count == 0)

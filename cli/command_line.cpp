@@ -15,7 +15,8 @@ class CommandLine {
     add_shared_options(app_);
 
     CLI::App* state = add_evaluating("state", "One state: helmflash state T=300 p=1MPa", run_state);
-    arguments(state, "INPUTS", "Two of T, p, rho, h, s, u and Q, as NAME=VALUE with an optional unit", 2);
+    arguments(state, "INPUTS",
+              "Two of T, p, rho, h, s, u and Q, as NAME=VALUE with an optional unit; for two streams also Y", 2, 3);
     state->add_flag("--json", settings_.json, "Print JSON");
 
     CLI::App* eval = add_writing("eval", "The states of a file: helmflash eval states.csv -o out.h5", run_eval);
@@ -35,30 +36,36 @@ class CommandLine {
 
     CLI::App* table =
         add_writing("table", "A grid: helmflash table T=300:700:1000 p=0.1MPa:100MPa:1000:log -o table.h5", run_table);
-    arguments(table, "AXES", "Two of NAME=FIRST:LAST:COUNT[:log]; the first is slowest", 2);
+    arguments(table, "AXES", "Two of NAME=FIRST:LAST:COUNT[:log]; the first is slowest. For two streams also Y", 2, 3);
     add_table_options(*table);
 
     CLI::App* plot = add_evaluating(
         "plot", "A picture: helmflash plot map T=300:700 p=1kPa:100MPa:log --props cp -o cp.png", run_plot);
-    plot->add_option("KIND", settings_.arguments, "ph, ts, map AXIS AXIS, or error AXIS AXIS with a table's options")
+    plot->add_option("KIND", settings_.arguments,
+                     "ph, ts, map AXIS AXIS, error AXIS AXIS with a table's options, or mix with that command's inputs")
         ->required()
-        ->expected(1, 3);
+        ->expected(1, 5);
     plot->add_option("-o,--output", settings_.output, "An .svg or .png file")->required();
     add_format(*plot);
     add_table_options(*plot);
 
     arguments(add_writing("sat", "The saturation curve: helmflash sat T=270:670:41", run_sat), "AXIS", "In T or p", 1);
 
+    arguments(
+        add_writing("mix", "The adiabatic mixing line: helmflash mix T=363 T_with=900 p=6MPa --with nitrogen", run_mix),
+        "INPUTS", "Each stream's T, the pressure, and an axis in Y; -o FILE.png draws the line", 3, 4);
+
     CLI::App* fluids = add("fluids", "List the fluids, or describe or export one", run_fluids);
-    fluids->add_option("NAME", settings_.arguments, "A built-in fluid or a fluid file")->expected(0, 1);
-    fluids->add_option("--export", settings_.export_path, "Write its fluid file");
+    fluids->add_option("NAME", settings_.arguments, "A built-in fluid, a fluid file or a blend")->expected(0, 1);
+    fluids->add_option("--export", settings_.export_path, "Write its fluid file, or a mixture's pair file");
     fluids->add_option("--format", settings_.format, "Of the exported file")
         ->check(CLI::IsMember({"helmflash", "coolprop"}));
     add_shared_options(*fluids);
 
-    CLI::App* fit = add("fit", "Fit a fluid to data: helmflash fit spec.json -o fluid.json", run_fit);
+    CLI::App* fit =
+        add("fit", "Fit a fluid, or a pair of fluids, to data: helmflash fit spec.json -o fluid.json", run_fit);
     arguments(fit, "SPEC", "A fit specification", 1);
-    fit->add_option("-o,--output", settings_.output, "The fluid file to write")->required();
+    fit->add_option("-o,--output", settings_.output, "The fluid file or pair file to write")->required();
     add_no_mpi(*fit);
     fit->add_option("--deviations", settings_.deviations,
                     "Where the table of deviations goes; default: beside the fluid file");
@@ -75,9 +82,10 @@ class CommandLine {
       throw InputError(std::string(error.what()) + " (see --help)");
     }
     if (command_ == nullptr)
-      throw InputError("name a command: state, eval, table, sat, plot, fluids, fit or info (see --help)");
+      throw InputError("name a command: state, eval, table, sat, mix, plot, fluids, fit or info (see --help)");
     resolve(InstructionSet::automatic);
-    const bool writes_rows = command_ == run_eval || command_ == run_table || command_ == run_sat;
+    const bool writes_rows =
+        command_ == run_eval || command_ == run_table || command_ == run_sat || command_ == run_mix;
     const std::unique_ptr<io::Team> team =
         writes_rows ? team_for(app_.get_subcommands().at(0)->get_name(), settings_, start_mpi)
                     : std::make_unique<io::Team>();
@@ -127,14 +135,21 @@ class CommandLine {
         ->check(CLI::IsMember({"h", "e"}));
   }
 
-  void arguments(CLI::App* app, const std::string& name, const std::string& help, int count) {
-    app->add_option(name, settings_.arguments, help)->required()->expected(count);
+  void arguments(CLI::App* app, const std::string& name, const std::string& help, int least, int most = 0) {
+    app->add_option(name, settings_.arguments, help)->required()->expected(least, std::max(least, most));
   }
 
   void add_shared_options(CLI::App& app) {
     app.add_option("--fluid", settings_.fluid,
-                   "A built-in fluid, by name, formula or CAS number, or a fluid file: ours, CoolProp's or REFPROP's")
+                   "A built-in fluid, by name, formula or CAS number, a fluid file (ours, CoolProp's or REFPROP's), or "
+                   "a blend: diesel, gasoline, n-heptane:0.4+n-undecane:0.6")
         ->capture_default_str();
+    app.add_option("--with", settings_.with,
+                   "A second stream, such as nitrogen. Each state then has Y, the mass fraction of the first");
+    app.add_option("--basis", settings_.basis, "Of a blend's fractions; default mole")
+        ->check(CLI::IsMember({"mole", "mass", "volume"}));
+    app.add_option("--pairs", settings_.pairs,
+                   "A file of pair parameters that go before the built-in ones, or 'published'");
     app.add_option("--props", settings_.props, "Output columns, such as rho[g/cm3],h,cp,viscosity,dp_drho_T");
     app.add_option("--backend", settings_.backend,
                    "The fast kernels; the same, kept off a GPU; or the slow scalar reference")

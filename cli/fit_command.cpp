@@ -4,6 +4,7 @@
 #include <helmflash/cli/settings.hpp>
 #include <helmflash/core/text.hpp>
 #include <helmflash/fit/fit.hpp>
+#include <helmflash/fit/pair_fit.hpp>
 #include <helmflash/io/output_file.hpp>
 #include <helmflash/io/text/data_table.hpp>
 
@@ -30,6 +31,7 @@ void read_data(const std::string& path, std::vector<fit::Datum>& data) {
 }  // namespace
 
 int run_fit(const Settings& settings, io::Team& /*team*/) {
+  if (fit::is_pair_spec(settings.arguments.at(0))) return run_pair_fit(settings);
   const fit::Spec spec = fit::read_spec(settings.arguments.at(0));
   std::vector<fit::Datum> data;
   for (const std::string& path : spec.data_files) read_data(path, data);

@@ -11,7 +11,37 @@
 namespace helmflash::cli {
 namespace {
 
+std::string entry(std::string_view key, const std::string& text) {
+  return text.empty() ? "" : fmt::format("{:<17}{}\n", key, text);
+}
+
+std::string describe(const Mixture& mixture) {
+  const MixtureDefinition& definition = mixture.definition();
+  std::string out = entry("name", definition.name) + entry("range", describe_range(definition, false)) +
+                    entry("--extrapolate", describe_range(definition, true));
+  if (!definition.has_two_streams())
+    out += entry("molar mass", fmt::format("{} kg/mol", definition.molar_mass(definition.first)));
+  if (const FixedPoints fixed = mixture.fixed_points(); fixed.T_critical > 0)
+    out += entry("critical point", fmt::format("{:.2f} K, {:.4g} Pa, {:.4g} kg/m3", fixed.T_critical, fixed.p_critical,
+                                               fixed.rho_critical));
+  for (std::size_t i = 0; i < definition.components.size(); ++i) {
+    const bool in_second = definition.has_two_streams() && definition.second[i] > 0;
+    out += entry(fmt::format("component {}", i + 1),
+                 fmt::format("{}, {:.6g} of the {}'s moles", definition.components[i].name,
+                             (in_second ? definition.second : definition.first)[i],
+                             !definition.has_two_streams() ? "blend"
+                             : in_second                   ? "second stream"
+                                                           : "first stream"));
+  }
+  for (const auto& [i, j, pair] : definition.links) {
+    out += entry("pair", fmt::format("{} + {} ({}): {}", pair.first, pair.second, name_of(pair.kind), pair.source));
+    out += entry("  deviation", pair.deviation.empty() ? "not compared with measurements" : pair.deviation);
+  }
+  return out;
+}
+
 std::string describe(const Fluid& fluid) {
+  if (fluid.mixture() != nullptr) return describe(*fluid.mixture());
   const FluidDefinition& definition = fluid.definition();
   const FixedPoints fixed = fluid.fixed_points();
   std::vector<std::string> optional;
@@ -20,9 +50,7 @@ std::string describe(const Fluid& fluid) {
   }
   if (!definition.melting.empty() || !definition.melting_pieces.empty()) optional.emplace_back("melting line");
   std::string out;
-  const auto line = [&](std::string_view key, const std::string& text) {
-    out += text.empty() ? "" : fmt::format("{:<17}{}\n", key, text);
-  };
+  const auto line = [&](std::string_view key, const std::string& text) { out += entry(key, text); };
   line("name", definition.name);
   line("range", fmt::format("{} to {} K, up to {} MPa", definition.T_triple, definition.T_max, definition.p_max / 1e6));
   line("--extrapolate", describe_range(definition, true));
@@ -59,13 +87,19 @@ std::string list_fluids() {
 }  // namespace
 
 int run_fluids(const Settings& settings, io::Team& /*team*/) {
-  if (settings.arguments.empty() && settings.export_path.empty()) {
+  if (settings.arguments.empty() && settings.export_path.empty() && settings.with.empty() &&
+      !is_blend(settings.fluid)) {
     io::write_file("", list_fluids());
     return done;
   }
   Settings chosen = settings;
   if (!settings.arguments.empty()) chosen.fluid = settings.arguments[0];
   const Fluid fluid = chosen.load();
+  if (fluid.mixture() != nullptr && !settings.export_path.empty()) {
+    if (settings.format == "coolprop") throw InputError("--format coolprop is for a pure fluid");
+    io::write_file(settings.export_path, pair_file_of(fluid.mixture()->definition()));
+    return done;
+  }
   const auto as_file = settings.format == "coolprop" ? as_coolprop_file : format_fluid;
   io::write_file(settings.export_path, settings.export_path.empty() ? describe(fluid) : as_file(fluid.definition()));
   if (settings.format != "coolprop" || settings.export_path.empty()) return done;

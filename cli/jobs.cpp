@@ -16,11 +16,24 @@ bool is_same_in_both_phases(Property property) {
 
 std::vector<std::pair<std::string, std::string>> provenance(const FluidDefinition& fluid, const Options& options) {
   constexpr std::array<const char*, 3> branches{"equilibrium", "liquid", "gas"};
-  return {{"helmflash_version", HELMFLASH_VERSION},
-          {"fluid", fluid.name},
-          {"source", fluid.source},
-          {"reference_state", std::string(name_of(fluid.reference_state))},
-          {"branch", branches.at(std::size_t(options.phase))}};
+  std::vector<std::pair<std::string, std::string>> attributes{
+      {"helmflash_version", HELMFLASH_VERSION},
+      {"fluid", fluid.name},
+      {"source", fluid.source},
+      {"reference_state", std::string(name_of(fluid.reference_state))},
+      {"branch", branches.at(std::size_t(options.phase))}};
+  if (!fluid.mixture) return attributes;
+  std::vector<std::string> names;
+  std::vector<std::string_view> zeros;
+  for (const FluidDefinition& component : fluid.mixture->components) {
+    names.push_back(component.name);
+    zeros.push_back(name_of(component.reference_state));
+  }
+  attributes[3].second = fmt::format("{}", fmt::join(zeros, ","));
+  attributes.emplace_back("components", fmt::format("{}", fmt::join(names, ",")));
+  if (!fluid.mixture->notes.empty())
+    attributes.emplace_back("notes", fmt::format("{}", fmt::join(fluid.mixture->notes, "; ")));
+  return attributes;
 }
 
 }  // namespace
@@ -43,11 +56,13 @@ void Job::add_column(const io::Output& output, const std::string& suffix, std::s
 
 Job Job::states(const Settings& settings, const Fluid& fluid, std::array<Property, 2> given) {
   Job job(settings, fluid, given);
-  job.echoed_ = 2;
+  std::vector<io::Output> inputs{io::Output::of(given[0]), io::Output::of(given[1])};
+  if (has_two_streams(fluid.definition())) inputs.push_back(io::Output::of(P::Y));
+  job.echoed_ = inputs.size();
   job.passes_.resize(1);
-  for (const Property property : given) job.add_column(io::Output::of(property), "", 0);
-  for (const io::Output& output : settings.outputs(fluid, default_properties(job.order_.inputs))) {
-    if (output != io::Output::of(given[0]) && output != io::Output::of(given[1])) job.add_column(output, "", 0);
+  for (const io::Output& input : inputs) job.add_column(input, "", 0);
+  for (const io::Output& output : settings.outputs(fluid, default_properties(fluid.definition(), job.order_.inputs))) {
+    if (std::ranges::count(inputs, output) == 0) job.add_column(output, "", 0);
   }
   return job;
 }
@@ -57,9 +72,19 @@ Job Job::saturation(const Settings& settings, const Fluid& fluid, Property given
   job.echoed_ = 1;
   job.passes_ = {{0.0, {}}, {1.0, {}}};
   job.add_column(io::Output::of(given), "", 0);
-  job.add_column(io::Output::of(given == P::T ? P::p : P::T), "", 0);
-  for (const io::Output& output : settings.outputs(fluid, {P::rho, P::h, P::s, P::cv, P::cp, P::w, P::h_vap})) {
+  const bool is_blend = fluid.mixture() != nullptr;
+  const io::Output other = io::Output::of(given == P::T ? P::p : P::T);
+  job.add_column(other, is_blend ? "_bubble" : "", 0);
+  if (is_blend) job.add_column(other, "_dew", 1);
+  std::vector usual{P::rho, P::h, P::s, P::cv, P::cp, P::w};
+  if (!is_blend) usual.push_back(P::h_vap);
+  for (const io::Output& output : settings.outputs(fluid, usual)) {
     if (output == io::Output::of(P::T) || output == io::Output::of(P::p)) continue;
+    if (is_blend && (output.property <= P::p || is_of_mixture(output.property))) {
+      job.add_column(output, "_bubble", 0);
+      job.add_column(output, "_dew", 1);
+      continue;
+    }
     job.add_column(output, is_same_in_both_phases(output.property) ? "" : "_liquid", 0);
     if (!is_same_in_both_phases(output.property)) job.add_column(output, "_gas", 1);
   }
@@ -74,7 +99,7 @@ io::Schema Job::schema() const {
 
 template <class Number>
 io::OutputChunk Job::run(const std::vector<Number>& first, const std::vector<Number>& second,
-                         Buffers<Number>& buffers) {
+                         const std::vector<Number>& Y, Buffers<Number>& buffers) {
   const std::size_t rows = first.size();
   status_.resize(rows);
   buffers.values.resize(columns_.size() - echoed_);
@@ -90,7 +115,7 @@ io::OutputChunk Job::run(const std::vector<Number>& first, const std::vector<Num
     if (order_.swapped) std::swap(x, y);
     const bool is_first = &pass == passes_.data();
     pass_status_.resize(is_first ? 0 : rows);
-    detail::eval_in<Number>(fluid_, order_.inputs, x, y, columns, is_first ? status_ : pass_status_, options_);
+    detail::eval_in<Number>(fluid_, order_.inputs, x, y, Y, columns, is_first ? status_ : pass_status_, options_);
     for (std::size_t row = 0; row < pass_status_.size(); ++row) {
       status_[row] = std::max(status_[row], pass_status_[row]);
       for (std::size_t c = 0; c < buffers.values.size() && !has_answer(status_[row]); ++c) buffers.values[c][row] = NAN;
@@ -101,7 +126,8 @@ io::OutputChunk Job::run(const std::vector<Number>& first, const std::vector<Num
     for (Number& value : buffers.values[c]) value = Number(to_si_[c].from_si(value));
   }
   io::OutputChunk out{0, {}, {io::Numbers(first)}, status_};
-  if (echoed_ == 2) out.columns.emplace_back(second);
+  if (echoed_ >= 2) out.columns.emplace_back(second);
+  if (echoed_ == 3) out.columns.emplace_back(Y);
   for (const std::vector<Number>& values : buffers.values) out.columns.emplace_back(values);
   return out;
 }
@@ -111,9 +137,10 @@ io::OutputChunk Job::run(const io::InputChunk& chunk) {
     // The rounded inputs are the ones that are written, since they are the states that the columns belong to.
     floats_.first.assign(chunk.first.begin(), chunk.first.end());
     floats_.second.assign(chunk.second.begin(), chunk.second.end());
+    floats_.Y.assign(chunk.Y.begin(), chunk.Y.end());
   }
-  io::OutputChunk out =
-      single_ ? run(floats_.first, floats_.second, floats_) : run(chunk.first, chunk.second, doubles_);
+  io::OutputChunk out = single_ ? run(floats_.first, floats_.second, floats_.Y, floats_)
+                                : run(chunk.first, chunk.second, chunk.Y, doubles_);
   out.extras = chunk.extras;
   return out;
 }

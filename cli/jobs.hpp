@@ -8,7 +8,7 @@ namespace helmflash::cli {
 
 class Job {
  public:
-  /// The two inputs, then the properties asked for.
+  /// The inputs, Y last among them, then the properties asked for.
   static Job states(const Settings& settings, const Fluid& fluid, std::array<Property, 2> given);
   /// T and p, then each property for the saturated liquid and the saturated gas.
   static Job saturation(const Settings& settings, const Fluid& fluid, Property given);
@@ -30,12 +30,13 @@ class Job {
   /// The inputs as the kernels take them, and the outputs.
   template <class Number>
   struct Buffers {
-    std::vector<Number> first, second, quality;
+    std::vector<Number> first, second, Y, quality;
     std::vector<std::vector<Number>> values;
   };
 
   template <class Number>
-  io::OutputChunk run(const std::vector<Number>& first, const std::vector<Number>& second, Buffers<Number>& buffers);
+  io::OutputChunk run(const std::vector<Number>& first, const std::vector<Number>& second, const std::vector<Number>& Y,
+                      Buffers<Number>& buffers);
 
   Job(const Settings& settings, Fluid fluid, std::array<Property, 2> given);
   void add_column(const io::Output& output, const std::string& suffix, std::size_t pass);

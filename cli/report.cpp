@@ -47,7 +47,8 @@ void hint_at_units(Job& job, const io::InputChunk& sample) {
   for (const auto& [variable, unit] : suspects) {
     if (job.given()[0] != variable && job.given()[1] != variable) continue;
     io::InputChunk trial = sample;
-    const io::Conversion to_si = io::parse_unit(unit, variable, job.fluid().definition().molar_mass);
+    const io::Conversion to_si =
+        io::find_unit(unit, variable, job.fluid().definition().molar_mass).value_or(io::Conversion{});
     for (double& value : job.given()[0] == variable ? trial.first : trial.second) value = to_si(value);
     if (4 * std::size_t(std::ranges::count_if(job.run(trial).status, has_answer)) < 3 * sample.size()) continue;
     fmt::print(stderr,
@@ -56,6 +57,17 @@ void hint_at_units(Job& job, const io::InputChunk& sample) {
                name_of(variable), unit, unit_of(variable));
     return;
   }
+}
+
+std::string title_of(const FluidDefinition& fluid, bool has_uncertainties) {
+  std::string title = fmt::format("{} by helmflash {}; zero of h and s: {}", fluid.name, HELMFLASH_VERSION,
+                                  fluid.mixture ? "each component's" : name_of(fluid.reference_state));
+  if (has_uncertainties) title += "; unc_*: " + fluid.uncertainty_note;
+  if (fluid.mixture && !fluid.mixture->notes.empty())
+    title += fmt::format("; {}", fmt::join(fluid.mixture->notes, "; "));
+  std::ranges::replace_if(
+      title, [](unsigned char c) { return c < ' ' || c == '<'; }, ' ');
+  return title;
 }
 
 void report_notes(const io::Schema& schema) {

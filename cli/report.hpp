@@ -19,6 +19,9 @@ void report_statuses(const StatusCounts& counts, const FluidDefinition& fluid, b
 /// If another unit for one input would bring most of `sample` into range, says so.
 void hint_at_units(Job& job, const io::InputChunk& sample);
 
+/// One line that says what made a table, for the formats that take comments.
+std::string title_of(const FluidDefinition& fluid, bool has_uncertainties = false);
+
 /// The caveats that some columns carry.
 void report_notes(const io::Schema& schema);
 

@@ -1,16 +1,48 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <helmflash/cli/report.hpp>
 #include <helmflash/cli/settings.hpp>
 #include <helmflash/core/text.hpp>
 
 namespace helmflash::cli {
 
+FluidDefinition Settings::definition() const {
+  if (with.empty() && !is_blend(fluid)) return load_fluid(fluid);
+  const Basis of = basis.empty() ? Basis::mole : parse_basis(basis);
+  const auto zero = reference_state.empty() ? std::nullopt : std::optional(parse_reference_state(reference_state));
+  return as_fluid(make_mixture(parse_stream(fluid, of),
+                               with.empty() ? std::nullopt : std::optional(parse_stream(with, of)),
+                               {load_pairs(pairs), zero}));
+}
+
 Fluid Settings::load() const {
+  if (!with.empty() || is_blend(fluid)) {
+    Fluid mixture(definition());
+    for (const std::string& note : mixture.definition().mixture->notes) report(note);
+    return mixture;
+  }
+  if (!basis.empty() || !pairs.empty())
+    throw InputError("--basis and --pairs are for a mixture, such as --fluid n-heptane:0.4+n-undecane:0.6");
   Fluid loaded(fluid, reference_state.empty() ? std::nullopt : std::optional(parse_reference_state(reference_state)));
   const std::string& omitted = loaded.definition().omitted;
   if (!omitted.empty()) fmt::print(stderr, "helmflash: {}: not supported, so not used: {}\n", fluid, omitted);
   return loaded;
+}
+
+std::vector<io::Axis> Settings::axes(const Fluid& of, std::size_t first) const {
+  std::vector<io::Axis> all;
+  for (const std::string& text : std::span(arguments).subspan(first))
+    all.push_back(io::parse_axis(text, of.definition().molar_mass));
+  const auto fractions = std::size_t(std::ranges::count(all, Property::Y, &io::Axis::variable));
+  if (fractions > 0 && with.empty())
+    throw InputError("Y is the mass fraction of one of two streams; name the other, as in --with nitrogen");
+  if (fractions == 0 && !with.empty())
+    throw InputError(
+        fmt::format("with two streams, also give Y, the mass fraction of {}, as in Y=0.3 or Y=0:1:101", fluid));
+  if (fractions > 1 || all.size() - fractions != 2)
+    throw InputError(fmt::format("give two of T, p, rho, h, s, u and Q{}", with.empty() ? "" : ", and Y once"));
+  return all;
 }
 
 Options Settings::options() const {
@@ -39,6 +71,7 @@ std::vector<io::Output> Settings::outputs(const Fluid& of, const std::vector<Pro
 io::ReadOptions Settings::read_options(const Fluid& of) const {
   io::ReadOptions read{
       .molar_mass = of.definition().molar_mass, .inputs = io::parse_wishes(inputs), .encoding = encoding};
+  if (!with.empty()) read.first_stream = of.mixture()->definition().first_name;
   if (!decimal.empty()) read.decimal = decimal == "comma" ? io::DecimalMark::comma : io::DecimalMark::point;
   if (!gauge.empty()) read.gauge = io::parse_quantity(gauge, Property::p, read.molar_mass);
   if (!kinematic.empty()) read.kinematic = io::parse_quantity(kinematic, Property::rho, read.molar_mass);

@@ -6,7 +6,7 @@
 #include <helmflash/io/inputs.hpp>
 #include <helmflash/io/outputs.hpp>
 #include <helmflash/io/team.hpp>
-#include <helmflash/kernels/fluid.hpp>
+#include <helmflash/kernels/mixture.hpp>
 #include <string>
 #include <vector>
 
@@ -20,12 +20,17 @@ struct Settings {
   std::string props, backend, precision, reference_state, phase;
   std::string output, format, inputs, decimal, export_path, deviations, energy, operating_point;
   std::string encoding, gauge, kinematic, data;
+  std::string with, basis, pairs;
   double tolerance = 0, max_nodes = 4e6;
   int threads = 0;
   bool extrapolate = false, strict = false, json = false, no_mpi = false;
 
   bool single() const { return precision == "single"; }
+  /// The fluid or the mixture, before its tables are built.
+  FluidDefinition definition() const;
   Fluid load() const;
+  /// `arguments`, or those from `first` on: two axes, and for two streams also Y.
+  std::vector<io::Axis> axes(const Fluid& of, std::size_t first = 0) const;
   Options options() const;
   io::TaskRunner task_runner() const;
   /// What --props lists, checked against the fluid; `fallback` if it is absent.
@@ -40,9 +45,12 @@ int run_eval(const Settings& settings, io::Team& team);
 int run_field(const Settings& settings, const Fluid& fluid);
 int run_table(const Settings& settings, io::Team& team);
 int run_sat(const Settings& settings, io::Team& team);
+int run_mix(const Settings& settings, io::Team& team);
 int run_plot(const Settings& settings, io::Team& team);
 int run_fluids(const Settings& settings, io::Team& team);
 int run_fit(const Settings& settings, io::Team& team);
+/// `fit` of a pair.
+int run_pair_fit(const Settings& settings);
 int run_info(const Settings& settings, io::Team& team);
 
 /// Starts MPI, or hands the process over to a program that can.

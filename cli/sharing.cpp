@@ -30,10 +30,18 @@ std::string sample_of_file(const std::string& path) {
   return sample;
 }
 
+std::string text_of(const FluidDefinition& fluid) {
+  if (!fluid.mixture) return format_fluid(fluid);
+  std::string text = fmt::format("{} {}", fmt::join(fluid.mixture->first, " "), fmt::join(fluid.mixture->second, " "));
+  for (const FluidDefinition& component : fluid.mixture->components) text += format_fluid(component);
+  for (const MixtureDefinition::Link& link : fluid.mixture->links) text += format_pairs({&link.pair, 1});
+  return text;
+}
+
 /// Of everything that decides what the output holds.
 std::uint64_t fingerprint(const std::string& command, const Settings& s, const std::filesystem::path& output) {
   const std::vector<std::string> parts{command,
-                                       format_fluid(load_fluid(s.fluid)),
+                                       text_of(s.definition()),
                                        command == "eval" ? sample_of_file(s.arguments.at(0)) : "",
                                        fmt::format("{}", fmt::join(s.arguments, "\n")),
                                        output.filename().string(),

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cmath>
 #include <helmflash/cli/report.hpp>
 #include <helmflash/io/numbers.hpp>
@@ -23,6 +24,9 @@ std::string as_json(const std::string& fluid, const io::Schema& schema, const io
     out[schema.columns[c].name] = value;
     if (schema.columns[c].is_phase && !std::isnan(value)) out[schema.columns[c].name] = name_of(Phase(value));
     if (!schema.columns[c].note.empty()) out["unc_note"] = schema.columns[c].note;
+  }
+  for (const auto& [name, text] : schema.attributes) {
+    if (name == "notes") out[name] = text;
   }
   out["status"] = name_of(row.status[0]);
   return out.dump(2) + "\n";
@@ -48,12 +52,14 @@ std::string as_list(const std::string& fluid, const io::Schema& schema, const io
 int run_state(const Settings& settings, io::Team& /*team*/) {
   const Fluid fluid = settings.load();
   const FluidDefinition& definition = fluid.definition();
-  const io::Axis first = io::parse_axis(settings.arguments.at(0), definition.molar_mass);
-  const io::Axis second = io::parse_axis(settings.arguments.at(1), definition.molar_mass);
-  if (first.count != 1 || second.count != 1) throw InputError("state takes single values; use table for a range");
+  std::vector<io::Axis> axes = settings.axes(fluid);
+  if (std::ranges::count(axes, 1, &io::Axis::count) != std::ssize(axes))
+    throw InputError("state takes single values; use table for a range");
+  std::ranges::stable_partition(axes, [](const io::Axis& axis) { return axis.variable != Property::Y; });
 
-  Job job = Job::states(settings, fluid, {first.variable, second.variable});
-  const io::InputChunk inputs{{first.first}, {second.first}, {}};
+  Job job = Job::states(settings, fluid, {axes[0].variable, axes[1].variable});
+  io::InputChunk inputs;
+  for (std::size_t k = 0; k < axes.size(); ++k) inputs.input(k) = {axes[k].first};
   const io::OutputChunk row = job.run(inputs);
   const io::Schema schema = job.schema();
   if (settings.json || isatty(1) != 0) {

@@ -10,15 +10,18 @@
 #include <helmflash/io/mesh.hpp>
 #include <helmflash/io/output_file.hpp>
 #include <helmflash/io/writers.hpp>
+#include <helmflash/lut/vtk/file.hpp>
 
 namespace helmflash::cli {
 namespace {
 
 constexpr std::size_t chunk_rows = 65536;
 
-std::unique_ptr<io::Writer> open_writer(const Settings& settings, const io::Schema& schema, io::Team& team) {
+std::unique_ptr<io::Writer> open_writer(const Settings& settings, const FluidDefinition& fluid,
+                                        const io::Schema& schema, io::Team& team) {
   const std::string format = output_format(settings);
-  if (format != "csv" && format != "npy" && format != "hdf5")
+  const bool is_vtk = format == "vtk" && schema.axes.size() == 3;
+  if (format != "csv" && format != "npy" && format != "hdf5" && !is_vtk)
     throw InputError(fmt::format("the format {} is for the table command; this one writes csv, npy or hdf5", format));
   if (format != "csv" && io::is_stream(settings.output)) throw InputError(format + " output needs a file: add -o FILE");
   if (team.size() > 1 && !schema.row_count)
@@ -29,6 +32,7 @@ std::unique_ptr<io::Writer> open_writer(const Settings& settings, const io::Sche
   io::check_room(settings.output, states,
                  states * double(schema.columns.size()) * (format == "csv" ? 17 : 8) / (schema.single ? 2 : 1));
 
+  if (is_vtk) return lut::vtk_writer(settings.output, schema, title_of(fluid));
   if (format == "hdf5") return io::hdf5_writer(settings.output, schema, team);
   if (format == "npy") return io::npy_writer(settings.output, schema);
   return io::csv_writer(settings.output, schema, settings.task_runner());
@@ -40,6 +44,7 @@ io::InputChunk sample_of(const io::InputChunk& chunk) {
   for (std::size_t row = 0; row < chunk.size(); row += chunk.size() / 200 + 1) {
     sample.first.push_back(chunk.first[row]);
     sample.second.push_back(chunk.second[row]);
+    if (!chunk.Y.empty()) sample.Y.push_back(chunk.Y[row]);
   }
   return sample;
 }
@@ -72,7 +77,7 @@ int stream(const Settings& settings, Job& job, io::Reader& reader, const std::ve
   schema.axes = axes;
   schema.row_count = reader.row_count();
   schema.input = reader.layout();
-  const std::unique_ptr<io::Writer> writer = open_writer(settings, schema, team);
+  const std::unique_ptr<io::Writer> writer = open_writer(settings, job.fluid().definition(), schema, team);
 
   const std::uint64_t total = schema.row_count.value_or(UINT64_MAX);
   const std::uint64_t share = total / std::uint64_t(team.size());

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <filesystem>
 #include <helmflash/cli/report.hpp>
+#include <helmflash/cli/spray_commands.hpp>
 #include <helmflash/cli/stream.hpp>
 #include <helmflash/core/variables.hpp>
 #include <helmflash/io/gnuplot.hpp>
@@ -14,8 +15,7 @@
 namespace helmflash::cli {
 namespace {
 
-lut::Request make_request(const Settings& settings, const std::string& format, std::span<const std::string> axes,
-                          bool is_plot = false) {
+lut::Request make_request(const Settings& settings, const std::string& format, bool is_plot = false) {
   const Fluid fluid = settings.load();
   lut::Request request{fluid,
                        settings.options(),
@@ -26,9 +26,9 @@ lut::Request make_request(const Settings& settings, const std::string& format, s
                        settings.tolerance,
                        settings.max_nodes,
                        settings.operating_point};
-  for (std::size_t k = 0; k < 2; ++k) request.axes[k] = io::parse_axis(axes[k], fluid.definition().molar_mass);
+  std::ranges::copy(settings.axes(fluid, is_plot ? 1 : 0), request.axes.begin());
   const Inputs inputs = inputs_for(request.axes[0].variable, request.axes[1].variable).inputs;
-  for (const io::Output& output : settings.outputs(fluid, default_properties(inputs))) {
+  for (const io::Output& output : settings.outputs(fluid, default_properties(fluid.definition(), inputs))) {
     if (!output.unit.empty() && (is_plot || lut::is_solver_format(format)))
       throw InputError(fmt::format("{}: a plot or a solver's table is in SI; leave out the unit", output.heading()));
     if (std::ranges::count(request.properties, output.property) == 0) request.properties.push_back(output.property);
@@ -61,13 +61,9 @@ int write_solver_table(const Settings& settings, const lut::Request& request) {
   if (settings.strict && table.grid && !std::ranges::all_of(table.grid->status, has_answer)) return no_answer;
 
   const FluidDefinition& fluid = request.fluid.definition();
-  std::string title = fmt::format("{} by helmflash {}; zero of h and s: {}", fluid.name, HELMFLASH_VERSION,
-                                  name_of(fluid.reference_state));
-  if (std::ranges::any_of(request.properties,
-                          [&](Property property) { return !lut::describe_column(fluid, property).note.empty(); }))
-    title += "; unc_*: " + fluid.uncertainty_note;
-  std::ranges::replace_if(
-      title, [](unsigned char c) { return c < ' ' || c == '<'; }, ' ');
+  const std::string title = title_of(fluid, std::ranges::any_of(request.properties, [&](Property property) {
+                                       return !lut::describe_column(fluid, property).note.empty();
+                                     }));
   table.write(file, {title, settings.task_runner()});
   file.commit();
   const bool streamed = io::is_stream(settings.output);
@@ -79,7 +75,8 @@ int write_solver_table(const Settings& settings, const lut::Request& request) {
 }  // namespace
 
 int run_table(const Settings& settings, io::Team& team) {
-  lut::Request request = make_request(settings, output_format(settings), settings.arguments);
+  if (!settings.with.empty()) return run_spray_table(settings, team);
+  lut::Request request = make_request(settings, output_format(settings));
   if (lut::is_solver_format(request.format)) return write_solver_table(settings, request);
   // The reference back end is for checking values; it would take hours over the error's probes.
   if (request.options.backend == Backend::reference) request.options.backend = Backend::cpu;
@@ -107,15 +104,18 @@ int run_plot(const Settings& settings, io::Team& /*team*/) {
   if (settings.single()) throw InputError("a plot is always made in double; leave out --precision");
   const std::string& kind = settings.arguments.at(0);
   const std::span axes = std::span(settings.arguments).subspan(1);
+  if (kind == "mix") return plot_mixing_line(settings, axes);
+  if (!settings.with.empty())
+    throw InputError("of two streams, plot draws only 'mix'; for one Y, give a blend with --basis mass");
   if ((kind == "ph" || kind == "ts") && axes.empty()) {
     io::draw(lut::diagram_script(settings.load(), settings.options(), kind == "ph"), settings.output);
     return done;
   }
   if ((kind != "map" && kind != "error") || axes.size() != 2)
-    throw InputError("plot takes 'ph', 'ts', 'map AXIS AXIS' or 'error AXIS AXIS'");
+    throw InputError("plot takes 'ph', 'ts', 'map AXIS AXIS', 'error AXIS AXIS' or 'mix T=... T_with=... p=...'");
   if (settings.format == "su2")
     throw InputError("an error map needs a rectangular table; su2's is a mesh of triangles");
-  lut::Request request = make_request(settings, settings.format, axes, true);
+  lut::Request request = make_request(settings, settings.format, true);
   if (kind == "error") {
     request.maps_errors = true;
     io::draw(lut::error_map_script(request.fluid, lut::make_grid_table(request)), settings.output);

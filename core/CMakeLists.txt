@@ -11,10 +11,17 @@ foreach(path IN LISTS fluid_files)
   string(APPEND embedded "{\"${name}\", R\"fluid(${text})fluid\"},\n")
 endforeach()
 file(CONFIGURE OUTPUT "${HELMFLASH_INCLUDE_DIR}/helmflash/embedded_fluids.inc" CONTENT "@embedded@" @ONLY)
+foreach(name pairs blends)
+  set(path "${PROJECT_SOURCE_DIR}/fluids/mixtures/${name}.json")
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${path}")
+  file(READ "${path}" text)
+  file(CONFIGURE OUTPUT "${HELMFLASH_INCLUDE_DIR}/helmflash/embedded_${name}.inc" CONTENT "R\"json(@text@)json\"\n" @ONLY)
+endforeach()
 
 # Everything waits for the core, so it compiles in halves, side by side. This one runs once for a file, if at all.
 add_library(helmflash_converters OBJECT
-  formula.cpp fluid_files/coolprop_formulas.cpp fluid_files/coolprop_reader.cpp fluid_files/coolprop_transport.cpp
+  formula.cpp mixture.cpp fluid_files/builtin_pairs.cpp fluid_files/pair_file.cpp fluid_files/streams.cpp
+  fluid_files/coolprop_formulas.cpp fluid_files/coolprop_reader.cpp fluid_files/coolprop_transport.cpp
   fluid_files/coolprop_writer.cpp fluid_files/fluid_writer.cpp fluid_files/published_transport.cpp
   fluid_files/refprop_equation.cpp fluid_files/refprop_text.cpp fluid_files/refprop_transport.cpp)
 target_include_directories(helmflash_converters PRIVATE "${HELMFLASH_INCLUDE_DIR}" "${PEGTL_INCLUDE_DIR}")
@@ -24,7 +31,8 @@ target_compile_options(helmflash_converters PRIVATE $<$<CONFIG:Release>:-Og>)
 add_library(helmflash_core STATIC
   definition.cpp encoding.cpp hot_gas.cpp names.cpp phase_lines.cpp uncertainty.cpp
   fluid_files/builtin_fluids.cpp fluid_files/fluid_reader.cpp fluid_files/json_field.cpp
-  reference/flash.cpp reference/fluid.cpp reference/properties.cpp reference/saturation.cpp
+  reference/flash.cpp reference/fluid.cpp reference/mixture.cpp reference/mixture_flash.cpp reference/mixture_properties.cpp
+  reference/properties.cpp reference/saturation.cpp
   $<TARGET_OBJECTS:helmflash_converters>)
 target_include_directories(helmflash_core PUBLIC
   "$<BUILD_INTERFACE:${HELMFLASH_INCLUDE_DIR}>" "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")

@@ -50,4 +50,20 @@ inline constexpr double critical_region_tau = 1.05;
 inline constexpr double critical_region_delta_low = 0.7;
 inline constexpr double critical_region_delta_high = 1.3;
 
+/// A mixture has one gas constant, the SI's, in J/(mol K). Each component keeps its own ideal-gas cv.
+inline constexpr double mixture_gas_constant = 8.31446261815324;
+/// A component that is absent has this mole fraction, so that its fugacity coefficient exists.
+inline constexpr double least_fraction = 1e-30;
+/// Below this mole fraction a component's melting line and transport do not count.
+inline constexpr double least_present = 1e-18;
+/// Extrapolation takes a mixture down to this part of its lowest temperature.
+inline constexpr double extrapolated_cold_factor = 0.9;
+/// Between these reduced densities a mixture's transport passes from the rule for gases to that for liquids.
+inline constexpr double gas_rule_delta = 1.5, liquid_rule_delta = 2.2;
+/// The reduced density of the dilute gas.
+inline constexpr double dilute_delta = 1e-14;
+/// A phase is stable unless another lies this far below its tangent plane, in RT times 1 + (dp/drho) / RT. Rounding
+/// hides anything less.
+inline constexpr double least_instability = 2e-14;
+
 }  // namespace helmflash::conventions

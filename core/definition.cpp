@@ -2,7 +2,9 @@
 
 #include <helmflash/core/definition.hpp>
 #include <helmflash/core/error.hpp>
+#include <helmflash/core/mixture.hpp>
 #include <helmflash/core/names.hpp>
+#include <helmflash/core/variables.hpp>
 
 namespace helmflash {
 namespace {
@@ -32,11 +34,16 @@ std::string_view name_of(ReferenceState state) {
 }
 
 bool provides(const FluidDefinition& fluid, Property property) {
-  return is_valid(property) && missing_model(fluid, property).empty();
+  if (is_valid(property) && fluid.mixture) return why_not_provided(*fluid.mixture, property).empty();
+  return is_valid(property) && !is_of_mixture(property) && missing_model(fluid, property).empty();
 }
 
 void require(const FluidDefinition& fluid, Property property) {
   if (!is_valid(property)) throw InputError(fmt::format("{} is not the code of a property", int(property)));
+  if (fluid.mixture) return require(*fluid.mixture, property);
+  if (is_of_mixture(property))
+    throw InputError(
+        fmt::format("'{}' is a property of mixtures, and {} is a pure fluid", name_of(property), fluid.name));
   const std::string_view missing = missing_model(fluid, property);
   if (missing.empty()) return;
   const bool transport = missing.starts_with("viscosity") || missing.starts_with("conductivity");

@@ -4,6 +4,7 @@
 #include <array>
 #include <helmflash/core/formula.hpp>
 #include <helmflash/core/types.hpp>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -142,6 +143,8 @@ struct UncertaintyField {
 /// rho, cp, w, mu and lambda, in the order of the unc_* properties.
 inline constexpr int uncertainty_count = 5;
 
+struct MixtureDefinition;
+
 struct FluidDefinition {
   std::string name;
   std::string source;
@@ -170,6 +173,8 @@ struct FluidDefinition {
   std::vector<MeltingPiece> melting_pieces = {};  ///< In place of `melting`, by rising `T_from`.
   double surface_tension_Tc = 0;                  ///< 0 for the equation's own.
   std::optional<Glide> glide = {};
+  /// Set if this only stands for a mixture. It then has a name, a source, a molar mass and a range, and no terms.
+  std::shared_ptr<const MixtureDefinition> mixture = {};
 
   std::size_t rare_term_count() const { return double_exponential.size() + associating.size() + non_analytic.size(); }
   bool has_rare_terms() const { return rare_term_count() > 0; }

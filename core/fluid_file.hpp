@@ -30,8 +30,9 @@ std::vector<std::string> builtin_fluid_names();
 /// How many of those, from the first, have their terms compiled into the kernels.
 int compiled_fluid_count();
 
-/// The built-in fluid that a name means, or "". A formula, a CAS number or a name such as "dodecane" or "water" means
-/// one unless a file is called that.
+/// The built-in fluid that a name, a formula or a CAS number means, or "".
+std::string builtin_synonym_of(const std::string& given);
+/// The same, unless a file is called that.
 std::string builtin_name_of(const std::string& name_or_path);
 
 /// That fluid, or else the file at that path.

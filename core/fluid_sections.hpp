@@ -85,4 +85,7 @@ inline constexpr auto enhancement_fields = std::to_array<NamedField<double Criti
 
 inline constexpr std::array<std::string_view, uncertainty_count> uncertainty_sections{"rho", "cp", "w", "mu", "lambda"};
 
+/// Puts each list of numbers on one line, where it reads like a column of the paper's table.
+std::string fold_number_lists(const std::string& text);
+
 }  // namespace helmflash

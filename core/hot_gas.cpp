@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <helmflash/core/hot_gas.hpp>
+#include <helmflash/core/mixture.hpp>
 #include <helmflash/core/reference/transport.hpp>
 
 namespace helmflash {
@@ -34,6 +35,7 @@ struct ThinGas {
 }  // namespace
 
 Hottest hottest_of(const FluidDefinition& fluid) {
+  if (fluid.mixture) return hottest_of(*fluid.mixture);
   const double always = conventions::extrapolated_T_factor * fluid.T_max;
   Hottest hottest{always, always, always};
   // The flashes take everything above `always` for supercritical, and the ideal gas's table spans a limited ratio.
@@ -59,6 +61,7 @@ Hottest hottest_of(const FluidDefinition& fluid) {
 }
 
 std::string describe_range(const FluidDefinition& fluid, bool extrapolated) {
+  if (fluid.mixture) return describe_range(*fluid.mixture, extrapolated);
   const char* phases = fluid.glide ? ", in one phase only" : "";
   if (!extrapolated)
     return fmt::format("{} covers {} to {} K, up to {} MPa{}", fluid.name, fluid.T_triple, fluid.T_max,

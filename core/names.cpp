@@ -69,6 +69,22 @@ constexpr auto labels = std::to_array<Label>({
 });
 static_assert(labels.size() == std::size_t(Property::nu) + 1);
 
+// In the same order, from Y on.
+constexpr auto mixture_labels = std::to_array<Label>({
+    {"Y", "1"},
+    {"Y_liquid", "1"},
+    {"Y_gas", "1"},
+    {"h_partial", "J/kg"},
+    {"h_partial_with", "J/kg"},
+    {"rho_liquid", "kg/m3"},
+    {"rho_gas", "kg/m3"},
+    {"mu_liquid", "Pa s"},
+    {"mu_gas", "Pa s"},
+    {"lambda_liquid", "W/(m K)"},
+    {"lambda_gas", "W/(m K)"},
+});
+static_assert(mixture_labels.size() == int(Property::lambda_gas) - int(Property::Y) + 1);
+
 // In lower case, without blanks, hyphens and underscores.
 constexpr auto long_names = std::to_array<std::pair<Property, std::string_view>>({
     {Property::T, "temperature"},
@@ -98,7 +114,20 @@ constexpr auto long_names = std::to_array<std::pair<Property, std::string_view>>
 
 constexpr int partial_count = variable_count * variable_count * variable_count;
 
-const Label& label_of(Property property) { return labels.at(std::size_t(property)); }
+/// A component's property still lacks its number.
+Label label_of(Property property) {
+  if (!is_of_mixture(property)) return labels.at(std::size_t(property));
+  if (!is_of_component(property)) return mixture_labels.at(int(property) - int(Property::Y));
+  const Property first = first_of(property);
+  return {first == Property::x_liquid_1 ? "x_liquid_" : first == Property::x_gas_1 ? "x_gas_" : "ln_phi_", "1"};
+}
+
+std::optional<Property> find_of_mixture(std::string_view name) {
+  for (auto code = int(Property::Y); code < int(Property::first_partial); ++code) {
+    if (is_valid(Property(code)) && name_of(Property(code)) == name) return Property(code);
+  }
+  return std::nullopt;
+}
 
 std::string bracketed(std::string_view unit) {
   return unit.find('/') == std::string_view::npos ? std::string(unit) : fmt::format("({})", unit);
@@ -118,6 +147,7 @@ std::optional<Property> find_partial(std::string_view name) {
 }  // namespace
 
 std::string name_of(Property property) {
+  if (is_of_component(property)) return fmt::format("{}{}", label_of(property).name, component_of(property) + 1);
   if (!is_partial(property)) return std::string(label_of(property).name);
   const auto [of, by, constant] = variables_of(property);
   return fmt::format("d{}_d{}_{}", label_of(of).name, label_of(by).name, label_of(constant).name);
@@ -151,6 +181,9 @@ std::vector<Property> named_properties() {
 }
 
 bool is_valid(Property property) {
+  if (is_of_component(property))
+    return first_of(property) <= Property::ln_phi_1 && component_of(property) < max_components;
+  if (is_of_mixture(property)) return property <= Property::lambda_gas;
   if (!is_partial(property)) return std::size_t(property) < labels.size();
   return int(property) < int(Property::first_partial) + partial_count &&
          variables_of(property).by != variables_of(property).constant;
@@ -164,15 +197,19 @@ std::optional<Property> find_property(std::string_view name) {
   for (const auto& [property, words] : long_names) {
     if (is_one_of(key, words)) return property;
   }
-  return name.starts_with('d') ? find_partial(name) : std::nullopt;
+  return name.starts_with('d') ? find_partial(name) : find_of_mixture(name);
 }
 
 Property parse_property(std::string_view name) {
   if (const auto property = find_property(name)) return *property;
   std::string known;
   for (const Label& label : labels) known += fmt::format("{}{}", known.empty() ? "" : " ", label.name);
-  throw InputError(fmt::format(
-      "unknown property '{}'; known: {}, long names such as density, and derivatives such as dp_drho_T", name, known));
+  std::string of_mixtures;
+  for (const Label& label : mixture_labels) of_mixtures += fmt::format("{} ", label.name);
+  throw InputError(
+      fmt::format("unknown property '{}'; known: {}, long names such as density, derivatives such as dp_drho_T, and "
+                  "for a mixture {}x_liquid_1 x_gas_1 ln_phi_1",
+                  name, known, of_mixtures));
 }
 
 std::optional<InputOrder> find_inputs(Property first, Property second) {

@@ -18,7 +18,7 @@ std::string name_of(Inputs inputs);
 /// The SI unit; "1" for a pure number.
 std::string unit_of(Property property);
 
-/// Every property but the partial derivatives.
+/// Every property of a pure fluid but the partial derivatives.
 std::vector<Property> named_properties();
 
 bool is_valid(Property property);

@@ -18,6 +18,9 @@ enum class Branch : std::uint8_t { equilibrium, liquid, gas };
 enum class Inputs : std::uint8_t { T_rho, T_p, T_Q, p_Q, p_h, p_s, p_u, rho_u, rho_h, rho_s, rho_p, T_s, h_s };
 inline constexpr int inputs_count = 13;
 
+/// The most fluids that a mixture holds.
+inline constexpr int max_components = 8;
+
 /// Output columns; docs/properties.md defines each. `partial()` makes the first partial derivatives.
 enum class Property : std::int32_t {
   T,
@@ -70,8 +73,26 @@ enum class Property : std::int32_t {
   a0_20,
   a0_30,
   nu,
+  // Of mixtures only; docs/mixtures.md defines each. `of_component()` makes those of the other components.
+  Y = 500,
+  Y_liquid,
+  Y_gas,
+  h_partial,
+  h_partial_with,
+  rho_liquid,
+  rho_gas,
+  mu_liquid,
+  mu_gas,
+  lambda_liquid,
+  lambda_gas,
+  x_liquid_1 = 600,
+  x_gas_1 = 700,
+  ln_phi_1 = 800,
   first_partial = 1000
 };
+
+/// `first` is x_liquid_1, x_gas_1 or ln_phi_1, and components count from 0.
+constexpr Property of_component(Property first, int component) { return Property(int(first) + component); }
 
 /// T, p, rho, h, s and u: the quantities that a partial derivative relates.
 inline constexpr int variable_count = 6;

@@ -48,6 +48,20 @@ HELMFLASH_INLINE constexpr PartialVariables variables_of(Property derivative) {
           Property(code % variable_count)};
 }
 
+HELMFLASH_INLINE constexpr bool is_of_mixture(Property property) {
+  return property >= Property::Y && !is_partial(property);
+}
+
+HELMFLASH_INLINE constexpr bool is_of_component(Property property) {
+  return property >= Property::x_liquid_1 && !is_partial(property);
+}
+
+/// What `of_component` was given.
+HELMFLASH_INLINE constexpr int component_of(Property property) { return int(property) % 100; }
+HELMFLASH_INLINE constexpr Property first_of(Property property) {
+  return Property(int(property) - component_of(property));
+}
+
 HELMFLASH_INLINE constexpr bool has_answer(Status status) { return status <= Status::extrapolated; }
 
 }  // namespace helmflash

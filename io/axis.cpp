@@ -62,9 +62,10 @@ std::vector<double> Axis::nodes() const {
 Axis parse_axis(std::string_view text, double molar_mass) try {
   const std::size_t equals = text.find('=');
   if (equals == std::string_view::npos) throw InputError("expected NAME=VALUE, such as T=300 or p=1MPa");
-  const auto heading = parse_heading(text.substr(0, equals));
+  auto heading = parse_heading(text.substr(0, equals));
+  if (!heading) heading = parse_fraction_heading(text.substr(0, equals));
   if (!heading || !heading->unit.empty() || heading->sense < Sense::unsaid)
-    throw InputError("the name must be one of T, p, rho, h, s, u and Q");
+    throw InputError("the name must be one of T, p, rho, h, s, u and Q, or Y for two streams");
   Axis axis;
   axis.variable = heading->variable;
   parse_values(text.substr(equals + 1), molar_mass, axis);

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <helmflash/core/error.hpp>
+#include <helmflash/core/pairs.hpp>
 #include <helmflash/core/text.hpp>
 #include <helmflash/io/candidates.hpp>
 
@@ -54,6 +55,33 @@ Sense sense_in_unit(const std::string& unit) {
   if (without_gauge(unit)) return Sense::gauge;
   const bool is_energy = !find_common_unit(unit, Property::p, 1) && find_unit(unit, Property::h, 1);
   return is_energy ? Sense::kinematic : Sense::unsaid;
+}
+
+std::size_t find_fraction(std::span<const Label> labels, const std::string& stream) {
+  const Neighbours neighbours(labels);
+  const std::string axis = neighbours.find("x z");
+  std::vector<std::size_t> found;
+  std::string doubt;
+  for (std::size_t i = 0; i < labels.size(); ++i) {
+    const std::string name(stem_of(labels[i].name));
+    const std::string key = squeezed(name);
+    if (name == "Y" && !axis.empty()) {
+      doubt = fmt::format(" ('Y' beside '{}' is a coordinate)", axis);
+    } else if (name == "Y" || is_one_of(key, "yfuel massfraction fuelmassfraction mixturefraction")) {
+      found.push_back(i);
+    } else if (const std::size_t prefix = key.starts_with("massfractionof") ? 14
+                                          : key.starts_with('y')            ? 1
+                                                                            : 0;
+               prefix > 0 && substance_of(key.substr(prefix)) == substance_of(stream)) {
+      found.push_back(i);
+    }
+  }
+  if (found.size() == 1) return found[0];
+  const std::string cause =
+      found.empty() ? "no column is"
+                    : fmt::format("'{}' and '{}' could each be", labels[found[0]].name, labels[found[1]].name);
+  throw InputError(fmt::format("{} Y, the mass fraction of {}{}; name it, as in --inputs Y=COLUMN", cause, stream,
+                               found.empty() ? doubt : ""));
 }
 
 std::optional<Heading> heading_of(const Label& label) {

@@ -19,6 +19,9 @@ struct Candidates {
 
 Candidates find_candidates(std::span<const Label> labels, Author author);
 
+/// The column that holds the mass fraction of that stream. Throws an InputError unless there is just one.
+std::size_t find_fraction(std::span<const Label> labels, const std::string& stream);
+
 /// The heading by a label's name, or else by its description.
 std::optional<Heading> heading_of(const Label& label);
 

@@ -55,8 +55,10 @@ struct ExtraColumn {
 struct InputChunk {
   std::vector<double> first, second;
   std::vector<ExtraColumn> extras;
+  std::vector<double> Y = {};  ///< Only for two streams.
 
   std::size_t size() const { return first.size(); }
+  std::vector<double>& input(std::size_t k) { return k == 0 ? first : k == 1 ? second : Y; }
 };
 
 /// A dataset that an HDF5 writer copies from the input as it stands.

@@ -117,6 +117,11 @@ std::string_view bracketed_unit(std::string_view text) {
   return unbracketed(text.substr(std::min(text.find_first_of("[("), text.size())));
 }
 
+std::optional<Heading> parse_fraction_heading(std::string_view text) {
+  if (trimmed(text.substr(0, text.find_first_of("[("))) != "Y") return std::nullopt;
+  return Heading{P::Y, "Y", std::string(bracketed_unit(trimmed(text)))};
+}
+
 std::optional<Heading> parse_heading(std::string_view text) {
   text = trimmed(text);
   if (text.empty() || text.size() > 80 || (text[0] >= '0' && text[0] <= '9')) return std::nullopt;

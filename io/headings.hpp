@@ -21,6 +21,9 @@ struct Heading {
 /// Reads "T", "Total Temperature [K]", "p, MPa", "P_bar", "areaAverage(p)" or "Давление, МПа". The unit is not checked.
 std::optional<Heading> parse_heading(std::string_view text);
 
+/// Reads "Y" or "Y [%]".
+std::optional<Heading> parse_fraction_heading(std::string_view text);
+
 /// Whether a heading is one of OpenFOAM's functions of a field, such as "max(T)", whose brackets hold no unit.
 bool is_field_function(std::string_view text);
 

@@ -16,9 +16,29 @@ constexpr std::string_view kinematic_advice =
 
 std::optional<Wish> find_wish(std::string_view text) {
   const std::size_t equals = text.find('=');
-  const auto heading = parse_heading(text.substr(0, equals));
+  auto heading = parse_heading(text.substr(0, equals));
+  if (!heading) heading = parse_fraction_heading(text.substr(0, equals));
   if (!heading) return std::nullopt;
   return Wish{*heading, equals == std::string::npos ? "" : std::string(trimmed(text.substr(equals + 1)))};
+}
+
+std::vector<Wish> parse_two_wishes(std::string_view text) {
+  if (text.empty()) return {};
+  // A column's name may hold commas of its own.
+  for (std::size_t comma = text.find(','); comma != std::string::npos; comma = text.find(',', comma + 1)) {
+    const std::string_view left = text.substr(0, comma), right = text.substr(comma + 1);
+    const auto first = find_wish(left), second = find_wish(right);
+    const auto is_one = [](std::string_view part) {
+      return part.substr(0, part.find('=')).find(',') == std::string::npos;
+    };
+    if (first && second && first->heading.variable != Property::Y && second->heading.variable != Property::Y &&
+        is_one(left) && is_one(right) && std::ranges::count(left, '(') == std::ranges::count(left, ')'))
+      return {*first, *second};
+  }
+  const std::vector<std::string> parts = split(text, ',');
+  if (parts.size() != 2) throw InputError("--inputs takes two names, as in T,p, and for two streams then Y");
+  throw InputError(fmt::format("--inputs: '{}' is not one of T, p, rho, h, s, u and Q",
+                               parts[parse_heading(parts[0].substr(0, parts[0].find('='))) ? 1 : 0]));
 }
 
 bool is_called(const Label& label, std::string_view column) {
@@ -47,7 +67,11 @@ class Chooser {
   InputChoice choose() {
     if (!(options_.gauge.value_or(0) >= 0 && options_.kinematic.value_or(1) > 0))
       throw InputError("--gauge must not be negative, and --kinematic must be positive");
-    if (options_.inputs.empty()) {
+    choice_.columns.resize(2);
+    const bool wishes_Y = !options_.inputs.empty() && options_.inputs.back().heading.variable == Property::Y;
+    if (wishes_Y && options_.first_stream.empty())
+      throw InputError("--inputs names Y, which is for two streams; add --with");
+    if (options_.inputs.size() < 2) {
       const Shortlist pair = unaided();
       for (std::size_t k = 0; k < 2; ++k) choice_.columns[k] = column(pair[k].index, {pair[k].heading, ""}, false);
     } else {
@@ -59,6 +83,11 @@ class Chooser {
     if ((options_.gauge || options_.kinematic) && choice_[0].variable != Property::p &&
         choice_[1].variable != Property::p)
       throw InputError("--gauge and --kinematic are for a pressure, and neither input is one");
+    if (options_.first_stream.empty()) return choice_;
+    const Wish wish = wishes_Y ? options_.inputs.back() : Wish{{Property::Y, "Y", ""}, ""};
+    const std::size_t index = wish.column.empty() ? find_fraction(labels_, options_.first_stream) : named_column(wish);
+    if (choice_.takes(index)) throw InputError("--inputs names one column twice");
+    choice_.columns.push_back(column(index, wish, true));
     return choice_;
   }
 
@@ -278,21 +307,13 @@ std::optional<std::size_t> Wish::number() const {
 
 std::vector<Wish> parse_wishes(std::string_view text) {
   if (text.empty()) return {};
-  // A column's name may hold commas of its own.
-  for (std::size_t comma = text.find(','); comma != std::string::npos; comma = text.find(',', comma + 1)) {
-    const std::string_view left = text.substr(0, comma), right = text.substr(comma + 1);
-    const auto first = find_wish(left), second = find_wish(right);
-    const auto is_one = [](std::string_view part) {
-      return part.substr(0, part.find('=')).find(',') == std::string::npos;
-    };
-    if (first && second && is_one(left) && is_one(right) &&
-        std::ranges::count(left, '(') == std::ranges::count(left, ')'))
-      return {*first, *second};
+  const std::size_t last = text.rfind(',') + 1;
+  if (const auto wish = find_wish(text.substr(last)); wish && wish->heading.variable == Property::Y) {
+    std::vector<Wish> wishes = parse_two_wishes(text.substr(0, std::max<std::size_t>(last, 1) - 1));
+    wishes.push_back(*wish);
+    return wishes;
   }
-  const std::vector<std::string> parts = split(text, ',');
-  if (parts.size() != 2) throw InputError("--inputs takes two names, as in T,p");
-  throw InputError(
-      fmt::format("--inputs: '{}' is not one of T, p, rho, h, s, u and Q", parts[find_wish(parts[0]) ? 1 : 0]));
+  return parse_two_wishes(text);
 }
 
 void InputChoice::check(std::span<const double> first, std::span<const double> second,
@@ -334,18 +355,22 @@ std::vector<Label> numbered_labels(std::size_t count) {
 }
 
 InputChoice inputs_by_position(std::span<const Label> labels, const ReadOptions& options, const std::string& origin) {
+  const std::size_t count = options.first_stream.empty() ? 2 : 3;
+  const std::string_view names = count == 2 ? "T,p" : "T,p,Y";
   const bool are_numbered =
-      !options.inputs.empty() && !options.inputs[0].column.empty() && !options.inputs[1].column.empty();
+      options.inputs.size() >= count && std::ranges::count(options.inputs, "", &Wish::column) == 0;
   if (are_numbered) return choose_inputs(labels, options, origin);
-  if (labels.size() != 2) {
-    throw InputError(
-        fmt::format("{}: {} columns but no header, so it must be n x 2, or the inputs numbered, as in --inputs T=3,p=2",
-                    origin, labels.size()));
+  if (labels.size() != count) {
+    throw InputError(fmt::format(
+        "{}: {} columns but no header, so it must be n x {}, or the inputs numbered, as in --inputs T=3,p=2{}", origin,
+        labels.size(), count, count == 2 ? "" : ",Y=5"));
   }
-  if (options.inputs.empty())
-    throw InputError(origin + ": no header names the two inputs; add one such as T,p or pass --inputs T,p");
+  if (options.inputs.size() < count) {
+    throw InputError(fmt::format("{0}: no header names the {1} inputs; add one such as {2} or pass --inputs {2}",
+                                 origin, count == 2 ? "two" : "three", names));
+  }
   ReadOptions in_order = options;
-  for (std::size_t k = 0; k < 2; ++k) {
+  for (std::size_t k = 0; k < count; ++k) {
     if (in_order.inputs[k].column.empty()) in_order.inputs[k].column = labels[k].name;
   }
   return choose_inputs(labels, in_order, origin);

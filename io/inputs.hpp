@@ -1,7 +1,7 @@
-// Which of a file's columns are the two inputs, and in what units.
+// Which of a file's columns are the inputs, and in what units.
 #pragma once
 
-#include <array>
+#include <algorithm>
 #include <helmflash/io/headings.hpp>
 #include <helmflash/io/numbers.hpp>
 #include <helmflash/io/units.hpp>
@@ -19,7 +19,7 @@ struct Wish {
   std::optional<std::size_t> number() const;
 };
 
-/// The two wishes of --inputs; none for "".
+/// The two wishes of --inputs, then that for Y if there is one; none for "".
 std::vector<Wish> parse_wishes(std::string_view text);
 
 struct ReadOptions {
@@ -31,6 +31,7 @@ struct ReadOptions {
   std::optional<double> kinematic = {};  ///< The density by which they were divided.
   bool passes_through = true;            ///< Whether the other columns are wanted.
   bool copies_datasets = false;          ///< Whether the writer will copy an HDF5 file's other datasets by itself.
+  std::string first_stream = {};  ///< If the states have a third input, Y: the name of the stream that it counts.
 };
 
 struct Label {
@@ -53,12 +54,12 @@ struct InputColumn {
 };
 
 struct InputChoice {
-  std::array<InputColumn, 2> columns;
-  std::vector<std::string> notes;  ///< What the user should know of it.
-  bool may_be_kinematic = false;   ///< Only the values can tell.
+  std::vector<InputColumn> columns;  ///< The two inputs, then Y if there is one.
+  std::vector<std::string> notes;    ///< What the user should know of it.
+  bool may_be_kinematic = false;     ///< Only the values can tell.
 
   const InputColumn& operator[](std::size_t k) const { return columns[k]; }
-  bool takes(std::size_t index) const { return index == columns[0].index || index == columns[1].index; }
+  bool takes(std::size_t index) const { return std::ranges::count(columns, index, &InputColumn::index) > 0; }
   /// Throws an InputError if these first values, in SI, belie the headings.
   void check(std::span<const double> first, std::span<const double> second, const std::string& origin) const;
 };

@@ -14,10 +14,11 @@
 namespace helmflash::io {
 namespace {
 
+constexpr std::uint64_t max_kept_nodes = 1'000'000;
+
 class GridReader final : public Reader {
  public:
   GridReader(Axis slow, Axis fast) : slow_(std::move(slow)), fast_(std::move(fast)) {
-    constexpr std::uint64_t max_kept_nodes = 1'000'000;
     if (fast_.count <= max_kept_nodes) fast_.listed = fast_.nodes();
   }
 
@@ -48,6 +49,39 @@ class GridReader final : public Reader {
   std::uint64_t row_ = 0;
 };
 
+/// One axis is Y.
+class GridWithY final : public Reader {
+ public:
+  explicit GridWithY(std::array<Axis, 3> axes) : axes_(std::move(axes)) {
+    for (std::size_t k = 0, inputs = 0; k < 3; ++k) {
+      if (axes_[k].count <= max_kept_nodes) axes_[k].listed = axes_[k].nodes();
+      input_of_[k] = axes_[k].variable == Property::Y ? 2 : inputs++;
+      if (input_of_[k] < 2) variables_.at(input_of_[k]) = axes_[k].variable;
+    }
+  }
+
+  std::array<Property, 2> variables() const override { return variables_; }
+  std::optional<std::uint64_t> row_count() const override { return axes_[0].count * axes_[1].count * axes_[2].count; }
+  void seek(std::uint64_t row) override { row_ = row; }
+
+  void read(InputChunk& chunk, std::size_t limit) override {
+    const std::size_t rows = std::min<std::uint64_t>(limit, row_count().value_or(0) - row_);
+    std::uint64_t stride = 1;
+    for (std::size_t k = 3; k-- > 0; stride *= axes_[k].count) {
+      std::vector<double>& values = chunk.input(input_of_[k]);
+      values.resize(rows);
+      for (std::size_t i = 0; i < rows; ++i) values[i] = axes_[k].at((row_ + i) / stride % axes_[k].count);
+    }
+    row_ += rows;
+  }
+
+ private:
+  std::array<Axis, 3> axes_;
+  std::array<std::size_t, 3> input_of_{};
+  std::array<Property, 2> variables_{};
+  std::uint64_t row_ = 0;
+};
+
 /// The signature may follow a user block, whose size is a power of two. MATLAB's files have one.
 bool is_hdf5(std::istream& file) {
   std::string magic(8, '\0');
@@ -69,6 +103,8 @@ std::unique_ptr<Reader> text_reader(std::unique_ptr<std::istream> stream, const 
 std::unique_ptr<Reader> grid_reader(const Axis& slow, const Axis& fast) {
   return std::make_unique<GridReader>(slow, fast);
 }
+
+std::unique_ptr<Reader> grid_reader(const std::array<Axis, 3>& axes) { return std::make_unique<GridWithY>(axes); }
 
 std::unique_ptr<Reader> open_reader(const std::string& path, const ReadOptions& options) {
   if (path == "-") return text_reader(std::make_unique<std::istream>(std::cin.rdbuf()), "standard input", options);

@@ -20,5 +20,7 @@ std::unique_ptr<Reader> hdf5_reader(const std::string& path, const ReadOptions& 
 
 /// Every pair of nodes; the first axis is slowest.
 std::unique_ptr<Reader> grid_reader(const Axis& slow, const Axis& fast);
+/// The same for three axes, of which one is Y.
+std::unique_ptr<Reader> grid_reader(const std::array<Axis, 3>& axes);
 
 }  // namespace helmflash::io

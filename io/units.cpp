@@ -73,6 +73,7 @@ std::string normalised(std::string_view unit) {
 
 /// Also the properties that have the same SI unit, as K_s has p's.
 bool measures(const Unit& unit, Property variable) {
+  if (variable >= P::Y && variable <= P::Y_gas) return unit.variable == P::Q;
   if (variable <= P::s || variable == P::Q || unit.variable == P::Q) return unit.variable == variable;
   return unit_of(unit.variable) == unit_of(variable);
 }
@@ -131,7 +132,12 @@ std::optional<std::string> without_gauge(std::string_view unit) {
 }
 
 Conversion parse_unit(std::string_view unit, Property variable, double molar_mass) {
-  if (const auto conversion = find_unit(unit, variable, molar_mass)) return *conversion;
+  if (const auto conversion = find_unit(unit, variable, molar_mass)) {
+    if (std::isnan(conversion->factor))
+      throw InputError(
+          fmt::format("'{}' is by mole, and the molar mass of two streams varies; use a unit by mass", unit));
+    return *conversion;
+  }
   if (variable == P::p && without_gauge(unit)) {
     throw InputError(fmt::format("'{}' is a gauge pressure; add the ambient pressure and give the absolute one", unit));
   }

@@ -11,7 +11,13 @@ add_executable(helmflash_prebuild tables/prebuild_main.cpp)
 set_target_properties(helmflash_prebuild PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}")
 target_link_libraries(helmflash_prebuild PRIVATE helmflash_tables fmt::fmt)
 target_compile_options(helmflash_prebuild PRIVATE -O0)
-add_custom_command(OUTPUT "${prebuilt}" DEPENDS helmflash_prebuild VERBATIM COMMAND helmflash_prebuild tables "${prebuilt}")
+# Under an emulator that takes an hour. They hold no pointer, so a cross build may take those of a little-endian host.
+set(HELMFLASH_PREBUILT_TABLES "" CACHE FILEPATH "kernels/prebuilt.bin of a native build of the same source")
+if(HELMFLASH_PREBUILT_TABLES)
+  set(prebuilt "${HELMFLASH_PREBUILT_TABLES}")
+else()
+  add_custom_command(OUTPUT "${prebuilt}" DEPENDS helmflash_prebuild VERBATIM COMMAND helmflash_prebuild tables "${prebuilt}")
+endif()
 add_custom_command(OUTPUT builtin_terms.new BYPRODUCTS "${builtin_terms}" DEPENDS helmflash_prebuild VERBATIM
   COMMAND helmflash_prebuild terms builtin_terms.new
   COMMAND "${CMAKE_COMMAND}" -E copy_if_different builtin_terms.new "${builtin_terms}")
@@ -19,12 +25,12 @@ add_custom_target(helmflash_builtin_terms DEPENDS builtin_terms.new)
 set_source_files_properties(tables/prebuilt.cpp PROPERTIES
   OBJECT_DEPENDS "${prebuilt}" COMPILE_DEFINITIONS "HELMFLASH_PREBUILT_FILE=\"${prebuilt}\"" COMPILE_OPTIONS -fno-lto)
 
-# Builds cpu/tile.cpp as `target`, for the instruction set that the further options select. It links no Kokkos, so the
+# Builds the SIMD code as `target`, for the instruction set that the further options select. It links no Kokkos, so the
 # host compiler builds it even when Kokkos sends other files to nvcc.
 function(helmflash_add_tile target set)
-  add_library(${target} OBJECT "${PROJECT_SOURCE_DIR}/kernels/cpu/tile.cpp")
+  add_library(${target} OBJECT "${PROJECT_SOURCE_DIR}/kernels/cpu/tile.cpp" "${PROJECT_SOURCE_DIR}/kernels/cpu/binary_kernel.cpp")
   add_dependencies(${target} helmflash_builtin_terms)
-  target_compile_definitions(${target} PRIVATE HELMFLASH_TILE_KERNEL=tile_${set})
+  target_compile_definitions(${target} PRIVATE HELMFLASH_TILE_KERNEL=tile_${set} HELMFLASH_BINARY_KERNEL=binary_${set})
   # The stages are unrolled and ordered by hand. GCC would reorder them by expression, which spills their registers.
   target_compile_options(${target} PRIVATE ${ARGN} -fno-semantic-interposition
     "$<$<CXX_COMPILER_ID:GNU>:-fno-tree-ter;-fno-tree-vectorize>")
@@ -62,7 +68,12 @@ add_library(helmflash_host OBJECT cpu/fluid.cpp cpu/host_batch.cpp cpu/plan.cpp 
 add_dependencies(helmflash_host helmflash_builtin_terms)
 target_link_libraries(helmflash_host PRIVATE helmflash_core fmt::fmt)
 
-add_library(helmflash STATIC cpu/runtime.cpp gpu/device_batch.cpp gpu/launch.cpp ${tile_objects} $<TARGET_OBJECTS:helmflash_host>)
+add_library(helmflash_mixtures OBJECT cpu/binary_tile.cpp cpu/blend_tile.cpp cpu/mixture.cpp cpu/mixture_row.cpp
+  tables/envelope_builder.cpp tables/mixture_builder.cpp tables/tie_map_builder.cpp)
+target_link_libraries(helmflash_mixtures PRIVATE helmflash_core fmt::fmt)
+
+add_library(helmflash STATIC cpu/runtime.cpp gpu/device_batch.cpp gpu/launch.cpp ${tile_objects}
+  $<TARGET_OBJECTS:helmflash_host> $<TARGET_OBJECTS:helmflash_mixtures>)
 add_library(helmflash::helmflash ALIAS helmflash)
 add_dependencies(helmflash helmflash_builtin_terms)
 target_link_libraries(helmflash PUBLIC helmflash_core Kokkos::kokkos PRIVATE helmflash_tables fmt::fmt Threads::Threads)
@@ -72,4 +83,4 @@ if(NOT (Kokkos_ENABLE_CUDA OR Kokkos_ENABLE_HIP OR Kokkos_ENABLE_SYCL))
 endif()
 target_compile_definitions(helmflash PRIVATE ${tile_definitions})
 target_compile_definitions(helmflash_host PRIVATE ${tile_definitions})
-helmflash_compile_together(helmflash_tables)
+helmflash_compile_together(helmflash_tables helmflash_mixtures)

@@ -64,16 +64,22 @@ struct FixedPoints {
   double T_critical, p_critical, rho_critical, T_triple, p_triple;
 };
 
+class Mixture;
+
 /// Cheap to copy, and safe to use from several threads at once.
 class Fluid {
  public:
-  /// A built-in fluid or a fluid file. Without `reference_state`, the file's own.
+  /// A built-in fluid, a fluid file, or a blend by mole fractions. Without `reference_state`, the file's own.
   explicit Fluid(const std::string& name_or_path = std::string(default_fluid),
                  std::optional<ReferenceState> reference_state = {});
   explicit Fluid(FluidDefinition definition);
+  /// For code that takes a fluid. Two streams need Y, which only `Mixture::eval` takes.
+  explicit Fluid(const Mixture& mixture);
 
   const FluidDefinition& definition() const;
   FixedPoints fixed_points() const;
+  /// What this stands for, or null if it is pure.
+  const Mixture* mixture() const;
 
   /// Fills the columns and `status` for the states (x[i], y[i]). A state with no answer gets NaN and its
   /// status. Throws an InputError for a property that the fluid lacks, or unequal or overlapping arrays.

@@ -2,6 +2,7 @@
 #include <cmath>
 #include <helmflash/core/uncertainty.hpp>
 #include <helmflash/core/variables.hpp>
+#include <helmflash/kernels/mixture.hpp>
 #include <helmflash/lut/continuation.hpp>
 
 namespace helmflash::lut {
@@ -76,24 +77,36 @@ class Filler {
 
 Continuation::Continuation(Fluid fluid, const Options& options) : fluid_(std::move(fluid)), options_(options) {
   if (options.phase == Branch::equilibrium) return;
-  const FixedPoints fixed = fluid_.fixed_points();
+  const Fluid& one_phase = fluid_.mixture() != nullptr ? fluid_.mixture()->in_one_phase() : fluid_;
+  const FixedPoints fixed = one_phase.fixed_points();
   constexpr int count = 2000;
   for (int i = count; i >= 0; --i)
     T_.push_back(std::lerp(fixed.T_critical, fixed.T_triple, std::pow(double(i) / count, 2)));
-  const Result curve = fluid_.eval(Inputs::T_Q, T_, Vector(T_.size(), 0),
-                                   {P::p, options.phase == Branch::liquid ? P::p_spinodal_liquid : P::p_spinodal_gas},
-                                   {.extrapolate = true});
+  const Result curve = one_phase.eval(
+      Inputs::T_Q, T_, Vector(T_.size(), 0),
+      {P::p, options.phase == Branch::liquid ? P::p_spinodal_liquid : P::p_spinodal_gas}, {.extrapolate = true});
 
   for (std::size_t i = 0; i < T_.size(); ++i) {
     const double halfway = (curve.columns[0][i] + curve.columns[1][i]) / 2;
     limit_p_.push_back(i == 0 ? halfway : std::max(halfway, std::nextafter(limit_p_.back(), HUGE_VAL)));
   }
+  if (fluid_.mixture() != nullptr)
+    boundary_p_ =
+        fluid_.eval(Inputs::T_Q, T_, Vector(T_.size(), options.phase == Branch::liquid ? 0 : 1), {P::p}, options)
+            .columns[0];
 }
 
 double Continuation::limit_T(double p) const {
   if (options_.phase == Branch::equilibrium) return 0;
   if (options_.phase == Branch::liquid ? p >= limit_p_.back() : p <= limit_p_.front()) return 0;
   return interpolate(limit_p_, T_, p);
+}
+
+Vector Continuation::boundary_at(const Vector& T) const {
+  if (boundary_p_.empty()) return fluid_.eval(Inputs::T_Q, T, Vector(T.size(), 0), {P::p}, options_).columns[0];
+  Vector p;
+  for (const double at : T) p.push_back(at <= T_.back() ? interpolate(T_, boundary_p_, at) : NAN);
+  return p;
 }
 
 Source Continuation::source(const std::vector<Property>& properties) const {
@@ -122,7 +135,7 @@ Values Continuation::evaluate(const std::vector<Property>& properties, const Vec
   values.phase.clear();
   if (T_.empty()) return values;
 
-  const Vector saturation_p = fluid_.eval(Inputs::T_Q, T, Vector(T.size(), 0), {P::p}, options_).columns[0];
+  const Vector saturation_p = boundary_at(T);
   for (std::size_t i = 0; i < T.size(); ++i) {
     if (values.origin[i] == Origin::stable && (liquid ? p[i] < saturation_p[i] : p[i] > saturation_p[i]))
       values.origin[i] = Origin::metastable;

@@ -20,11 +20,14 @@ class Continuation {
   Source source(const std::vector<Property>& properties) const;
 
  private:
+  /// The pressure past which the phase is metastable.
+  Vector boundary_at(const Vector& T) const;
   Values evaluate(const std::vector<Property>& properties, const Vector& p, const Vector& T) const;
 
   Fluid fluid_;
   Options options_;
   Vector T_, limit_p_;
+  Vector boundary_p_;  ///< A blend's bubble or dew line, which is too slow to solve for each node.
 };
 
 }  // namespace helmflash::lut

@@ -20,6 +20,7 @@ Axes pressure_first(const Request& request) {
 }
 
 void refuse_straddling(const Request& request, const io::Axis& p, const io::Axis& T) {
+  if (request.fluid.mixture() != nullptr) return refuse_dome_of_blend(request, p, T);
   const FixedPoints fixed = request.fluid.fixed_points();
   if (request.options.phase != Branch::equilibrium || T.first >= fixed.T_critical) return;
   const auto vapour_pressure = [&](double at, bool bubble) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <helmflash/io/gnuplot.hpp>
+#include <helmflash/io/readers.hpp>
 #include <helmflash/lut/plots.hpp>
 
 namespace helmflash::lut {
@@ -130,6 +131,8 @@ std::string diagram_script(const Fluid& fluid, const Options& options, bool pres
   const Scale y{pressure_enthalpy ? P::p : P::T, pressure_enthalpy};
   const Scale held{pressure_enthalpy ? P::T : P::p};
   const double p_low = 1e-3 * fluid.fixed_points().p_critical;
+  if (std::isnan(p_low))
+    throw InputError("the diagram needs a critical point, and none was found for " + definition.name);
   const double T_step = std::pow(10, std::floor(std::log10((definition.T_max - definition.T_triple) / 2))) / 2;
 
   std::string lines;
@@ -165,6 +168,44 @@ std::string diagram_script(const Fluid& fluid, const Options& options, bool pres
              "$labels using 1:2:3 with labels offset 0,0.7 notitle, $dome with lines linewidth 2 linecolor 'red' title "
              "'saturation'\n",
              io::gnuplot_text(definition.name), io::gnuplot_text("constant " + held.label()));
+}
+
+std::string mixing_script(const Mixture& mixture, const MixingLine& line, const Options& options) {
+  io::InputChunk along;
+  line.reader({P::Y, 0, 1, 401, false, {}})->read(along, 401);
+  const Result states = mixture.eval(Inputs::p_h, along.first, along.second, along.Y, {P::Y, P::T}, options);
+  const auto [coldest, hottest] = std::ranges::minmax(states[P::T]);
+  const double low = std::max(coldest - 50, mixture.definition().T_min);
+  const double high = hottest + 20;
+
+  constexpr std::uint64_t count = 160;
+  const double half_T = (high - low) / count / 2;
+  constexpr double half_Y = 0.5 / count;
+  io::InputChunk cells;
+  io::grid_reader({{{P::T, low + half_T, high - half_T, count, false, {}},
+                    {P::p, line.p(), line.p(), 1, false, {}},
+                    {P::Y, half_Y, 1 - half_Y, count, false, {}}}})
+      ->read(cells, count * count);
+  const Vector Q = mixture.eval(Inputs::T_p, cells.first, cells.second, cells.Y, {P::Q}, options).columns[0];
+  std::string dome;
+  for (std::size_t i = 0; i < Q.size(); ++i) {
+    if (std::isnan(Q[i])) continue;
+    dome += fmt::format("{:.7g} {:.7g} {:.7g} {:.7g} {:.4g}\n", cells.Y[i] - half_Y, cells.Y[i] + half_Y,
+                        cells.first[i] - half_T, cells.first[i] + half_T, Q[i]);
+  }
+  const MixtureDefinition& definition = mixture.definition();
+  return block("cells", dome) + block("line", curve(states, {P::Y}, {P::T})) + Scale{P::T}.set_up("y") +
+         fmt::format(
+             "set title {}\nset xlabel 'Y, the mass fraction of the first stream'\nset xrange [0:1]\nset yrange "
+             "[{:e}:{:e}]\n"
+             "set tics out nomirror\nset cbrange [0:1]\nset cblabel 'Q, the mass fraction of gas, in two phases'\n"
+             "set palette defined (0 '#1f66a8', 1 '#dcebf7')\n"
+             "plot {}$line with lines linewidth 3 linecolor 'red' title 'adiabatic mixing'\n",
+             io::gnuplot_text(fmt::format("{} at {:g} MPa{}", definition.name, line.p() / 1e6,
+                                          definition.notes.empty() ? "" : " (estimated pair)")),
+             low, high,
+             dome.empty() ? ""
+                          : "$cells using 1:3:1:2:3:4:5 with boxxyerror fillstyle solid 1 linecolor palette notitle, ");
 }
 
 }  // namespace helmflash::lut

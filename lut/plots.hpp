@@ -2,6 +2,7 @@
 #pragma once
 
 #include <helmflash/lut/request.hpp>
+#include <helmflash/lut/spray.hpp>
 
 namespace helmflash::lut {
 
@@ -14,5 +15,8 @@ std::string error_map_script(const Fluid& fluid, const Table& table);
 
 /// The p-h diagram with isotherms, or else the T-s diagram with isobars.
 std::string diagram_script(const Fluid& fluid, const Options& options, bool pressure_enthalpy);
+
+/// T over Y along the line, above the two-phase region of its pressure.
+std::string mixing_script(const Mixture& mixture, const MixingLine& line, const Options& options);
 
 }  // namespace helmflash::lut

@@ -49,6 +49,30 @@ void require_rising(const io::Axis& axis) {
   throw InputError(fmt::format("the {} axis must rise", name_of(axis.variable)));
 }
 
+void refuse_dome_of_blend(const Request& request, const io::Axis& p, const io::Axis& T) {
+  if (request.options.phase != Branch::equilibrium) return;
+  const Vector along = io::Axis{Property::T, T.first, T.last, 200, false, {}}.nodes();
+  const auto line = [&](double Q) {
+    return request.fluid.eval(Inputs::T_Q, along, Vector(along.size(), Q), {Property::p}, {.extrapolate = true})
+        .columns[0];
+  };
+  const Vector bubble = line(0);
+  const Vector dew = line(1);
+  // Past the critical point the dome's top is a dew line too.
+  const double top = std::fmin(request.fluid.fixed_points().p_critical, HUGE_VAL);
+  double lowest = HUGE_VAL;
+  double highest = 0;
+  for (std::size_t i = 0; i < along.size(); ++i) {
+    lowest = std::fmin(lowest, dew[i]);
+    highest = std::fmax(highest, std::isnan(bubble[i]) && dew[i] > 0 ? top : bubble[i]);
+  }
+  if (lowest > p.last || highest < p.first) return;
+  throw InputError(fmt::format(
+      "the grid reaches between the blend's dew and bubble lines, and its {} table holds one phase; {}keep p above "
+      "{:.6g} Pa or below {:.6g} Pa",
+      request.format, request.format == "su2" ? "" : "add --phase liquid or --phase gas, or ", highest, lowest));
+}
+
 void refuse_node(const Request& request, const std::string& place, Status status) {
   const bool far = request.options.extrapolate;
   throw InputError(fmt::format("the table's node at {} is {} ({}); narrow the axes{}", place, name_of(status),

@@ -47,6 +47,9 @@ std::string failure_of(std::string_view solver, const Errors& errors);
 
 void require_rising(const io::Axis& axis);
 
+/// Throws an InputError if a table of a blend in one phase would reach into its dome.
+void refuse_dome_of_blend(const Request& request, const io::Axis& p, const io::Axis& T);
+
 /// Throws an InputError that names the state and the way out.
 [[noreturn]] void refuse_node(const Request& request, const std::string& place, Status status);
 

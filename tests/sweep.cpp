@@ -1,7 +1,9 @@
-// The long checks: helmflash_sweep [single] [FRACTION [FLUID...]]. FRACTION scales the number of states.
+// The long checks: helmflash_sweep [single|mixtures] [FRACTION [FLUID...]]. FRACTION scales the number of states.
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <helmflash/core/text.hpp>
+#include <helmflash/tests/support/mixture_check.hpp>
 #include <helmflash/tests/support/single_check.hpp>
 
 namespace {
@@ -69,17 +71,68 @@ bool sweep_single(const std::string& name, double fraction) {
   return clean;
 }
 
+bool report(const Mixture& mixture, Inputs inputs, const MixtureTally& tally) {
+  fmt::print(
+      "{:<44.44} {:<6} {:>8} states {:>7} in two phases {:>3} failed {:>3} false roots {:>3} wrong splits {:>3} "
+      "inexact\n",
+      mixture.definition().name, name_of(inputs), tally.states, tally.two_phase, tally.failed, tally.false_root,
+      tally.wrong_split, tally.inexact);
+  if (!tally.clean()) fmt::print("  {}\n", tally.first_fault);
+  std::fflush(stdout);
+  return tally.clean();
+}
+
+/// `name` is FIRST or FIRST/SECOND.
+bool sweep_mixture(const std::string& name, double fraction) {
+  const std::vector<std::string> streams = split(name, '/');
+  const Mixture mixture(streams[0], streams.size() > 1 ? streams[1] : "");
+  const bool is_spray = streams.size() > 1 && mixture.definition().components.size() == 2 && streams[1] == "nitrogen";
+  constexpr std::size_t group_size = 100;
+  const auto count = std::size_t(fraction * (name == "n-dodecane/nitrogen" ? 1e6 : is_spray ? 5e4 : 2e4));
+  const MixturePoints points =
+      is_spray ? binary_points(mixture, count / group_size, group_size, 1) : any_points(mixture, count, 1);
+  bool clean = true;
+  if (is_spray) {
+    MixtureTally tally;
+    check_equilibria(mixture, reference::Mixture(mixture.definition()), points, group_size, {}, tally);
+    clean = report(mixture, Inputs::T_p, tally);
+  }
+  for (const Inputs inputs : {Inputs::p_h, Inputs::rho_u, Inputs::p_s, Inputs::T_rho, Inputs::rho_p, Inputs::h_s}) {
+    const bool is_main = inputs == Inputs::p_h || inputs == Inputs::rho_u;
+    MixturePoints some = points;
+    for (auto* column : {&some.x, &some.y, &some.Y}) column->resize(column->size() / (is_main ? 1 : 20));
+    MixtureTally tally;
+    round_trip(mixture, Inputs::T_p, some, inputs, {}, tally);
+    clean = report(mixture, inputs, tally) && clean;
+  }
+  return clean;
+}
+
 }  // namespace
 
 int main(int argc, char** argv) try {
   const bool single = argc > 1 && argv[1] == std::string_view("single");
-  if (single) --argc, ++argv;
+  const bool mixtures = argc > 1 && argv[1] == std::string_view("mixtures");
+  if (single || mixtures) --argc, ++argv;
   const double fraction = argc > 1 ? std::stod(argv[1]) : 1;
   bool clean = true;
   std::vector<std::string> names = builtin_fluid_names();
   names.emplace_back("from-a-file");
+  if (mixtures) {
+    names = {"n-dodecane/nitrogen",
+             "n-decane/nitrogen",
+             "n-tridecane/nitrogen",
+             "n-heptane/nitrogen",
+             "n-decane/methane",
+             "n-decane/carbon-dioxide",
+             "n-dodecane/n-heptane",
+             "diesel",
+             "gasoline",
+             "n-heptane:0.1+n-octane:0.2+n-decane:0.3+n-dodecane:0.4",
+             "n-heptane:0.4+n-dodecane:0.6/nitrogen"};
+  }
   for (const auto& name : argc > 2 ? std::vector<std::string>(argv + 2, argv + argc) : names) {
-    clean = (single ? sweep_single : sweep)(name, fraction) && clean;
+    clean = (mixtures ? sweep_mixture : single ? sweep_single : sweep)(name, fraction) && clean;
   }
   return clean ? 0 : 1;
 } catch (const std::exception& error) {

@@ -38,10 +38,11 @@ enum helmflash_flag {
 
 typedef struct helmflash_fluid helmflash_fluid;
 
-/* `name` is a built-in fluid or a fluid file; `reference_state` is "gost", "nbp", or NULL or "" for its own. */
+/* `name` is a built-in fluid, a fluid file, or a blend by mole such as "n-heptane:0.4+n-undecane:0.6".
+ * `reference_state` is "gost", "nbp", or NULL or "" for its own. */
 int helmflash_open(const char* name, const char* reference_state, helmflash_fluid** fluid);
 void helmflash_close(helmflash_fluid* fluid);
-/* In kg/mol; NaN if `fluid` is null. */
+/* In kg/mol; NaN if `fluid` is null, or is two streams. */
 double helmflash_molar_mass(const helmflash_fluid* fluid);
 
 /* Evaluates `count` states. `inputs` names x and y, as "p,h"; `properties` is a list such as "T,rho,w".
@@ -54,6 +55,18 @@ int helmflash_eval(const helmflash_fluid* fluid, const char* inputs, size_t coun
 int helmflash_eval_single(const helmflash_fluid* fluid, const char* inputs, size_t count, const float* x,
                           const float* y, const char* properties, int flags, float* out, size_t out_size,
                           unsigned char* status);
+
+/* A blend, if `second` is NULL or "", or else two streams. `basis` is "mole", "mass" or "volume", and `pairs` a pair
+ * file or "published"; NULL or "" takes the default. A blend goes to helmflash_eval. No mixture has a plan. */
+int helmflash_open_mixture(const char* first, const char* second, const char* basis, const char* pairs,
+                           const char* reference_state, helmflash_fluid** fluid);
+/* A line for each of a mixture's pairs that is only an estimate, or "". Show them to the user. */
+const char* helmflash_notes(const helmflash_fluid* fluid);
+
+/* helmflash_eval for two streams. Y is the mass fraction of the first. */
+int helmflash_eval_mixture(const helmflash_fluid* fluid, const char* inputs, size_t count, const double* x,
+                           const double* y, const double* Y, const char* properties, int flags, double* out,
+                           size_t out_size, unsigned char* status);
 
 /* For a solver's inner loop. A plan is prepared once, with helmflash_eval's `inputs`, `properties` and `flags`, and may
  * outlive its fluid. It then runs on the calling thread, with no parsing, allocation or lock, and gives

@@ -5,10 +5,17 @@
 #include <cmath>
 #include <cstdio>
 #include <helmflash/core/text.hpp>
+#include <helmflash/kernels/mixture.hpp>
 #include <helmflash/kernels/plan.hpp>
 
 struct helmflash_fluid {
   helmflash::Fluid fluid;
+  std::string notes;
+
+  explicit helmflash_fluid(helmflash::Fluid opened) : fluid(std::move(opened)) {
+    if (fluid.mixture() == nullptr) return;
+    for (const std::string& note : fluid.mixture()->definition().notes) notes += note + "\n";
+  }
 };
 
 struct helmflash_plan {
@@ -50,6 +57,12 @@ Options options_from(unsigned flags) {
           .threads = (flags & HELMFLASH_ONE_THREAD) != 0 ? 1 : 0};
 }
 
+std::string text_of(const char* optional) { return optional != nullptr ? optional : ""; }
+
+std::optional<ReferenceState> zero_of(const char* name) {
+  return text_of(name).empty() ? std::nullopt : std::optional(parse_reference_state(name));
+}
+
 InputOrder order_of(const char* inputs) {
   const std::vector<std::string> given = split(inputs, ',');
   if (given.size() != 2) throw InputError("inputs must be two names, as in \"T,p\"");
@@ -58,7 +71,7 @@ InputOrder order_of(const char* inputs) {
 
 template <class Number>
 int evaluate(const helmflash_fluid* fluid, const char* inputs, size_t count, const Number* x, const Number* y,
-             const char* properties, int flags, Number* out, size_t out_size, unsigned char* status) {
+             const Number* Y, const char* properties, int flags, Number* out, size_t out_size, unsigned char* status) {
   return guarded([&] {
     const bool has_arrays = count == 0 || (x != nullptr && y != nullptr && out != nullptr && status != nullptr);
     if (fluid == nullptr || inputs == nullptr || properties == nullptr || !has_arrays)
@@ -74,7 +87,7 @@ int evaluate(const helmflash_fluid* fluid, const char* inputs, size_t count, con
     const std::span first(order.swapped ? y : x, count);
     const std::span second(order.swapped ? x : y, count);
     const std::span statuses(reinterpret_cast<Status*>(status), count);
-    detail::eval_in<Number>(fluid->fluid, order.inputs, first, second, columns, statuses,
+    detail::eval_in<Number>(fluid->fluid, order.inputs, first, second, {Y, Y != nullptr ? count : 0}, columns, statuses,
                             options_from(unsigned(flags)));
   });
 }
@@ -99,10 +112,27 @@ int helmflash_open(const char* name, const char* reference_state, helmflash_flui
   return guarded([&] {
     if (name == nullptr || fluid == nullptr) throw InputError("helmflash_open: a pointer is null");
     *fluid = nullptr;
-    const bool own = reference_state == nullptr || *reference_state == '\0';
-    *fluid =
-        new helmflash_fluid{Fluid(name, own ? std::nullopt : std::optional(parse_reference_state(reference_state)))};
+    *fluid = new helmflash_fluid(Fluid(name, zero_of(reference_state)));
   });
+}
+
+int helmflash_open_mixture(const char* first, const char* second, const char* basis, const char* pairs,
+                           const char* reference_state, helmflash_fluid** fluid) {
+  return guarded([&] {
+    if (first == nullptr || fluid == nullptr) throw InputError("helmflash_open_mixture: a pointer is null");
+    *fluid = nullptr;
+    const Mixture mixture(first, text_of(second), text_of(basis).empty() ? Basis::mole : parse_basis(basis),
+                          {load_pairs(text_of(pairs)), zero_of(reference_state)});
+    *fluid = new helmflash_fluid(Fluid(mixture));
+  });
+}
+
+const char* helmflash_notes(const helmflash_fluid* fluid) { return fluid != nullptr ? fluid->notes.c_str() : ""; }
+
+int helmflash_eval_mixture(const helmflash_fluid* fluid, const char* inputs, size_t count, const double* x,
+                           const double* y, const double* Y, const char* properties, int flags, double* out,
+                           size_t out_size, unsigned char* status) {
+  return evaluate(fluid, inputs, count, x, y, Y, properties, flags, out, out_size, status);
 }
 
 void helmflash_close(helmflash_fluid* fluid) { delete fluid; }
@@ -113,13 +143,13 @@ double helmflash_molar_mass(const helmflash_fluid* fluid) {
 
 int helmflash_eval(const helmflash_fluid* fluid, const char* inputs, size_t count, const double* x, const double* y,
                    const char* properties, int flags, double* out, size_t out_size, unsigned char* status) {
-  return evaluate(fluid, inputs, count, x, y, properties, flags, out, out_size, status);
+  return evaluate<double>(fluid, inputs, count, x, y, nullptr, properties, flags, out, out_size, status);
 }
 
 int helmflash_eval_single(const helmflash_fluid* fluid, const char* inputs, size_t count, const float* x,
                           const float* y, const char* properties, int flags, float* out, size_t out_size,
                           unsigned char* status) {
-  return evaluate(fluid, inputs, count, x, y, properties, flags, out, out_size, status);
+  return evaluate<float>(fluid, inputs, count, x, y, nullptr, properties, flags, out, out_size, status);
 }
 
 int helmflash_prepare(const helmflash_fluid* fluid, const char* inputs, const char* properties, int flags,

@@ -5,6 +5,7 @@ module helmflash
   private
   public :: helmflash_fluid, helmflash_open, helmflash_close, helmflash_eval, helmflash_eval_single, helmflash_last_error
   public :: helmflash_plan, helmflash_prepare, helmflash_release, helmflash_run, helmflash_run_one, helmflash_molar_mass
+  public :: helmflash_open_mixture, helmflash_eval_mixture, helmflash_notes
 
   ! Error codes, statuses and flags, as in helmflash.h. Combine flags with ior.
   integer, parameter, public :: helmflash_success = 0, helmflash_io_error = 1, helmflash_bad_argument = 2, &
@@ -40,6 +41,27 @@ module helmflash
       import
       character(kind=c_char), intent(in) :: name(*), reference_state(*)
       type(c_ptr), intent(out) :: fluid
+    end function
+    integer(c_int) function c_open_mixture(first, second, basis, pairs, reference_state, fluid) &
+        bind(c, name="helmflash_open_mixture")
+      import
+      character(kind=c_char), intent(in) :: first(*), second(*), basis(*), pairs(*), reference_state(*)
+      type(c_ptr), intent(out) :: fluid
+    end function
+    type(c_ptr) function c_notes(fluid) bind(c, name="helmflash_notes")
+      import
+      type(c_ptr), value :: fluid
+    end function
+    integer(c_int) function c_eval_mixture(fluid, inputs, count, x, y, fraction, properties, flags, out, out_size, status) &
+        bind(c, name="helmflash_eval_mixture")
+      import
+      type(c_ptr), value :: fluid
+      character(kind=c_char), intent(in) :: inputs(*), properties(*)
+      integer(c_size_t), value :: count, out_size
+      real(c_double), intent(in) :: x(*), y(*), fraction(*)
+      integer(c_int), value :: flags
+      real(c_double), intent(out) :: out(*)
+      integer(c_int8_t), intent(out) :: status(*)
     end function
     subroutine c_close(fluid) bind(c, name="helmflash_close")
       import
@@ -123,11 +145,45 @@ contains
     character(*), intent(in) :: name
     type(helmflash_fluid), intent(out) :: fluid
     character(*), intent(in), optional :: reference_state
-    character(:), allocatable :: state
-    state = ""
-    if (present(reference_state)) state = trim(reference_state)
     mismatch = no_mismatch
-    error = c_open(trim(name)//c_null_char, state//c_null_char, fluid%handle)
+    error = c_open(c_text(name), c_text(reference_state), fluid%handle)
+  end function
+
+  ! A blend, or with `second` two streams.
+  integer function helmflash_open_mixture(first, fluid, second, basis, pairs, reference_state) result(error)
+    character(*), intent(in) :: first
+    type(helmflash_fluid), intent(out) :: fluid
+    character(*), intent(in), optional :: second, basis, pairs, reference_state
+    mismatch = no_mismatch
+    error = c_open_mixture(c_text(first), c_text(second), c_text(basis), c_text(pairs), c_text(reference_state), fluid%handle)
+  end function
+
+  ! A line for each of a mixture's pairs that is only an estimate.
+  function helmflash_notes(fluid) result(notes)
+    type(helmflash_fluid), intent(in) :: fluid
+    character(:), allocatable :: notes
+    notes = text_at(c_notes(fluid%handle))
+  end function
+
+  ! helmflash_eval for two streams. fraction(i) is Y, the mass fraction of the first.
+  integer function helmflash_eval_mixture(fluid, inputs, x, y, fraction, properties, out, status, flags) result(error)
+    type(helmflash_fluid), intent(in) :: fluid
+    character(*), intent(in) :: inputs, properties
+    real(c_double), intent(in), contiguous :: x(:), y(:), fraction(:)
+    real(c_double), intent(out), contiguous :: out(:, :)
+    integer(c_int8_t), intent(out), contiguous :: status(:)
+    integer, intent(in), optional :: flags
+    error = helmflash_bad_argument
+    if (.not. shapes_agree([size(x), size(y), size(fraction), size(out, 1), size(status)])) return
+    error = c_eval_mixture(fluid%handle, c_text(inputs), size(x, kind=c_size_t), x, y, fraction, c_text(properties), &
+                           given_flags(flags), out, size(out, kind=c_size_t), status)
+  end function
+
+  function c_text(text)
+    character(*), intent(in), optional :: text
+    character(:), allocatable :: c_text
+    c_text = c_null_char
+    if (present(text)) c_text = trim(text)//c_null_char
   end function
 
   subroutine helmflash_close(fluid)
@@ -280,7 +336,6 @@ contains
 
   function helmflash_last_error() result(message)
     character(:), allocatable :: message
-    character(kind=c_char), pointer :: letters(:)
     select case (mismatch)
     case (unequal_sizes)
       message = "x, y, status and the first dimension of out must have the same size"
@@ -289,9 +344,17 @@ contains
     case (odd_stride)
       message = "an array's elements are not a whole number of elements apart"
     case default
-      call c_f_pointer(c_last_error(), letters, [c_length(c_last_error())])
-      message = transfer(letters, repeat(" ", size(letters)))
+      message = text_at(c_last_error())
     end select
+  end function
+
+  function text_at(place) result(text)
+    type(c_ptr), intent(in) :: place
+    character(:), allocatable :: text
+    character(kind=c_char), pointer :: letters(:)
+    call c_f_pointer(place, letters, [c_length(place)])
+    text = ""
+    if (size(letters) > 0) text = transfer(letters, repeat(" ", size(letters)))
   end function
 
 end module

@@ -7,11 +7,12 @@
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/string_view.h>
 #include <nanobind/stl/tuple.h>
+#include <nanobind/stl/variant.h>
 #include <nanobind/stl/vector.h>
 
 #include <helmflash/io/inputs.hpp>
 #include <helmflash/io/outputs.hpp>
-#include <helmflash/kernels/fluid.hpp>
+#include <helmflash/kernels/mixture.hpp>
 
 #include "coolprop/bind.hpp"
 #include "without_gil.hpp"
@@ -29,18 +30,54 @@ InputOrder order_of(const Names& given) {
   return inputs_for(parse_property(given.first), parse_property(given.second));
 }
 
+std::optional<ReferenceState> zero_of(const std::optional<std::string>& name) {
+  return name ? std::optional(parse_reference_state(*name)) : std::nullopt;
+}
+
 Fluid make_fluid(const std::string& name, const std::optional<std::string>& text,
                  const std::optional<std::string>& reference_state) {
-  const auto zero = reference_state ? std::optional(parse_reference_state(*reference_state)) : std::nullopt;
+  const auto zero = zero_of(reference_state);
   if (!text) return Fluid(name, zero);
   FluidDefinition definition = parse_fluid(*text, name);
   definition.reference_state = zero.value_or(definition.reference_state);
   return Fluid(definition);
 }
 
+/// A blend's text, or each fluid with its fraction; then the basis.
+using StreamArgument = std::pair<std::variant<std::string, std::vector<std::pair<Fluid, double>>>, std::string>;
+
+Stream stream_of(const StreamArgument& given) {
+  const Basis basis = parse_basis(given.second);
+  if (const auto* text = std::get_if<std::string>(&given.first)) return parse_stream(*text, basis);
+  Stream stream{{}, basis};
+  for (const auto& [fluid, fraction] : std::get<1>(given.first))
+    stream.shares.push_back({fluid.definition(), fraction});
+  return stream;
+}
+
+Fluid make_mixed(const StreamArgument& first, const std::optional<StreamArgument>& second, const std::string& pairs,
+                 const std::optional<std::string>& reference_state) {
+  const MixtureOptions options{pairs.empty() ? std::vector<BinaryPair>() : parse_pairs(pairs, "pairs"),
+                               zero_of(reference_state)};
+  return Fluid(
+      Mixture(make_mixture(stream_of(first), second ? std::optional(stream_of(*second)) : std::nullopt, options)));
+}
+
+/// Each component's name and molar mass, each stream's mole fractions, the pair file, the notes and the first stream's
+/// name.
+auto describe_mixture(const Fluid& fluid) {
+  if (fluid.mixture() == nullptr) throw InputError(fluid.definition().name + " is a pure fluid");
+  const MixtureDefinition& mixture = fluid.mixture()->definition();
+  std::vector<std::pair<std::string, double>> components;
+  for (const FluidDefinition& component : mixture.components)
+    components.emplace_back(component.name, component.molar_mass);
+  return std::tuple(components, mixture.first, mixture.second, pair_file_of(mixture), mixture.notes,
+                    mixture.first_name);
+}
+
 template <class Number>
 void eval(const Fluid& fluid, const Names& given, const Array<const Number>& x, const Array<const Number>& y,
-          const std::vector<std::string>& names, const std::vector<Array<Number>>& out,
+          const Array<const Number>& Y, const std::vector<std::string>& names, const std::vector<Array<Number>>& out,
           const Array<std::uint8_t>& status, const std::string& phase, bool extrapolate, const std::string& backend,
           int threads) {
   const InputOrder order = order_of(given);
@@ -53,7 +90,7 @@ void eval(const Fluid& fluid, const Names& given, const Array<const Number>& x, 
   const std::span statuses(reinterpret_cast<Status*>(status.data()), status.size());
   const Options options{parse_branch(phase), extrapolate, parse_backend(backend), threads};
   const WithoutGil unlocked;
-  detail::eval_in<Number>(fluid, order.inputs, first, second, columns, statuses, options);
+  detail::eval_in<Number>(fluid, order.inputs, first, second, {Y.data(), Y.size()}, columns, statuses, options);
 }
 
 std::map<std::string, double> constants(const Fluid& fluid) {
@@ -72,9 +109,10 @@ std::map<std::string, double> constants(const Fluid& fluid) {
           {"p_max", d.p_max}};
 }
 
-std::vector<std::string> default_names(const Names& given) {
+std::vector<std::string> default_names(const Fluid& fluid, const Names& given) {
   std::vector<std::string> names;
-  for (const Property property : default_properties(order_of(given).inputs)) names.push_back(name_of(property));
+  for (const Property property : default_properties(fluid.definition(), order_of(given).inputs))
+    names.push_back(name_of(property));
   return names;
 }
 
@@ -85,23 +123,25 @@ std::tuple<std::string, double, double> output_of(const std::string& text, doubl
 }
 
 io::InputChoice choose_inputs(const std::vector<std::string>& names, const std::string& wishes, double molar_mass,
-                              std::optional<double> gauge, std::optional<double> kinematic, const std::string& origin) {
+                              std::optional<double> gauge, std::optional<double> kinematic, const std::string& origin,
+                              const std::string& first_stream) {
   std::vector<io::Label> labels;
   labels.reserve(names.size());
   for (const std::string& name : names) labels.push_back({name});
-  return io::choose_inputs(
-      labels, {.molar_mass = molar_mass, .inputs = io::parse_wishes(wishes), .gauge = gauge, .kinematic = kinematic},
-      origin, io::Author::solver);
+  return io::choose_inputs(labels,
+                           {.molar_mass = molar_mass,
+                            .inputs = io::parse_wishes(wishes),
+                            .gauge = gauge,
+                            .kinematic = kinematic,
+                            .first_stream = first_stream},
+                           origin, io::Author::solver);
 }
 
 /// In place, and as the command does it.
-void inputs_to_si(const io::InputChoice& choice, const Array<double>& x, const Array<double>& y,
-                  const std::string& origin) {
-  const std::span first(x.data(), x.size());
-  const std::span second(y.data(), y.size());
-  choice[0].to_si.apply(first);
-  choice[1].to_si.apply(second);
-  choice.check(first, second, origin);
+void inputs_to_si(const io::InputChoice& choice, const std::vector<Array<double>>& inputs, const std::string& origin) {
+  const auto values = [&](std::size_t k) { return std::span(inputs.at(k).data(), inputs[k].size()); };
+  for (std::size_t k = 0; k < choice.columns.size(); ++k) choice[k].to_si.apply(values(k));
+  choice.check(values(0), values(1), origin);
 }
 
 template <class Enum>
@@ -133,6 +173,9 @@ NB_MODULE(_core, module) {  // NOLINT(performance-unnecessary-value-param): nano
   });
   nb::class_<Fluid>(module, "Fluid")
       .def_static("load", make_fluid, nb::arg("name"), nb::arg("text").none(), nb::arg("reference_state").none())
+      .def_static("mix", make_mixed, nb::arg(), nb::arg().none(), nb::arg(), nb::arg().none())
+      .def("describe_mixture", describe_mixture)
+      .def("default_properties", default_names)
       .def("eval", eval<double>)
       .def("eval_single", eval<float>)
       .def("constants", constants)
@@ -147,11 +190,12 @@ NB_MODULE(_core, module) {  // NOLINT(performance-unnecessary-value-param): nano
                         std::size_t k) { return std::pair(choice.columns.at(k).index, name_of(choice[k].variable)); })
       .def("to_si", inputs_to_si);
   module.def("choose_inputs", choose_inputs, nb::arg(), nb::arg(), nb::arg(), nb::arg().none(), nb::arg().none(),
-             nb::arg());
+             nb::arg(), nb::arg());
   module.def("output", output_of);
   module.def("fluids", builtin_fluid_names);
   module.def("builtin_name", builtin_name_of);
-  module.def("default_properties", default_names);
+  module.def("is_blend", is_blend);
+  module.def("pair_file", [](const std::string& path) { return format_pairs(load_pairs(path)); });
   module.def("unit", [](const std::string& name) {
     const io::Output output = io::parse_output(name, 1);
     return output.unit.empty() ? unit_of(output.property) : output.unit;

@@ -56,14 +56,9 @@ std::vector<std::string> builtin_fluid_names() {
 
 int compiled_fluid_count() { return HELMFLASH_COMPILED_FLUIDS; }
 
-std::string builtin_name_of(const std::string& name_or_path) {
-  std::string name = lower_case(name_or_path);
-  const auto place = std::ranges::find(embedded, name, &EmbeddedFile::name) - embedded.begin();
-  if (place < compiled_fluid_count()) return name;
-  std::error_code ignored;
-  if (std::filesystem::exists(name_or_path, ignored) && !std::filesystem::is_directory(name_or_path, ignored))
-    return "";
-  if (place < std::ssize(embedded)) return name;
+std::string builtin_synonym_of(const std::string& given) {
+  std::string name = lower_case(given);
+  if (std::ranges::count(embedded, name, &EmbeddedFile::name) > 0) return name;
   name = squeezed(name);
   for (const std::string_view normal : {"", "normal", "n", "н"}) {
     for (const auto& [builtin, words] : synonyms) {
@@ -71,6 +66,15 @@ std::string builtin_name_of(const std::string& name_or_path) {
     }
   }
   return "";
+}
+
+std::string builtin_name_of(const std::string& name_or_path) {
+  std::string name = lower_case(name_or_path);
+  if (std::ranges::find(embedded, name, &EmbeddedFile::name) - embedded.begin() < compiled_fluid_count()) return name;
+  std::error_code ignored;
+  const bool is_file =
+      std::filesystem::exists(name_or_path, ignored) && !std::filesystem::is_directory(name_or_path, ignored);
+  return is_file ? "" : builtin_synonym_of(name);
 }
 
 FluidDefinition load_fluid(const std::string& name_or_path) {

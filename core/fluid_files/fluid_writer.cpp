@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <helmflash/core/error.hpp>
 #include <helmflash/core/fluid_file.hpp>
 #include <helmflash/core/fluid_sections.hpp>
 #include <nlohmann/json.hpp>
@@ -107,7 +108,8 @@ Json uncertainty_json(const UncertaintyField& field) {
   return out;
 }
 
-/// Puts each list of numbers on one line, where it reads like a column of the paper's table.
+}  // namespace
+
 std::string fold_number_lists(const std::string& text) {
   std::string out;
   std::size_t list_end = 0;
@@ -125,9 +127,8 @@ std::string fold_number_lists(const std::string& text) {
   return out;
 }
 
-}  // namespace
-
 std::string format_fluid(const FluidDefinition& fluid) {
+  if (fluid.mixture) throw InputError(fluid.name + " is a mixture, and a fluid file holds one pure fluid");
   Json out{
       {"format", fluid_file_format}, {"version", version_for(fluid)}, {"name", fluid.name}, {"source", fluid.source}};
   for (const auto& [key, member] : constant_fields) out[std::string(key)] = fluid.*member;

@@ -16,10 +16,14 @@ class Fluid {
 
   const FluidDefinition& definition() const { return definition_; }
   const SaturationCurve<Real>& saturation() const { return saturation_; }
+  const Hottest& hottest() const { return hottest_; }
   const MeltingLine& melting_line() const { return melting_; }
 
   /// The equation at (T, rho), with no phase or range test.
   State<Real> homogeneous(Real T, Real rho) const;
+
+  /// Eq. (1), with the zero of h and s that the fluid has.
+  Derivatives<Real> ideal_part(Real T, Real delta) const { return ideal(definition_, T, delta, h_shift_, s_shift_); }
 
   /// The state that has the given inputs; look at its status first.
   State<Real> flash(Inputs inputs, Real x, Real y, FlashOptions options = {}) const;

@@ -33,14 +33,11 @@ struct State {
   }
 };
 
-/// The equation's homogeneous state at (T, rho), whether or not it is stable.
+/// For a state whose two energies are set. R is the specific gas constant.
 template <class Real>
-State<Real> homogeneous_state(const FluidDefinition& fluid, Real T, Real rho, Real h_shift = 0, Real s_shift = 0) {
-  const Real R = fluid.specific_gas_constant();
-  const Real delta = rho / fluid.mass_rho_reducing();
-  State<Real> state;
-  const auto& a0 = state.alpha0 = ideal(fluid, T, delta, h_shift, s_shift);
-  const auto& ar = state.alphar = residual(fluid, fluid.T_reducing / T, delta);
+void set_properties(Real R, Real T, Real rho, State<Real>& state) {
+  const auto& a0 = state.alpha0;
+  const auto& ar = state.alphar;
   const Real thermal = 1 + ar[0][1] - ar[1][1];
   // Rounding must not push the critical point, where this is zero, over to the unstable side.
   Real stiffness = 1 + 2 * ar[0][1] + ar[0][2];
@@ -57,6 +54,16 @@ State<Real> homogeneous_state(const FluidDefinition& fluid, Real T, Real rho, Re
   state.u = R * T * (a0[1][0] + ar[1][0]);
   state.dp_dT = rho * R * thermal;
   state.dp_drho = R * T * stiffness;
+}
+
+/// The equation's homogeneous state at (T, rho), whether or not it is stable.
+template <class Real>
+State<Real> homogeneous_state(const FluidDefinition& fluid, Real T, Real rho, Real h_shift = 0, Real s_shift = 0) {
+  const Real delta = rho / fluid.mass_rho_reducing();
+  State<Real> state;
+  state.alpha0 = ideal(fluid, T, delta, h_shift, s_shift);
+  state.alphar = residual(fluid, fluid.T_reducing / T, delta);
+  set_properties<Real>(fluid.specific_gas_constant(), T, rho, state);
   return state;
 }
 

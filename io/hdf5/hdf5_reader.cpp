@@ -90,14 +90,18 @@ class Hdf5Reader final : public FileReader {
   }
 
   void lay_out_states() {
-    const std::size_t larger = input(1).shape.size() > input(0).shape.size() ? 1 : 0;
+    const std::size_t count = inputs_.columns.size();
+    std::size_t larger = 0;
+    for (std::size_t k = 1; k < count; ++k) larger = input(k).shape.size() > input(larger).shape.size() ? k : larger;
     layout_ = {input(larger).shape, origin_, {}, input(larger).scales};
-    if (const Column& other = input(1 - larger); !lies_with_states(other)) {
+    for (std::size_t i = 0; i < count; ++i) {
+      const Column& other = input(i);
+      if (lies_with_states(other)) continue;
       const auto is_named = [](const Column& column) { return std::ranges::count(column.scales, "") == 0; };
-      if (!other.shape.empty() && !(is_named(input(0)) && is_named(input(1)))) {
-        throw InputError(fmt::format("'{}' has shape ({}) but '{}' has ({})", input(0).label.path,
-                                     fmt::join(input(0).shape, ", "), input(1).label.path,
-                                     fmt::join(input(1).shape, ", ")));
+      if (!other.shape.empty() && !(is_named(other) && is_named(input(larger)))) {
+        const Column &a = input(std::min(i, larger)), &b = input(std::max(i, larger));
+        throw InputError(fmt::format("'{}' has shape ({}) but '{}' has ({})", a.label.path, fmt::join(a.shape, ", "),
+                                     b.label.path, fmt::join(b.shape, ", ")));
       }
       for (std::size_t k = 0; k < other.shape.size(); ++k) {
         if (std::ranges::count(layout_.scales, other.scales[k]) > 0) continue;
@@ -106,7 +110,7 @@ class Hdf5Reader final : public FileReader {
       }
     }
     if (size_of(layout_.shape) > 9e15) throw InputError("has more than the limit of 9e15 states");
-    for (std::size_t k = 0; k < 2; ++k) {
+    for (std::size_t k = 0; k < count; ++k) {
       if (input(k).field.is_text()) throw InputError(fmt::format("'{}' holds text, not numbers", input(k).label.path));
       if (lies_with_states(input(k))) sources_[k] = &source_for(input(k));
       if (sources_[k] == nullptr) spread_[k] = spread(input(k));
@@ -208,8 +212,8 @@ class Hdf5Reader final : public FileReader {
     guarded([&] {
       for (DatasetRows& source : loaded_) source.load(row_, rows);
     });
-    for (std::size_t k = 0; k < 2; ++k) {
-      std::vector<double>& values = k == 0 ? chunk.first : chunk.second;
+    for (std::size_t k = 0; k < inputs_.columns.size(); ++k) {
+      std::vector<double>& values = chunk.input(k);
       sources_[k] != nullptr ? sources_[k]->get(input(k), values) : read_spread(spread_[k], rows, values);
       inputs_[k].to_si.apply(values);
     }
@@ -223,8 +227,8 @@ class Hdf5Reader final : public FileReader {
   std::vector<Column> columns_;
   Layout layout_;
   std::deque<DatasetRows> loaded_;
-  std::array<DatasetRows*, 2> sources_{};  ///< Null for an input that is spread.
-  std::array<Spread, 2> spread_;
+  std::array<DatasetRows*, 3> sources_{};  ///< Null for an input that is spread.
+  std::array<Spread, 3> spread_;
   std::vector<std::pair<std::size_t, DatasetRows*>> extras_;
   std::size_t cache_left_ = max_cache_bytes;
   std::uint64_t row_ = 0;

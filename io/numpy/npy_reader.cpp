@@ -88,8 +88,8 @@ class NpyReader final : public FileReader {
       if (by_columns_) load(f, rows);
       return RecordSpan{bytes_.data(), record_size_, rows};
     };
-    for (std::size_t k = 0; k < 2; ++k) {
-      std::vector<double>& values = k == 0 ? chunk.first : chunk.second;
+    for (std::size_t k = 0; k < inputs_.columns.size(); ++k) {
+      std::vector<double>& values = chunk.input(k);
       read_reals(fields_[inputs_[k].index], records_of(inputs_[k].index), values);
       inputs_[k].to_si.apply(values);
     }

@@ -21,6 +21,7 @@ class CsvReader final : public FileReader {
         rows_(*lines_, layout_.delimiter, layout_.names.size()),
         molar_mass_(options.molar_mass) {
     inputs_ = layout_.inputs;
+    last_input_ = std::ranges::max(inputs_.columns, {}, &InputColumn::index).index;
     for (std::size_t i = 0; i < layout_.lines_before_data; ++i) lines_->next();
     for (std::size_t i = 0; i < layout_.names.size(); ++i) {
       if (!inputs_.takes(i)) extras_.push_back(i);
@@ -37,8 +38,7 @@ class CsvReader final : public FileReader {
   }
 
   void read_rows(InputChunk& chunk, std::size_t limit) override {
-    chunk.first.clear();
-    chunk.second.clear();
+    for (std::size_t k = 0; k < inputs_.columns.size(); ++k) chunk.input(k).clear();
     chunk.extras.resize(extras_.size());
     for (std::size_t k = 0; k < extras_.size(); ++k) {
       chunk.extras[k].name = layout_.names[extras_[k]];
@@ -59,15 +59,13 @@ class CsvReader final : public FileReader {
     std::size_t width = cells.size();
     while (width > layout_.names.size() && cells[width - 1].empty()) --width;
     // Some programs drop a row's empty last cells; between blanks there is no telling which cell is missing.
-    const std::size_t needed =
-        layout_.delimiter == ' ' ? layout_.names.size() : std::max(inputs_[0].index, inputs_[1].index) + 1;
+    const std::size_t needed = layout_.delimiter == ' ' ? layout_.names.size() : last_input_ + 1;
     if (width > layout_.names.size() || width < needed) {
       const bool commas = layout_.delimiter == ',' && width > layout_.names.size();
       throw InputError(fmt::format("expected {} cells but found {}{}", layout_.names.size(), width,
                                    commas ? "; a number with a comma in it needs quotes" : ""));
     }
-    chunk.first.push_back(value(inputs_[0]));
-    chunk.second.push_back(value(inputs_[1]));
+    for (std::size_t k = 0; k < inputs_.columns.size(); ++k) chunk.input(k).push_back(value(inputs_[k]));
     for (std::size_t k = 0; k < extras_.size(); ++k) {
       const std::string_view cell = extras_[k] < width ? cells[extras_[k]] : "";
       if (layout_.decimal == DecimalMark::comma && cell.find(',') != std::string_view::npos) {
@@ -98,6 +96,7 @@ class CsvReader final : public FileReader {
   RowReader rows_;
   double molar_mass_;
   std::vector<std::size_t> extras_;
+  std::size_t last_input_ = 0;
 };
 
 }  // namespace

@@ -159,7 +159,8 @@ class TecplotReader final : public FileReader {
   const Run& run_of(std::size_t zone, std::size_t variable) const { return runs_[zone * labels_.size() + variable]; }
 
   bool has_states(std::size_t zone) const {
-    return !run_of(zone, inputs_[0].index).passive && !run_of(zone, inputs_[1].index).passive;
+    return std::ranges::none_of(inputs_.columns,
+                                [&](const InputColumn& input) { return run_of(zone, input.index).passive; });
   }
 
   bool lies_with_states(std::size_t zone, std::size_t variable) const {
@@ -174,10 +175,10 @@ class TecplotReader final : public FileReader {
       starts_.push_back(starts_.back() + (has_states(zone) ? run_of(zone, inputs_[0].index).count : 0));
       idle_zones += has_states(zone) ? 0 : 1;
       if (!has_states(zone)) continue;
-      if (!lies_with_states(zone, inputs_[1].index)) {
+      for (const InputColumn& input : inputs_.columns) {
+        if (lies_with_states(zone, input.index)) continue;
         throw InputError(fmt::format("{}: in zone {}, one of '{}' and '{}' is at the nodes and the other in the cells",
-                                     origin_, zone + 1, labels_[inputs_[0].index].name,
-                                     labels_[inputs_[1].index].name));
+                                     origin_, zone + 1, labels_[inputs_[0].index].name, labels_[input.index].name));
       }
       for (std::size_t v = 0; v < labels_.size(); ++v) passes[v] = passes[v] || lies_with_states(zone, v);
     }
@@ -208,7 +209,7 @@ class TecplotReader final : public FileReader {
 
   void read_rows(InputChunk& chunk, std::size_t limit) override {
     const bool has_zones = zone_count() > 1;
-    chunk.first.clear(), chunk.second.clear();
+    for (std::size_t k = 0; k < inputs_.columns.size(); ++k) chunk.input(k).clear();
     chunk.extras.resize(extras_.size() + (has_zones ? 1 : 0));
     for (std::size_t k = 0; k < chunk.extras.size(); ++k) {
       ExtraColumn& extra = chunk.extras[k];
@@ -224,14 +225,13 @@ class TecplotReader final : public FileReader {
       const auto zone = std::size_t(std::ranges::upper_bound(starts_, row_) - starts_.begin() - 1);
       const std::uint64_t first = row_ - starts_[zone];
       const std::size_t count = std::min(end, starts_[zone + 1]) - row_;
-      append(zone, inputs_[0].index, first, count, chunk.first);
-      append(zone, inputs_[1].index, first, count, chunk.second);
+      for (std::size_t k = 0; k < inputs_.columns.size(); ++k)
+        append(zone, inputs_[k].index, first, count, chunk.input(k));
       for (std::size_t k = 0; k < extras_.size(); ++k) append(zone, extras_[k], first, count, chunk.extras[k].reals);
       if (has_zones) chunk.extras.back().integers.resize(chunk.size(), std::int64_t(zone + 1));
       row_ += count;
     }
-    inputs_[0].to_si.apply(chunk.first);
-    inputs_[1].to_si.apply(chunk.second);
+    for (std::size_t k = 0; k < inputs_.columns.size(); ++k) inputs_[k].to_si.apply(chunk.input(k));
   }
 
   Author author_ = Author::solver;

@@ -3,42 +3,17 @@
 #include <algorithm>
 #include <atomic>
 #include <helmflash/core/reference/fluid.hpp>
+#include <helmflash/kernels/cpu/arrays.hpp>
 #include <helmflash/kernels/cpu/host_batch.hpp>
-#include <helmflash/kernels/cpu/no_traps.hpp>
+#include <helmflash/kernels/cpu/lazy.hpp>
 #include <helmflash/kernels/fluid.hpp>
 #include <helmflash/kernels/gpu/device_batch.hpp>
+#include <helmflash/kernels/mixture.hpp>
 #include <helmflash/kernels/tables/builders.hpp>
 #include <helmflash/kernels/tables/prebuilt.hpp>
 
 namespace helmflash {
 namespace {
-
-template <class Number>
-bool overlap(std::span<const Number> a, std::span<const Number> b) {
-  return std::less()(a.data(), b.data() + b.size()) && std::less()(b.data(), a.data() + a.size());
-}
-
-template <class Number, class AnyColumn>
-void check_arrays(std::span<const Number> x, std::span<const Number> y, std::span<const AnyColumn> columns,
-                  std::size_t statuses) {
-  const auto check_size = [&](std::string_view name, std::size_t size) {
-    if (size != x.size())
-      throw InputError(fmt::format("{} has {} values, but the first input has {}", name, size, x.size()));
-  };
-  check_size("the second input", y.size());
-  check_size("status", statuses);
-  for (const AnyColumn& column : columns) {
-    if (column.values.size() != x.size()) check_size("column " + name_of(column.property), column.values.size());
-    const auto shares = [&](const AnyColumn& other) {
-      return &other != &column && overlap<Number>(other.values, column.values);
-    };
-    if (overlap<Number>(column.values, x) || overlap<Number>(column.values, y) ||
-        std::any_of(columns.begin(), columns.end(), shares)) {
-      throw InputError(
-          fmt::format("column {} shares memory with an input or another column", name_of(column.property)));
-    }
-  }
-}
 
 void run_reference(const reference::Fluid<double>& fluid, Inputs inputs, const detail::Batch& batch, std::size_t count,
                    int threads) {
@@ -57,45 +32,12 @@ void run_reference(const reference::Fluid<double>& fluid, Inputs inputs, const d
   });
 }
 
-/// Built by whichever thread first needs it. Threads may race to build, which costs less than a lock
-/// that a fork could leave held.
-template <class T>
-class Lazy {
- public:
-  Lazy() = default;
-  Lazy(const Lazy&) = delete;
-  Lazy& operator=(const Lazy&) = delete;
-  ~Lazy() { delete value_.load(); }
-
-  template <class Build>
-  const T* get(const Build& build) {
-    T* known = value_;
-    if (known != nullptr) return known;
-    const detail::NoTraps while_building;
-    std::unique_ptr<T> built = build();
-    return value_.compare_exchange_strong(known, built.get()) ? built.release() : known;
-  }
-
- private:
-  std::atomic<T*> value_ = nullptr;
-};
-
 template <class AnyResult>
 const auto& column_of(const AnyResult& result, Property property) {
   const auto found = std::ranges::find(result.properties, property);
   if (found == result.properties.end())
     throw InputError(fmt::format("'{}' was not among the properties asked for", name_of(property)));
   return result.columns[std::size_t(found - result.properties.begin())];
-}
-
-/// Makes room for `rows` states in a result, and returns where they go.
-template <class AnyColumn, class AnyResult>
-std::vector<AnyColumn> allocate(AnyResult& result, std::size_t rows) {
-  std::vector<AnyColumn> columns;
-  result.status.resize(rows);
-  result.columns.reserve(result.properties.size());
-  for (const Property property : result.properties) columns.push_back({property, result.columns.emplace_back(rows)});
-  return columns;
 }
 
 std::atomic<std::uint64_t> fluids_made = 0;
@@ -106,10 +48,11 @@ struct Fluid::Data {
   FluidDefinition definition;
   const detail::Prebuilt* prebuilt = nullptr;
   std::unique_ptr<detail::Model> built;
+  std::optional<Mixture> mixture;  ///< In place of a model.
   std::uint64_t number = ++fluids_made;
 
-  std::array<Lazy<detail::Guesses>, inputs_count> guesses;
-  Lazy<reference::Fluid<double>> reference;
+  std::array<detail::Lazy<detail::Guesses>, inputs_count> guesses;
+  detail::Lazy<reference::Fluid<double>> reference;
 
   const detail::Model& model() const { return prebuilt != nullptr ? prebuilt->model : *built; }
 
@@ -128,7 +71,7 @@ struct Fluid::Data {
       properties.push_back(column.property);
       pointers.push_back(column.values.data());
     }
-    check_arrays(x, y, columns, status.size());
+    detail::check_arrays(x, y, columns, status.size());
     const int count = int(columns.size());
     const detail::Batch batch{
         .query = detail::make_query(equation, {options.phase, options.extrapolate}, properties.data(), count),
@@ -163,6 +106,10 @@ const std::vector<float>& SingleResult::operator[](Property property) const { re
 Fluid::Fluid(const std::string& name_or_path, std::optional<ReferenceState> reference_state)
     : data_(std::make_shared<Data>()) {
   const detail::NoTraps while_building;
+  if (is_blend(name_or_path)) {
+    *this = Fluid(Mixture(name_or_path, "", Basis::mole, {{}, reference_state}));
+    return;
+  }
   // Reading has checked it.
   FluidDefinition& definition = data_->definition = load_fluid(name_or_path);
   if (reference_state.value_or(definition.reference_state) == definition.reference_state)
@@ -174,6 +121,10 @@ Fluid::Fluid(const std::string& name_or_path, std::optional<ReferenceState> refe
 Fluid::Fluid(FluidDefinition definition) : data_(std::make_shared<Data>()) {
   const detail::NoTraps while_building;
   const FluidDefinition& given = data_->definition = std::move(definition);
+  if (given.mixture) {
+    data_->mixture.emplace(*given.mixture);
+    return;
+  }
   const detail::Prebuilt* namesake = detail::prebuilt_named(given.name);
   if (namesake != nullptr && format_fluid(given) == format_fluid(load_fluid(given.name))) {
     data_->prebuilt = namesake;
@@ -183,15 +134,25 @@ Fluid::Fluid(FluidDefinition definition) : data_(std::make_shared<Data>()) {
   }
 }
 
+Fluid::Fluid(const Mixture& mixture) : data_(std::make_shared<Data>()) {
+  data_->definition = as_fluid(mixture.definition());
+  data_->mixture = mixture;
+}
+
 const FluidDefinition& Fluid::definition() const { return data_->definition; }
 
+const Mixture* Fluid::mixture() const { return data_->mixture ? &*data_->mixture : nullptr; }
+
 FixedPoints Fluid::fixed_points() const {
+  if (data_->mixture) return data_->mixture->fixed_points();
   const detail::Model& model = data_->model();
   return {model.Tc, model.pc, model.rhoc, model.T_triple, model.p_triple};
 }
 
 Equation Fluid::equation(Inputs inputs) const {
   if (int(inputs) >= inputs_count) throw InputError(fmt::format("{} is not the code of an input pair", int(inputs)));
+  if (data_->mixture)
+    throw InputError(definition().name + " is a mixture; a plan, a Point or a View takes a pure fluid");
   const detail::Model& model = data_->model();
   if (!detail::needs_guesses(inputs)) return {&model, nullptr, inputs};
   if (inputs == Inputs::T_p && data_->prebuilt != nullptr) return {&model, &data_->prebuilt->T_p, inputs};
@@ -201,18 +162,20 @@ Equation Fluid::equation(Inputs inputs) const {
 
 void Fluid::eval(Inputs inputs, std::span<const double> x, std::span<const double> y, std::span<const Column> columns,
                  std::span<Status> status, const Options& options) const {
+  if (data_->mixture) return data_->mixture->eval(inputs, x, y, {}, columns, status, options);
   data_->eval(equation(inputs), x, y, columns, status, options);
 }
 
 void Fluid::eval_single(Inputs inputs, std::span<const float> x, std::span<const float> y,
                         std::span<const SingleColumn> columns, std::span<Status> status, const Options& options) const {
+  if (data_->mixture) return data_->mixture->eval_single(inputs, x, y, {}, columns, status, options);
   data_->eval(equation(inputs), x, y, columns, status, options);
 }
 
 Result Fluid::eval(Inputs inputs, std::span<const double> x, std::span<const double> y,
                    const std::vector<Property>& properties, const Options& options) const {
   Result result{properties, {}, {}};
-  const auto columns = allocate<Column>(result, x.size());
+  const auto columns = detail::allocate<Column>(result, x.size());
   eval(inputs, x, y, columns, result.status, options);
   return result;
 }
@@ -220,7 +183,7 @@ Result Fluid::eval(Inputs inputs, std::span<const double> x, std::span<const dou
 SingleResult Fluid::eval_single(Inputs inputs, std::span<const float> x, std::span<const float> y,
                                 const std::vector<Property>& properties, const Options& options) const {
   SingleResult result{properties, {}, {}};
-  const auto columns = allocate<SingleColumn>(result, x.size());
+  const auto columns = detail::allocate<SingleColumn>(result, x.size());
   eval_single(inputs, x, y, columns, result.status, options);
   return result;
 }

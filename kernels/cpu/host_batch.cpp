@@ -18,17 +18,24 @@ void solve_row(const Batch& batch, std::size_t row, const Flash& flash) {
 
 }  // namespace
 
-TileKernel* kernel_for([[maybe_unused]] InstructionSet set) {
-#if defined(HELMFLASH_HAS_AVX512)
-  if (set == InstructionSet::avx512) return tile_avx512;
+std::span<const CompiledKernels> compiled_kernels() {
+  static constexpr CompiledKernels all[] = {
+    {InstructionSet::scalar, tile_scalar, binary_scalar},
+#if defined(HELMFLASH_HAS_BASELINE)
+    {InstructionSet::baseline, tile_baseline, binary_baseline},
 #endif
 #if defined(HELMFLASH_HAS_AVX2)
-  if (set == InstructionSet::avx2) return tile_avx2;
+    {InstructionSet::avx2, tile_avx2, binary_avx2},
 #endif
-#if defined(HELMFLASH_HAS_BASELINE)
-  if (set == InstructionSet::baseline) return tile_baseline;
+#if defined(HELMFLASH_HAS_AVX512)
+    {InstructionSet::avx512, tile_avx512, binary_avx512},
 #endif
-  return tile_scalar;
+  };
+  return all;
+}
+
+const CompiledKernels& kernels_for(InstructionSet set) {
+  return *std::ranges::find(compiled_kernels(), set, &CompiledKernels::set);
 }
 
 void finish_leftover(const Batch& batch, std::size_t row) {
@@ -44,7 +51,7 @@ void flash_row(const Batch& batch, std::size_t row) {
 }
 
 void run_on_host(const Batch& batch, std::size_t count, InstructionSet set, int threads) {
-  TileKernel* kernel = kernel_for(resolve(set));
+  TileKernel* kernel = kernels_for(resolve(set)).tile;
   // A long tile spreads the cost of its last, half-empty blocks; many tiles keep the threads even.
   const std::size_t size = 2048 * std::clamp<std::size_t>(count / 32768, 1, 8);
   // In a long batch, a first tile of a few rows lets the others store whole cache lines.

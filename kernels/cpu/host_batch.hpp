@@ -1,13 +1,23 @@
 // Runs a batch on the CPU.
 #pragma once
 
+#include <helmflash/kernels/cpu/binary_rows.hpp>
 #include <helmflash/kernels/cpu/tile.hpp>
 #include <helmflash/kernels/runtime.hpp>
+#include <span>
 
 namespace helmflash::detail {
 
-/// `set` is not `automatic`.
-TileKernel* kernel_for(InstructionSet set);
+struct CompiledKernels {
+  InstructionSet set;
+  TileKernel* tile;
+  BinaryKernel* binary;
+};
+
+/// Those of this build, narrowest first.
+std::span<const CompiledKernels> compiled_kernels();
+/// `set` is among those.
+const CompiledKernels& kernels_for(InstructionSet set);
 
 void run_on_host(const Batch& batch, std::size_t count, InstructionSet set, int threads);
 

@@ -75,7 +75,7 @@ Plan::Plan(Fluid fluid, Inputs inputs, std::vector<Property> properties, const O
       Prepared{detail::make_query(fluid_.equation(inputs), {options.phase, options.extrapolate}, properties_.data(),
                                   int(properties_.size())),
                detail::wanted_by(inputs, properties_.data(), int(properties_.size())),
-               detail::kernel_for(resolve(options.instruction_set))});
+               detail::kernels_for(resolve(options.instruction_set)).tile});
 }
 
 template <class Number>

@@ -61,6 +61,20 @@ void stop_kokkos() {
   if (may && !is_forked_child && !threads_are_busy && Kokkos::is_initialized()) Kokkos::finalize();
 }
 
+bool cpu_runs(InstructionSet set) {
+  if (set <= InstructionSet::baseline) return true;
+#if defined(HELMFLASH_HAS_AVX512)
+  if (set == InstructionSet::avx512 && !detail::avx512_is_emulated &&
+      !(__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq")))
+    return false;
+#endif
+#if defined(__x86_64__)
+  return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") && __builtin_cpu_supports("bmi");
+#else
+  return false;
+#endif
+}
+
 InstructionSet default_instruction_set() {
   const char* name = std::getenv("HELMFLASH_ISA");
   if (name == nullptr || *name == '\0') return available_instruction_sets().back();
@@ -124,20 +138,10 @@ std::string_view name_of(InstructionSet set) {
 }
 
 std::vector<InstructionSet> available_instruction_sets() {
-  std::vector<InstructionSet> sets{InstructionSet::scalar};
-#if defined(HELMFLASH_HAS_BASELINE)
-  sets.push_back(InstructionSet::baseline);
-#endif
-#if defined(HELMFLASH_HAS_AVX2) || defined(HELMFLASH_HAS_AVX512)
-  if (!(__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") && __builtin_cpu_supports("bmi"))) return sets;
-#endif
-#if defined(HELMFLASH_HAS_AVX2)
-  sets.push_back(InstructionSet::avx2);
-#endif
-#if defined(HELMFLASH_HAS_AVX512)
-  if (detail::avx512_is_emulated || (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq")))
-    sets.push_back(InstructionSet::avx512);
-#endif
+  std::vector<InstructionSet> sets;
+  for (const detail::CompiledKernels& kernels : detail::compiled_kernels()) {
+    if (cpu_runs(kernels.set)) sets.push_back(kernels.set);
+  }
   return sets;
 }
 

@@ -150,9 +150,9 @@ HELMFLASH_INLINE Residual<R, Order> sum_terms(const Set& set, const R& delta, co
   return sum;
 }
 
-/// Eq. (2) in one go, from the powers of tau.
-template <int Order, int TauOrder, class Set, class R>
-HELMFLASH_INLINE Residual<R, Order> residual_from(const Model& model, const R* power, const R& delta) {
+/// Eq. (2) in one go, from the powers of tau. `model` is a fluid's, or a part of a mixture's.
+template <int Order, int TauOrder, class Set, class R, class HasTerms>
+HELMFLASH_INLINE Residual<R, Order> residual_from(const HasTerms& model, const R* power, const R& delta) {
   const Set set(model.terms);
   R damping[max_dampings];
   each_damping_value(set, delta, [&](int index, const R& value) HELMFLASH_LAMBDA { damping[index] = value; });

@@ -26,9 +26,11 @@ PowerPlan plan_powers(const std::vector<double>& exponents, std::optional<LogRan
 /// Of ln tau, over every T that a flash may visit.
 LogRange range_of_ln_tau(const Model& model);
 
+/// Eq. (2), for any tau if there is no range.
+void build_terms(const FluidDefinition& fluid, std::optional<LogRange> ln_tau, Terms& out, RareTerms& rare);
+
 // The parts of a model, in the order in which they are built. Each may read those before it.
 void build_ideal(const FluidDefinition& fluid, Model& model);
-void build_terms(const FluidDefinition& fluid, Model& model);
 /// Also sets the critical point.
 void build_saturation(const FluidDefinition& fluid, Model& model);
 void build_lines(const FluidDefinition& fluid, Model& model);

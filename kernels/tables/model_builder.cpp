@@ -98,7 +98,7 @@ std::unique_ptr<Model> build_model(const FluidDefinition& fluid) {
   model.builtin_terms = -1;
 
   build_ideal(fluid, model);
-  build_terms(fluid, model);
+  build_terms(fluid, range_of_ln_tau(model), model.terms, model.rare);
   build_saturation(fluid, model);
   apply_reference_state(fluid, model);
   model.rho_high = highest_density(model);

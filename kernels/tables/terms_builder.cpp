@@ -56,7 +56,7 @@ BellFactor bell_factor(double power, double width, double centre) {
 
 }  // namespace
 
-void build_terms(const FluidDefinition& fluid, Model& model) {
+void build_terms(const FluidDefinition& fluid, std::optional<LogRange> ln_tau, Terms& out, RareTerms& rare) {
   std::vector<PowerTerm> terms = fluid.power;
   std::ranges::stable_sort(terms, {},
                            [](const PowerTerm& term) { return std::tuple(term.l, term.l == 0 ? 0 : term.g, term.d); });
@@ -65,8 +65,7 @@ void build_terms(const FluidDefinition& fluid, Model& model) {
   for (const PowerTerm& term : terms) exponents.push_back(term.t);
   for (const GaussianTerm& term : fluid.gaussian) exponents.push_back(term.t);
   std::vector<int> places;
-  Terms& out = model.terms;
-  out.plan = plan_powers(exponents, range_of_ln_tau(model), PowerPlan::max_slots, places);
+  out.plan = plan_powers(exponents, ln_tau, PowerPlan::max_slots, places);
 
   out.max_delta_power = 1;
   auto place = places.begin();
@@ -79,7 +78,6 @@ void build_terms(const FluidDefinition& fluid, Model& model) {
                                   bell_factor(term.t, term.beta, term.gamma)};
     out.max_delta_power = std::max(out.max_delta_power, term.d);
   }
-  RareTerms& rare = model.rare;
   for (const auto& term : fluid.double_exponential) rare.double_exponential[rare.double_exponential_count++] = term;
   for (const auto& term : fluid.associating) rare.associating[rare.associating_count++] = term;
   for (const auto& term : fluid.non_analytic) rare.non_analytic[rare.non_analytic_count++] = term;

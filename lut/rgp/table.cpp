@@ -44,8 +44,9 @@ void add_clip_curve(const Request& request, const Grid& grid, RgpMaterial& mater
                                  on_branch) == double(Phase::liquid);
     on_branch.phase = liquid ? Branch::liquid : Branch::gas;
   }
+  const double Q = on_branch.phase == Branch::liquid ? 0 : 1;
   for (const double p : pressures) {
-    const double limit = request.options.phase == Branch::equilibrium ? value_at(request.fluid, Inputs::p_Q, p, 0, P::T)
+    const double limit = request.options.phase == Branch::equilibrium ? value_at(request.fluid, Inputs::p_Q, p, Q, P::T)
                                                                       : continuation.limit_T(p);
     material.clip_T.push_back(p >= fixed.p_critical ? fixed.T_critical : std::fmax(limit, fixed.T_triple));
   }
@@ -55,7 +56,8 @@ void add_clip_curve(const Request& request, const Grid& grid, RgpMaterial& mater
 
 void add_saturation_table(const Request& request, std::size_t count, RgpMaterial& material) {
   const FixedPoints fixed = request.fluid.fixed_points();
-  // It stops short of the critical point, where cp is infinite.
+  // It stops short of the critical point, where cp is infinite. A blend's liquid is that of its bubble line, which also
+  // gives p, and its gas that of its dew line.
   material.saturation_T = io::Axis{P::T, fixed.T_triple, 0.9995 * fixed.T_critical, count, false, {}}.nodes();
   const Source source =
       exact_source(request.fluid, {P::T, P::Q},

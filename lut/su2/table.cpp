@@ -56,11 +56,16 @@ Table make_su2_table(const Request& request) {
   const Axes asked = mesh_axes(request);
   // Each pair's guesses take as long to build as a small table.
   constexpr std::array pairs{Inputs::rho_p, Inputs::rho_u, Inputs::p_s};
-  results_of(pairs.size(), request.options.threads, [&](std::size_t k) { return request.fluid.equation(pairs[k]); });
+  const bool is_blend = request.fluid.mixture() != nullptr;
+  if (!is_blend)
+    results_of(pairs.size(), request.options.threads, [&](std::size_t k) { return request.fluid.equation(pairs[k]); });
+  if (is_blend && asked[0].variable == P::T) refuse_dome_of_blend(request, asked[1], asked[0]);
   Table table;
   Su2Region region;
   table.axes = choose_counts(request, asked, [&](const Axes& axes) {
     region = make_su2_region(request, axes);
+    if (is_blend && region.two_phase > 0)
+      throw InputError("the axes reach into the blend's dome, and its su2 table holds one phase; narrow them");
     return table.errors = measure_su2(request, region);
   });
 

@@ -91,3 +91,15 @@ def test_a_fit_of_version_1_runs():
     run("fit", STORED / "fit-1.json", "-o", "fitted.json")
     fitted, start = (helmflash.Fluid(name).eval(T=350, p=1e7, props="lambda") for name in ("fitted.json", "n-dodecane"))
     assert fitted["lambda"] == pytest.approx(start["lambda"], rel=1e-4)
+
+
+def test_a_pair_file_of_version_1_opens_whole():
+    mixture = helmflash.Mixture("nitrogen", "n-dodecane", pairs=STORED / "pairs-1.json")
+    assert mixture.pairs == json.loads((STORED / "pairs-1.json").read_text())["pairs"]
+
+
+def test_a_pair_fit_of_version_1_runs():
+    run("fit", STORED / "pair-fit-1.json", "-o", "pair.json")
+    assert re.match(
+        r"6 densities: 0\.0\d % on average", json.loads(Path("pair.json").read_text())["pairs"][0]["deviation"]
+    )

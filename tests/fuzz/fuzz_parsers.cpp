@@ -4,8 +4,10 @@
 #include <fstream>
 #include <helmflash/core/error.hpp>
 #include <helmflash/core/fluid_file.hpp>
+#include <helmflash/core/mixture.hpp>
 #include <helmflash/core/names.hpp>
 #include <helmflash/core/text.hpp>
+#include <helmflash/fit/pair_fit.hpp>
 #include <helmflash/fit/spec.hpp>
 #include <helmflash/io/axis.hpp>
 #include <helmflash/io/outputs.hpp>
@@ -38,7 +40,11 @@ void parse(char parser, const std::string& text) {
   options.molar_mass = 0.18;
   if (parser == 'C' || parser == 'N') options.inputs = io::parse_wishes("T,p");
   if (parser == 'K') options.inputs = io::parse_wishes("T=3,p=2"), options.gauge = 1e5;
+  if (parser == 'Y') options.first_stream = "n-dodecane";
   switch (parser) {
+    case 'b': return void(parse_stream(text));
+    case 'x': return void(format_pairs(parse_pairs(text, "in")));
+    case 'Y':
     case 'c':
     case 'K':
     case 't':
@@ -51,7 +57,9 @@ void parse(char parser, const std::string& text) {
     case 'a': return void(io::parse_axis(text, options.molar_mass).at(0));
     case 'p': return void(io::parse_output(text, options.molar_mass).heading());
     case 'i': return void(io::parse_wishes(text));
-    case 's': return void(fit::read_spec(as_file(text)));
+    case 's':
+      return fit::is_pair_spec(as_file(text)) ? void(fit::read_pair_spec(as_file(text)))
+                                              : void(fit::read_spec(as_file(text)));
     case 'd':
       for (const io::DataRow& row :
            io::read_data_table(as_file(text), {"property", "value"}, {"property", "t", "p", "value"}))

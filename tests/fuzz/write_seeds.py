@@ -44,7 +44,7 @@ SEEDS = {
         b"VARIABLES=x,T,p\nZONE N=3,E=1,ZONETYPE=FETRIANGLE,VARLOCATION=([2-3]=CELLCENTERED)\n0 1 2 300 1e5\n1 2 3\n",
     ],
     "r": [dodecane_file(form).replace("NBP", zero).encode() for form, zero in [("CPP", "NBP"), ("PH0", "IIR")]],
-    "i": [b"T[C]=a,b,p=max(c,p)", b"T=3,p=flow/p"],
+    "i": [b"T[C]=a,b,p=max(c,p)", b"T=3,p=flow/p", b"T,p,Y[%]=fuel"],
     "n": [npy(np.ones(3, [("T", "<f4"), ("p", ">f8"), ("id", "<i4"), ("name", "U3"), ("ta\xa0g", "S2", 2)]))],
     "N": [npy(np.ones((3, 2), order="F"))],
     "f": [path.read_bytes() for path in [*(ROOT / "fluids").glob("*.json"), ROOT / "fluids/library/water.json"]]
@@ -52,9 +52,15 @@ SEEDS = {
     "m": [
         b"x = [1, 2.5e-3, -T]\ndilute = sum(x*ln(rho)^i)\nmu = if_less(T, 3, min(sin(T), 1), dilute^-1.5/positive(p))"
     ],
+    "b": [b"n-heptane:40%+C11:0.6", b"diesel"],
+    "x": [(ROOT / "tests/bindings/released/pairs-1.json").read_bytes()],
+    "Y": [b"T,p,Y [%]\n300,1e5,50\n", b"X,Y,T,p,Y_C12H26\n0,0,300,1e5,0.5\n"],
     "a": [b"p=0.1MPa:100MPa:1000:log", b"T=20C,30C,400K", b"rho=4mol/l"],
     "p": [b"dp_drho_T", b"unc_rho", b"lambda[Btu/hr-ft-F]", b"density[1e3 mol m-3]"],
-    "s": [(ROOT / "fluids/n-tridecane/fit.json").read_bytes().replace(b"start.json", b"n-undecane")],
+    "s": [
+        (ROOT / "fluids/n-tridecane/fit.json").read_bytes().replace(b"start.json", b"n-undecane"),
+        (ROOT / "tests/bindings/released/pair-fit-1.json").read_bytes(),
+    ],
     "d": [b"# note\nproperty;T;p;value\nrho;300;1e5;750,5\n"],
 }
 

@@ -5,8 +5,10 @@
 
 #include <helmflash/kernels/gpu/device_batch.hpp>
 #include <helmflash/kernels/gpu/stager.hpp>
+#include <helmflash/kernels/mixture_point.hpp>
 #include <helmflash/kernels/views.hpp>
 #include <helmflash/tests/support/fixtures.hpp>
+#include <helmflash/tests/support/mixture_check.hpp>
 
 namespace helmflash::test {
 
@@ -58,6 +60,16 @@ void check_views(const Options& options = {}) {
   for (std::size_t i = 0; i < c.points.size(); ++i) c.expect(i, host_out(i, 0), host_status(i));
   EXPECT_NEAR(host_out(4500, 2) / c.expected[P::w][4500], 1, 1e-9);
   EXPECT_THROW(eval(Space(), fluid, Inputs::rho_u, x, y, {P::T}, out, status), InputError);
+}
+
+// Here, since the other tests would link this unoptimised copy of the general flash.
+TEST(Views, AMixturesPointIsWhatABatchGives) {
+  const Mixture spray("n-dodecane", "nitrogen");
+  const MixturePoints points = any_points(spray, 50, 8);
+  const Result batch = spray.eval(Inputs::T_p, points.x, points.y, points.Y, {P::w});
+  for (std::size_t i = 0; i < points.size(); ++i)
+    EXPECT_NEAR(MixturePoint(spray.model(), Inputs::T_p, points.x[i], points.y[i], points.Y[i])[P::w] / batch[P::w][i],
+                1, 1e-9);
 }
 
 TEST(Views, ContiguousColumns) { check_views<Kokkos::LayoutLeft>(); }

@@ -229,7 +229,7 @@ def test_constants_lists_and_submodules():
         (lambda: HAPropsSI("H", "T", 298, "P", 1e5, "R", 0.5), "humid air"),
         (lambda: H.PropsSI("D", "T", 300, "P", 1e5, "INCOMP::MEG-20%"), "incompressible"),
         (lambda: H.AbstractState("BICUBIC&HEOS", "Water"), "backend 'BICUBIC&HEOS'"),
-        (lambda: H.AbstractState("HEOS", "Methane&Ethane"), "mixtures"),
+        (lambda: H.AbstractState("HEOS", "R410A.mix"), "predefined mixtures"),
         (lambda: H.PropsSI("D", "T", 80, "Q", 0, "Air"), "in one phase only"),
         (lambda: H.PropsSI("V", "T", 300, "P", 1e5, "R11"), r"viscosity \(ECS\)"),
         (
@@ -394,7 +394,7 @@ def test_our_own_propssi_constants_phases_and_errors():
     for call, cause in [
         (("GWP100", "T", 300, "P", 1e5, "n-Tridecane"), "does not support the output 'GWP100'"),
         (("D", "T", 300, "P", 1e5, "REFPROP::C13"), "does not support the backend"),
-        (("D", "T", 300, "P", 1e5, "Methane[0.5]&Ethane[0.5]"), "does not support mixtures"),
+        (("D", "T", 300, "P", 1e5, "Methane[0.5]&Ethane[0.5]"), "no pair for"),
         (("D", "T", 300, "H", 1e5, "n-Tridecane"), "not an input pair"),
         (("D", "T", 100, "P", 1e5, "n-Dodecane"), "out_of_range"),
         (("C", "T", 500, "Q", 0.5, "n-Tridecane"), "no meaning"),

@@ -7,6 +7,8 @@ statuses: list[str]
 phases: list[str]
 version: str
 
+StreamArgument = tuple[str | list[tuple[Fluid, float]], str]
+
 class Fluid:
     name: str
     source: str
@@ -14,11 +16,18 @@ class Fluid:
     uncertainty_note: str
     @staticmethod
     def load(name: str, text: str | None, reference_state: str | None) -> Fluid: ...
+    @staticmethod
+    def mix(
+        first: StreamArgument, second: StreamArgument | None, pairs: str, reference_state: str | None, /
+    ) -> Fluid: ...
+    def describe_mixture(self) -> tuple[list[tuple[str, float]], list[float], list[float], str, list[str], str]: ...
+    def default_properties(self, given: tuple[str, str], /) -> list[str]: ...
     def eval(
         self,
         given: tuple[str, str],
         x: NDArray[np.float64],
         y: NDArray[np.float64],
+        Y: NDArray[np.float64],
         names: Sequence[str],
         out: Sequence[NDArray[np.float64]],
         status: NDArray[np.uint8],
@@ -33,6 +42,7 @@ class Fluid:
         given: tuple[str, str],
         x: NDArray[np.float32],
         y: NDArray[np.float32],
+        Y: NDArray[np.float32],
         names: Sequence[str],
         out: Sequence[NDArray[np.float32]],
         status: NDArray[np.uint8],
@@ -48,7 +58,7 @@ class Fluid:
 class InputChoice:
     notes: list[str]
     def column(self, k: int, /) -> tuple[int, str]: ...
-    def to_si(self, x: NDArray[np.float64], y: NDArray[np.float64], origin: str, /) -> None: ...
+    def to_si(self, inputs: Sequence[NDArray[np.float64]], origin: str, /) -> None: ...
 
 class Substance:
     def __init__(
@@ -142,10 +152,18 @@ class State:
 
 def builtin_name(name: str, /) -> str: ...
 def choose_inputs(
-    names: Sequence[str], wishes: str, molar_mass: float, gauge: float | None, kinematic: float | None, origin: str, /
+    names: Sequence[str],
+    wishes: str,
+    molar_mass: float,
+    gauge: float | None,
+    kinematic: float | None,
+    origin: str,
+    first_stream: str,
+    /,
 ) -> InputChoice: ...
 def output(text: str, molar_mass: float, /) -> tuple[str, float, float]: ...
 def fluids() -> list[str]: ...
-def default_properties(given: tuple[str, str], /) -> list[str]: ...
+def is_blend(text: str, /) -> bool: ...
+def pair_file(path: str, /) -> str: ...
 def unit(name: str, /) -> str: ...
 def info() -> dict[str, str]: ...

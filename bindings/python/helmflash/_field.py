@@ -55,19 +55,23 @@ def eval_field(
             continue
         origin = f"{source}, {place} data"
         try:
-            choice = _core.choose_inputs(list(arrays), inputs, fluid.constants["molar_mass"], gauge, kinematic, origin)
+            choice = _core.choose_inputs(
+                list(arrays), inputs, fluid.constants["molar_mass"], gauge, kinematic, origin, fluid._first_stream
+            )
         except ValueError as refusal:
             refusals.append(str(refusal))
             continue
         given: dict[str, Any] = {
-            name: list(arrays.values())[index].astype(np.float64) for index, name in map(choice.column, (0, 1))
+            name: list(arrays.values())[index].astype(np.float64)
+            for index, name in map(choice.column, range(3 if fluid._first_stream else 2))
         }
-        first, second = given.values()
-        choice.to_si(first, second, origin)
+        choice.to_si(list(given.values()), origin)
         results[place] = fluid.eval(**given, **options)
         notes += choice.notes + mesh.add(place, _as_arrays(results[place]))
         if failed := np.count_nonzero(results[place].status_code > STATUSES.index("extrapolated")):
-            notes.append(f"no answer for {failed} of {first.size} {place}s; the array 'status' says why")
+            notes.append(
+                f"no answer for {failed} of {results[place].status_code.size} {place}s; the array 'status' says why"
+            )
     if not results:
         raise ValueError(". ".join(refusals) or f"{source}: has no {data or 'point or cell'} data")
     _write_whole(mesh, target)

@@ -64,8 +64,12 @@ class Fluid:
     `constants` holds the molar mass, the critical and triple points and the range, in mass-based SI.
     """
 
+    _first_stream = ""  # The name of the stream that Y counts, if there are two.
+
     def __init__(self, name: str | os.PathLike[str] = "n-tridecane", reference_state: str | None = None) -> None:
         name = os.fspath(name)
+        if _core.is_blend(name):
+            raise ValueError(f"{name!r} is a blend; use helmflash.Mixture")
         is_ours = _core.builtin_name(name) or os.path.isfile(name)
         text = None if is_ours else coolprop_text(name)
         if not (is_ours or installed_coolprop() or os.path.exists(name)):
@@ -114,35 +118,38 @@ class Fluid:
         out: Mapping[str, NDArray[Any]] | None = None,
         **inputs: ArrayLike,
     ) -> Result:
-        """Properties at the states given by two of T, p, rho, h, s, u and Q, which broadcast.
+        """Properties at the states given by two of T, p, rho, h, s, u and Q, which broadcast. Two streams also take Y.
 
         A name in `props` may be a long one and have a unit, as "density[g/cm3]".
         A state with no answer gets NaN and its status, or raises ValueError under `strict`.
         `out` may supply the arrays to fill. With `precision="single"` the inputs are rounded to float32, and so are the
         results. If an input is an `xarray.DataArray`, so are they, with its coordinates.
         """
-        if len(inputs) != 2:
-            raise TypeError(f"eval takes two of T, p, rho, h, s, u and Q, not {list(inputs)}")
+        given = [name for name in inputs if name != "Y"]
+        if len(given) != 2 or ("Y" in inputs) != bool(self._first_stream):
+            also = f" and Y, the mass fraction of {self._first_stream}," if self._first_stream else ""
+            raise TypeError(f"eval takes two of T, p, rho, h, s, u and Q,{also} not {list(inputs)}")
         if precision not in ("single", "double"):
             raise ValueError(f"unknown precision {precision!r}; use 'single' or 'double'")
         dtype = np.float32 if precision == "single" else np.float64
-        first, second = inputs
+        first, second = given
         if props is None:
-            props = _core.default_properties((first, second))
+            props = self._native.default_properties((first, second))
         asked = props.split(",") if isinstance(props, str) else props
         names = [name for name in dict.fromkeys(map(str.strip, asked)) if name != "status"]
 
         outputs = [_core.output(name, self.constants["molar_mass"]) for name in names]
         labels = Labels(inputs, self.constants["molar_mass"])
-        x, y = (_as_numbers(name, values, dtype) for name, values in labels.values.items())
-        labels.values = {first: x, second: y}
-        shape = np.broadcast_shapes(x.shape, y.shape)
+        labels.values = {name: _as_numbers(name, values, dtype) for name, values in labels.values.items()}
+        shape = np.broadcast_shapes(*(values.shape for values in labels.values.values()))
+        flat = {name: _flat(values, shape) for name, values in labels.values.items()}
         columns = {name: _output(name, out or {}, shape, dtype) for name in names}
         status = np.empty(shape, np.uint8)
         (self._native.eval_single if precision == "single" else self._native.eval)(
             (first, second),
-            _flat(x, shape),
-            _flat(y, shape),
+            flat[first],
+            flat[second],
+            flat.get("Y", np.empty(0, dtype)),
             [output[0] for output in outputs],
             [column.reshape(-1) for column in columns.values()],
             status.reshape(-1),
@@ -153,9 +160,10 @@ class Fluid:
         )
         if strict and (failed := np.flatnonzero(status > 1)).size:
             at = failed[0]
+            state = " and ".join(f"{name} = {values[at]}" for name, values in flat.items())
             raise ValueError(
-                f"{self.name}: no answer for {failed.size} of {status.size} states; the first, {first} = "
-                f"{_flat(x, shape)[at]} and {second} = {_flat(y, shape)[at]}, is {_core.statuses[status.flat[at]]}"
+                f"{self.name}: no answer for {failed.size} of {status.size} states; the first, {state}, "
+                f"is {_core.statuses[status.flat[at]]}"
             )
         for column, (_, factor, offset) in zip(columns.values(), outputs, strict=True):
             if (factor, offset) != (1, 0):

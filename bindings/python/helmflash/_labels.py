@@ -21,7 +21,7 @@ class Labels:
         self.values = dict(inputs)
         self.template: Any = None
         series = [values.index for values in inputs.values() if _is(values, "pandas", "Series")]
-        self.index = series[0] if series and series[0].equals(series[-1]) else None
+        self.index = series[0] if series and all(map(series[0].equals, series)) else None
         arrays = {name: values for name, values in inputs.items() if _is(values, "xarray", "DataArray")}
         if not arrays:
             return
@@ -34,7 +34,9 @@ class Labels:
                 self.values[name] = (np.asarray(values.data, float) + offset) * factor
         # A bare array that adds dimensions leaves them without names.
         if np.broadcast_shapes(*map(np.shape, self.values.values())) == spread[0].shape:
-            self.template = spread[0].assign_coords({**spread[-1].coords, **spread[0].coords})
+            self.template = spread[0].assign_coords(
+                {key: axis for array in reversed(spread) for key, axis in array.coords.items()}
+            )
 
     def attach(self, name: str, values: Any) -> Any:
         if self.template is None:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from . import _fluids, constants
+from . import _fluids, _mixtures, constants
 from ._fluids import calls
 from ._keys import find_key, get_parameter_index, get_phase_index, is_trivial_parameter, output_keys
 
@@ -18,6 +18,8 @@ def _constant(output: str, fluid: str, lenient: bool) -> float:
     key = find_key(output)
     if key is None or not is_trivial_parameter(key):
         raise ValueError(f"helmflash does not support {output!r} as a constant of the fluid")
+    if _mixtures.is_mixture(fluid):
+        return _mixtures.Composition(*_mixtures.parse(fluid)).constant(key)
     value = _fluids.find(fluid, not lenient).constants.get(key, np.nan)
     if np.isnan(value):
         raise ValueError(f"helmflash does not support the output {output!r}")
@@ -49,6 +51,16 @@ def _as_array(values: Any) -> NDArray[np.float64]:
     return np.asarray(np.ma.filled(values.astype(float), np.nan) if np.ma.isMaskedArray(values) else values, float)
 
 
+def _of_mixture(outputs: Sequence[str], inputs: dict[str, NDArray[np.float64]], fluid: str) -> NDArray[np.float64]:
+    composition = _mixtures.Composition(*_mixtures.parse(fluid))
+    given = {get_parameter_index(name.partition("|")[0]): values.reshape(-1) for name, values in inputs.items()}
+    phase = get_phase_index("".join(name.partition("|")[2] for name in inputs) or "not_imposed")
+    table = composition.table(composition.inputs(given), [output_keys(output) for output in outputs], phase)
+    if table.size and np.all(table == np.inf):
+        raise ValueError(f"{outputs[0]!r} has no meaning at this state")
+    return table
+
+
 def _on_arrays(outputs: Sequence[str], given: Sequence[Any], lenient: bool) -> NDArray[np.float64]:
     """With the outputs along the last axis."""
     name1, value1, name2, value2, fluid = given
@@ -56,6 +68,9 @@ def _on_arrays(outputs: Sequence[str], given: Sequence[Any], lenient: bool) -> N
         x, y = np.broadcast_arrays(_as_array(value1), _as_array(value2))
     except ValueError as error:
         raise (ValueError if lenient else TypeError)(f"the inputs do not fit together: {error}") from None
+    shape = (*np.broadcast_shapes(np.shape(value1), np.shape(value2)), len(outputs))
+    if _mixtures.is_mixture(fluid):
+        return _of_mixture(outputs, {name1: x, name2: y}, fluid).reshape(shape)
     out = np.empty((x.size, len(outputs)))
     keys = [output_keys(output) for output in outputs]
     for column, output in enumerate(outputs):
@@ -69,7 +84,7 @@ def _on_arrays(outputs: Sequence[str], given: Sequence[Any], lenient: bool) -> N
             # The first failure by itself raises, with its cause.
             failed = outputs[int(np.argmax(out[0] == np.inf))]
             _prepare([failed], name1, name2, fluid, lenient).one(float(x.flat[0]), float(y.flat[0]))
-    return out.reshape(*np.broadcast_shapes(np.shape(value1), np.shape(value2)), len(outputs))
+    return out.reshape(shape)
 
 
 def general(output: str | Sequence[str], given: Sequence[Any], lenient: bool) -> Any:
@@ -80,7 +95,7 @@ def general(output: str | Sequence[str], given: Sequence[Any], lenient: bool) ->
         raise TypeError("PropsSI takes (output, name1, value1, name2, value2, fluid) or (output, fluid)")
     name1, value1, name2, value2, fluid = given
     if not isinstance(fluid, str):
-        raise ValueError("helmflash does not support mixtures or lists of fluids")
+        raise ValueError("helmflash does not support lists of fluids; write a mixture as 'A[0.4]&B[0.6]'")
     if not isinstance(output, str):
         values = _on_arrays(list(output), given, lenient)
         # As in CoolProp, one state or one output loses its axis.
@@ -88,7 +103,7 @@ def general(output: str | Sequence[str], given: Sequence[Any], lenient: bool) ->
     if is_trivial_parameter(output_keys(output)[0]):
         if lenient:
             return _constant(output, fluid, lenient)
-    else:
+    elif not _mixtures.is_mixture(fluid):
         if len(calls) >= _MOST_CALLS:
             calls.clear()
         call = calls[output, name1, name2, fluid, lenient] = _prepare([output], name1, name2, fluid, lenient)
@@ -139,6 +154,7 @@ def PropsSImulti(
     fractions: Sequence[float],
 ) -> Any:
     """A list of outputs for each state."""
-    if len(fluids) != 1 or list(fractions) not in ([], [1]):
-        raise ValueError("helmflash does not support mixtures")
-    return _on_arrays(outputs, (name1, values1, name2, values2, f"{backend}::{fluids[0]}"), False).tolist()
+    if len(fractions) not in (0, len(fluids)):
+        raise ValueError("a mixture needs a mole fraction for each fluid")
+    parts = [f"{name}[{float(x)!r}]" for name, x in zip(fluids, fractions, strict=False)] or fluids
+    return _on_arrays(outputs, (name1, values1, name2, values2, f"{backend}::{'&'.join(parts)}"), False).tolist()

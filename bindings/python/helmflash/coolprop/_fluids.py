@@ -49,7 +49,7 @@ def _bare(name: str) -> str:
         return name
     names, fractions = extract_fractions(name)
     if len(names) > 1 or fractions not in ([], [1]) or name.lower().endswith(".mix"):
-        raise ValueError(f"helmflash does not support mixtures such as {name!r}")
+        raise ValueError(f"helmflash does not support predefined mixtures, or this call for mixtures, such as {name!r}")
     return names[0]
 
 
@@ -120,13 +120,17 @@ def find(name: str, as_coolprop: bool = True) -> Known:
     return Known(entry, fluid, _constants(fluid, entry))
 
 
+def shifts_of(known: Known) -> tuple[float, float]:
+    """What is added to its h and s."""
+    if known.entry.name not in _reference_states:
+        return known.shifts
+    state, h, s = _reference_states[known.entry.name]
+    there = known.fluid.eval(**state, props="h,s", extrapolate=True)
+    return h - there["h"], s - there["s"]
+
+
 def substance_of(known: Known, lenient: bool = False) -> _core.Substance:
-    shifts = known.shifts
-    if known.entry.name in _reference_states:
-        state, h, s = _reference_states[known.entry.name]
-        there = known.fluid.eval(**state, props="h,s", extrapolate=True)
-        shifts = h - there["h"], s - there["s"]
-    return _substance(known, shifts, lenient)
+    return _substance(known, shifts_of(known), lenient)
 
 
 @functools.lru_cache(maxsize=256)

@@ -2,11 +2,14 @@
 
 import math
 from collections.abc import Callable, Sequence
+from typing import Any
 
 from .. import _core
 from . import _fluids
 from . import constants as c
 from ._keys import PAIRS
+from ._mixture_state import MixtureState
+from ._mixtures import is_mixture
 
 
 def _alpha(residual: bool, in_tau: int, in_delta: int) -> Callable[["AbstractState"], float]:
@@ -20,7 +23,12 @@ class GuessesStructure:
 
 
 class AbstractState(_core.State):
-    """One state of a pure fluid, on the backend "HEOS"."""
+    """One state of a pure fluid, on the backend "HEOS". A mixture's name gives a `MixtureState` instead."""
+
+    def __new__(cls, backend: str = "", fluid: str = "", *_: Any, **__: Any) -> Any:
+        if is_mixture(fluid):
+            return MixtureState(fluid if "::" in fluid else f"{backend}::{fluid}")
+        return super().__new__(cls)
 
     def __init__(self, backend: str, fluid: str) -> None:
         self._name = fluid if "::" in fluid else f"{backend}::{fluid}"
@@ -61,7 +69,7 @@ class AbstractState(_core.State):
 
     def set_mole_fractions(self, fractions: Sequence[float]) -> None:
         if list(fractions) != [1]:
-            raise ValueError("helmflash does not support mixtures")
+            raise ValueError("a pure fluid has the one fraction 1")
 
     get_mass_fractions, set_mass_fractions = get_mole_fractions, set_mole_fractions
 

@@ -1,0 +1,64 @@
+"""Mixtures beside CoolProp, on one thread."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from typing import Any
+
+import CoolProp.CoolProp as CP
+import numpy as np
+from workloads import Row, best_so_far, fastest, seconds
+
+import helmflash
+
+MIXTURES = ["Work", "ns a state", "CoolProp, ns", "Times as fast", "Goal"]
+BLEND = {"n-Heptane": 0.1, "n-Octane": 0.2, "n-Decane": 0.3, "n-Dodecane": 0.4}
+PAIRS = {"T,p": (CP.PT_INPUTS, "p,T"), "p,h": (CP.HmassP_INPUTS, "h,p"), "rho,u": (CP.DmassUmass_INPUTS, "rho,u")}
+OURS = 100_000
+
+
+def per_state(work: Callable[[], object], count: int) -> Callable[[], float]:
+    return best_so_far(lambda: seconds(work) * 1e9 / count)
+
+
+def row(work: str, mixture: helmflash.Mixture, state: Any, states: Any, pair: str, count: int, goal: int | None) -> Row:
+    """CoolProp takes the first `count` states. It has no cp or w in two phases, so it gives h, s, rho and T."""
+    inputs = {name: states[name] for name in [*pair.split(","), *(["Y"] if "Y" in states else [])]}
+    code, order = PAIRS[pair]
+
+    def theirs() -> None:
+        for i in range(count):
+            if "x" in states:
+                state.set_mole_fractions([states["x"][i], 1 - states["x"][i]])
+            with suppress(ValueError):
+                state.update(code, *(states[name][i] for name in order.split(",")))
+                state.hmass(), state.smass(), state.rhomass(), state.T()
+
+    def ours() -> None:
+        mixture.eval(**inputs, props="rho,h,s,cp,w" if pair == "T,p" else "T,Q,s,cp,w", threads=1, strict=True)
+
+    best = fastest({"ours": per_state(ours, len(states["T"])), "theirs": per_state(theirs, count)}, rounds=3)
+    ratio = best["theirs"] / best["ours"]
+    verdict = "" if goal is None else f"{goal}, {'met' if ratio >= goal else '**missed**'}"
+    return [work, f"{best['ours']:.0f}", f"{best['theirs']:.0f}", f"{ratio:.0f}", verdict]
+
+
+def mixture_rows() -> Iterator[Row]:
+    random = np.random.default_rng(9)
+    spray, state = helmflash.Mixture("n-decane", "nitrogen"), CP.AbstractState("HEOS", "n-Decane&Nitrogen")
+    x, (fuel, gas) = random.uniform(size=OURS), spray.molar_masses.values()
+    given: Any = {
+        "T": random.uniform(300, 900, OURS),
+        "p": random.uniform(1e6, 2e7, OURS),
+        "Y": x * fuel / (x * fuel + (1 - x) * gas),
+    }
+    states = given | {"x": x} | dict(spray.eval(**given, props="h,rho,u"))
+    for pair, count, goal in [("T,p", 1000, 500), ("p,h", 100, 2000), ("rho,u", 30, 2000)]:
+        yield row(f"n-Decane + nitrogen, ({pair},Y)", spray, state, states, pair, count, goal)
+
+    blend, state = helmflash.Mixture(BLEND, pairs="published"), CP.AbstractState("HEOS", "&".join(BLEND))
+    state.set_mole_fractions(list(BLEND.values()))
+    boiling = blend.eval(T=random.uniform(350, 600, 2000), Q=random.uniform(size=2000), props="T,p")
+    yield row("Four alkanes, (T,p) in the dome", blend, state, boiling, "T,p", 300, None)
+    state.specify_phase(CP.iphase_liquid)
+    liquid = {"T": random.uniform(300, 550, OURS), "p": random.uniform(3e6, 1e8, OURS)}
+    yield row("Four alkanes, liquid (T,p); CoolProp's phase imposed", blend, state, liquid, "T,p", 10_000, 100)

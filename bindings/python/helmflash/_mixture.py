@@ -1,0 +1,92 @@
+"""Blends, and two streams."""
+
+import json
+import os
+import warnings
+from collections.abc import Iterable, Mapping
+from typing import Any, Literal, Union
+
+from . import _core
+from ._fluid import Fluid
+
+Component = str | os.PathLike[str] | Fluid
+Stream = Union[Component, Mapping[Any, float], "Mixture"]
+
+
+def _native(component: Component) -> _core.Fluid:
+    return (component if isinstance(component, Fluid) else Fluid(component))._native
+
+
+def _stream(given: Stream, basis: str) -> "_core.StreamArgument":
+    if isinstance(given, Mixture):
+        if given._first_stream:
+            raise ValueError(f"{given.name} is already two streams")
+        return _stream(given._arguments[0], given._arguments[2])
+    if isinstance(given, Mapping):
+        return [(_native(component), float(fraction)) for component, fraction in given.items()], basis
+    if isinstance(given, str) and _core.is_blend(given):
+        return given, basis
+    return [(_native(given), 1.0)], "mole"
+
+
+def _listed_pairs(
+    pairs: str | os.PathLike[str] | Iterable[Mapping[str, Any]] | None, streams: Iterable[Stream | None]
+) -> list[Any]:
+    """A blend that becomes a stream keeps the pairs that it was given."""
+    listed = (
+        json.loads(_core.pair_file(os.fspath(pairs)))["pairs"]
+        if isinstance(pairs, str | os.PathLike)
+        else [dict(pair) for pair in pairs or []]
+    )
+    return listed + [pair for stream in streams if isinstance(stream, Mixture) for pair in stream._arguments[3]]
+
+
+def _restore(
+    first: Stream, second: Stream | None, basis: Any, pairs: list[Any], reference_state: str | None
+) -> "Mixture":
+    return Mixture(first, second, basis=basis, pairs=pairs, reference_state=reference_state)
+
+
+class Mixture(Fluid):
+    """A blend such as `Mixture({"n-heptane": 0.4, "n-undecane": 0.6})` or `Mixture("diesel")`, or two streams such as
+    `Mixture("n-dodecane", "nitrogen")`, either of which may be a blend. `eval` of two streams also takes Y, the mass
+    fraction of the first.
+
+    `pairs` go before the built-in ones: a pair file, its entries as dicts, or "published". The attribute of that name
+    holds those in use. A pair that is only an estimate gives a warning, and a line in `notes`.
+    """
+
+    def __init__(
+        self,
+        first: Stream,
+        second: Stream | None = None,
+        *,
+        basis: Literal["mole", "mass", "volume"] = "mole",
+        pairs: str | os.PathLike[str] | Iterable[Mapping[str, Any]] | None = None,
+        reference_state: str | None = None,
+    ) -> None:
+        given = _listed_pairs(pairs, (first, second))
+        self._arguments: tuple[Stream, Stream | None, str, list[Any], str | None] = (
+            dict(first) if isinstance(first, Mapping) else first,
+            dict(second) if isinstance(second, Mapping) else second,
+            basis,
+            given,
+            reference_state,
+        )
+        text = json.dumps({"format": "helmflash-pairs", "version": 1, "pairs": given})
+        streams = _stream(first, basis), None if second is None else _stream(second, basis)
+        self._adopt(_core.Fluid.mix(*streams, text, reference_state))
+        components, of_first, of_second, pair_file, self.notes, first_name = self._native.describe_mixture()
+        self.molar_masses = dict(components)
+        self.components = list(self.molar_masses)
+        self.mole_fractions = [of_first, of_second] if of_second else [of_first]
+        self.pairs: list[dict[str, Any]] = json.loads(pair_file)["pairs"]
+        self._first_stream = first_name if of_second else ""
+        for note in self.notes:
+            warnings.warn(note, stacklevel=2)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restore, self._arguments
+
+    def __repr__(self) -> str:
+        return f"Mixture({self.name!r})"

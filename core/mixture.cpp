@@ -1,0 +1,234 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <helmflash/core/error.hpp>
+#include <helmflash/core/mixture.hpp>
+#include <helmflash/core/names.hpp>
+#include <helmflash/core/reference/fluid.hpp>
+#include <helmflash/core/variables.hpp>
+#include <numeric>
+
+namespace helmflash {
+namespace {
+
+// The region in which our pairs were scanned for false splits.
+constexpr double hottest_mixture = 1500, highest_mixture_pressure = 200e6;
+
+void check_fractions(const Stream& stream) {
+  double sum = 0;
+  for (const auto& [fluid, fraction] : stream.shares) {
+    if (!(fraction >= 0 && std::isfinite(fraction)))
+      throw InputError(fmt::format("the fraction of {} is {}; it must be 0 or more", fluid.name, fraction));
+    if (fluid.glide || fluid.mixture)
+      throw InputError(fluid.name + " is itself a mixture, and cannot be a component; give its components instead");
+    sum += fraction;
+  }
+  // Three printed digits may not add up.
+  if (std::abs(sum - 1) > 1.5e-3 && std::abs(sum - 100) > 0.15)
+    throw InputError(fmt::format("the fractions add up to {:.6g}; they must add up to 1, or to 100", sum));
+}
+
+/// In mol/m3. For gases, fractions by volume are those by mole.
+std::vector<double> concentrations_for_volume(const Stream& stream) {
+  std::vector<double> liquids;
+  std::string gas;
+  for (const Share& share : stream.shares) {
+    const reference::Fluid<double> pure(share.fluid);
+    const auto state = pure.flash(Inputs::T_p, conventions::gost_T, conventions::normal_pressure);
+    if (state.status != Status::ok)
+      throw InputError(share.fluid.name + " has no volume at 298.15 K and 101325 Pa; give fractions by mole or mass");
+    if (Phase(pure.property(state, Property::phase)) == Phase::liquid) {
+      liquids.push_back(state.rho / share.fluid.molar_mass);
+    } else {
+      gas = share.fluid.name;
+    }
+  }
+  if (!gas.empty() && !liquids.empty())
+    throw InputError(gas + " is a gas, so its volume cannot be set against a liquid's; give fractions by mole or mass");
+  liquids.resize(stream.shares.size(), 1);
+  return liquids;
+}
+
+/// Adds the stream's components, and returns its mole fractions of all so far.
+std::vector<double> add_stream(const Stream& stream, MixtureDefinition& mixture) {
+  check_fractions(stream);
+  const std::vector<double> per_volume =
+      stream.basis == Basis::volume ? concentrations_for_volume(stream) : std::vector<double>();
+  std::vector<double> x(mixture.components.size());
+  for (std::size_t k = 0; k < stream.shares.size(); ++k) {
+    const auto& [fluid, fraction] = stream.shares[k];
+    const auto is_same = [&, name = fluid.name](const FluidDefinition& other) { return other.name == name; };
+    if (std::ranges::any_of(mixture.components, is_same))
+      throw InputError(fluid.name + " is there twice; a fluid may be in one stream only, and once");
+    mixture.components.push_back(fluid);
+    x.push_back(stream.basis == Basis::mass     ? fraction / fluid.molar_mass
+                : stream.basis == Basis::volume ? fraction * per_volume[k]
+                                                : fraction);
+  }
+  const double sum = std::accumulate(x.begin(), x.end(), 0.0);
+  for (double& fraction : x) fraction /= sum;
+  return x;
+}
+
+std::string name_of_stream(const Stream& stream, const MixtureDefinition& mixture, std::size_t offset,
+                           const std::vector<double>& x) {
+  if (!stream.name.empty()) return stream.name;
+  if (stream.shares.size() == 1) return stream.shares[0].fluid.name;
+  std::vector<std::string> parts;
+  for (std::size_t i = offset; i < offset + stream.shares.size(); ++i)
+    parts.push_back(fmt::format("{}:{:.6g}", mixture.components[i].name, x[i]));
+  return fmt::format("{}", fmt::join(parts, "+"));
+}
+
+void link_components(std::span<const BinaryPair> preferred, MixtureDefinition& mixture) {
+  for (int j = 0; j < std::ssize(mixture.components); ++j) {
+    for (int i = 0; i < j; ++i) {
+      const BinaryPair pair = pair_for(mixture.components[i], mixture.components[j], preferred);
+      mixture.links.push_back({i, j, pair});
+      const std::string line = fmt::format("{} + {}: {}", pair.first, pair.second, pair.source);
+      mixture.source += " " + line + (line.ends_with('.') ? "" : ".");
+      if (pair.kind == PairKind::estimate) mixture.notes.push_back("estimated pair " + line);
+    }
+  }
+}
+
+void set_range(MixtureDefinition& mixture) {
+  mixture.p_max = highest_mixture_pressure;
+  for (const FluidDefinition& fluid : mixture.components) {
+    mixture.T_min = std::max(mixture.T_min, fluid.T_triple);
+    mixture.T_max = std::max(mixture.T_max, fluid.T_max);
+    mixture.p_max = std::min(mixture.p_max, fluid.p_max);
+  }
+  mixture.T_max = std::min({mixture.T_max, hottest_mixture, hottest_of(mixture).state});
+  if (mixture.T_min >= mixture.T_max) throw InputError(mixture.name + ": the components have no temperature in common");
+}
+
+}  // namespace
+
+double MixtureDefinition::molar_mass(std::span<const double> x) const {
+  double sum = 0;
+  for (std::size_t i = 0; i < components.size(); ++i) sum += x[i] * components[i].molar_mass;
+  return sum;
+}
+
+std::vector<double> MixtureDefinition::mole_fractions(double Y) const {
+  std::vector<double> x = first;
+  if (has_two_streams()) {
+    const double of_first = Y / molar_mass(first);
+    const double of_second = (1 - Y) / molar_mass(second);
+    for (std::size_t i = 0; i < x.size(); ++i)
+      x[i] = (of_first * first[i] + of_second * second[i]) / (of_first + of_second);
+  }
+  for (double& fraction : x) fraction = std::max(fraction, conventions::least_fraction);
+  return x;
+}
+
+MixtureDefinition make_mixture(const Stream& first, const std::optional<Stream>& second,
+                               const MixtureOptions& options) {
+  const std::size_t count = first.shares.size() + (second ? second->shares.size() : 0);
+  if (count < 2 || count > max_components)
+    throw InputError(fmt::format("a mixture has 2 to {} components, and this one has {}", max_components, count));
+  MixtureDefinition mixture;
+  mixture.source = "The multi-fluid model of Kunz and Wagner, J. Chem. Eng. Data 57 (2012) 3032.";
+  mixture.first = add_stream(first, mixture);
+  mixture.name = mixture.first_name = name_of_stream(first, mixture, 0, mixture.first);
+  if (!first.source.empty()) mixture.source += fmt::format(" {}: {}", first.name, first.source);
+  if (second) {
+    mixture.second = add_stream(*second, mixture);
+    mixture.first.resize(count);
+    mixture.name += " with " + name_of_stream(*second, mixture, first.shares.size(), mixture.second);
+  }
+  for (FluidDefinition& fluid : mixture.components)
+    fluid.reference_state = options.reference_state.value_or(fluid.reference_state);
+  link_components(options.pairs, mixture);
+  // A misspelt name in a pair file would otherwise leave the built-in pair at work, unseen.
+  const auto is_given = [&](const MixtureDefinition::Link& link) {
+    return std::ranges::any_of(options.pairs, [&](const BinaryPair& pair) { return pair.source == link.pair.source; });
+  };
+  const auto is_own = [](const BinaryPair& pair) { return pair.kind != PairKind::published; };
+  if (std::ranges::any_of(options.pairs, is_own) && std::ranges::none_of(mixture.links, is_given))
+    throw InputError(fmt::format("none of the given pairs is for two components of {}; the first is for {} + {}",
+                                 mixture.name, options.pairs[0].first, options.pairs[0].second));
+  set_range(mixture);
+  return mixture;
+}
+
+FluidDefinition as_fluid(MixtureDefinition mixture) {
+  FluidDefinition fluid;
+  fluid.name = mixture.name;
+  fluid.source = mixture.source;
+  fluid.gas_constant = conventions::mixture_gas_constant;
+  fluid.molar_mass = mixture.has_two_streams() ? NAN : mixture.molar_mass(mixture.first);
+  fluid.T_triple = mixture.T_min;
+  fluid.T_max = mixture.T_max;
+  fluid.p_max = mixture.p_max;
+  fluid.reference_state = ReferenceState::native;
+  fluid.mixture = std::make_shared<const MixtureDefinition>(std::move(mixture));
+  return fluid;
+}
+
+std::vector<Property> default_properties(const FluidDefinition& fluid, Inputs inputs) {
+  using P = Property;
+  std::vector<P> chosen = default_properties(inputs);
+  if (fluid.mixture && inputs == Inputs::T_p) chosen.insert(chosen.end() - 1, P::Q);
+  if (has_two_streams(fluid))
+    chosen.insert(chosen.end(), {P::Y_liquid, P::Y_gas, P::rho_liquid, P::rho_gas, P::h_partial, P::h_partial_with});
+  return chosen;
+}
+
+std::string pair_file_of(const MixtureDefinition& mixture) {
+  std::vector<BinaryPair> pairs;
+  std::ranges::transform(mixture.links, std::back_inserter(pairs), &MixtureDefinition::Link::pair);
+  return format_pairs(pairs);
+}
+
+std::string why_not_provided(const MixtureDefinition& mixture, Property property) {
+  using P = Property;
+  if (!is_valid(property)) return fmt::format("{} is not the code of a property", int(property));
+  const std::string name = name_of(property);
+  if (is_of_component(property) && component_of(property) >= std::ssize(mixture.components))
+    return fmt::format("there is no '{}': {} has {} components", name, mixture.name, mixture.components.size());
+  if (property >= P::Y && property <= P::h_partial_with && !mixture.has_two_streams())
+    return fmt::format("'{}' is for two streams, and {} is one blend", name, mixture.name);
+  if (property == P::sigma || property == P::h_vap || (property >= P::fundamental_derivative && property < P::ar_00) ||
+      (property > P::ar_02 && property < P::nu))
+    return fmt::format("'{}' is for pure fluids, and {} is a mixture", name, mixture.name);
+  const auto is_one_of_these = [&](std::initializer_list<P> list) { return std::ranges::count(list, property) > 0; };
+  for (const FluidDefinition& fluid : mixture.components) {
+    const bool lacks_mu = !fluid.viscosity && is_one_of_these({P::mu, P::nu, P::Pr, P::mu_liquid, P::mu_gas});
+    if (lacks_mu || (!fluid.conductivity && is_one_of_these({P::lambda, P::Pr, P::lambda_liquid, P::lambda_gas})))
+      return fmt::format("{} has no {} model, which '{}' needs", fluid.name, lacks_mu ? "viscosity" : "conductivity",
+                         name);
+  }
+  return "";
+}
+
+void require(const MixtureDefinition& mixture, Property property) {
+  if (const std::string why = why_not_provided(mixture, property); !why.empty()) throw InputError(why);
+}
+
+Hottest hottest_of(const MixtureDefinition& mixture) {
+  Hottest all{HUGE_VAL, HUGE_VAL, HUGE_VAL};
+  for (const FluidDefinition& fluid : mixture.components) {
+    const Hottest own = hottest_of(fluid);
+    all = {std::min(all.state, own.state), std::min(all.viscosity, own.viscosity),
+           std::min(all.conductivity, own.conductivity)};
+  }
+  return all;
+}
+
+std::string describe_range(const MixtureDefinition& mixture, bool extrapolated) {
+  const Hottest hottest = hottest_of(mixture);
+  const double T_high = extrapolated ? hottest.state : mixture.T_max;
+  std::string text =
+      fmt::format("{}{} covers {:.6g} to {} K, up to {} MPa", extrapolated ? "extrapolated, " : "", mixture.name,
+                  mixture.T_min * (extrapolated ? conventions::extrapolated_cold_factor : 1), T_high,
+                  mixture.p_max / 1e6 * (extrapolated ? conventions::extrapolated_p_factor : 1));
+  if (why_not_provided(mixture, Property::mu).empty() && hottest.viscosity < T_high)
+    text += fmt::format("; its viscosity ends at {} K", hottest.viscosity);
+  if (why_not_provided(mixture, Property::lambda).empty() && hottest.conductivity < T_high)
+    text += fmt::format("; its conductivity ends at {} K", hottest.conductivity);
+  return text;
+}
+
+}  // namespace helmflash

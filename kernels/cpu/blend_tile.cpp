@@ -1,0 +1,105 @@
+// A blend. In one phase it is one equation, and goes through a pure fluid's stages. A result that lies in or near its
+// dome is solved again by the general flash.
+#include <algorithm>
+#include <helmflash/kernels/cpu/mixture_tiles.hpp>
+
+namespace helmflash::detail {
+namespace {
+
+bool needs_the_components(Property which) {
+  return is_mixture_transport(which) || (is_of_component(which) && first_of(which) == Property::ln_phi_1);
+}
+
+/// The one equation's columns for a stretch of rows. Some are the caller's, and the rest are kept here.
+class OnePhaseColumns {
+ public:
+  OnePhaseColumns(const MixtureBatch& batch, std::size_t begin, std::size_t count)
+      : batch_(batch), begin_(begin), count_(count) {
+    for (int c = 0; c < batch.column_count; ++c) {
+      const Property which = batch.properties[c];
+      const std::span values(batch.columns[c] + begin, count);
+      if (which == Property::phase || needs_the_components(which)) continue;
+      if (is_of_mixture(which)) {
+        std::ranges::fill(values, not_a_number);
+      } else {
+        columns.push_back({which, values});
+      }
+    }
+  }
+
+  /// Where that property's values will be.
+  const double* find(Property which) {
+    if (is_given(batch_.inputs, which)) return (variables_of(batch_.inputs).x == which ? batch_.x : batch_.y) + begin_;
+    const auto found = std::ranges::find(columns, which, &Column::property);
+    if (found != columns.end()) return found->values.data();
+    return columns.emplace_back(Column{which, kept_.emplace_back(count_)}).values.data();
+  }
+
+  std::vector<Column> columns;
+
+ private:
+  const MixtureBatch& batch_;
+  std::size_t begin_, count_;
+  std::vector<std::vector<double>> kept_;
+};
+
+/// Near the top of the dome the one equation has no saturated state to start from.
+Hint hint_near_top(const MixtureBatch& batch, std::size_t row, const Envelope& envelope) {
+  if (batch.inputs == Inputs::T_Q) {
+    const Envelope::Band* band = envelope.band_at(batch.x[row]);
+    return {0, band != nullptr && band->high < infinity && band->low > 0 ? std::sqrt(band->low * band->high) : 0};
+  }
+  return {batch.inputs == Inputs::p_Q && envelope.T_critical > 0 ? envelope.T_critical : 0, 0};
+}
+
+}  // namespace
+
+void blend_tile(const MixtureBatch& batch, const Fluid& one_phase, const Envelope& envelope, const Options& options,
+                std::size_t begin, int count) {
+  const MixtureModel& model = *batch.model;
+  const std::span properties(batch.properties, std::size_t(batch.column_count));
+  const bool has_late = std::ranges::any_of(properties, needs_the_components);
+  const bool has_phase = std::ranges::count(properties, Property::phase) > 0;
+  OnePhaseColumns solved(batch, begin, count);
+  const double* T = solved.find(Property::T);
+  const double* p = solved.find(Property::p);
+  const double* rho = has_late || has_phase ? solved.find(Property::rho) : nullptr;
+  const auto rows = std::size_t(count);
+  one_phase.eval(batch.inputs, {batch.x + begin, rows}, {batch.y + begin, rows}, solved.columns,
+                 {batch.status + begin, rows},
+                 {options.phase, options.extrapolate, Backend::cpu, 1, options.instruction_set});
+
+  const FluidDefinition& equation = one_phase.definition();
+  Amounts z = {};
+  set_feed(model, 1.0, z);
+  const bool is_saturated = is_given(batch.inputs, Property::Q);
+  for (std::size_t i = 0; i < rows; ++i) {
+    const std::size_t row = begin + i;
+    // A state that the one equation lacks may still lie in the wider dome.
+    if (!has_answer(batch.status[row]) && (options.phase == Branch::equilibrium || is_saturated)) {
+      flash_mixture_row(batch, row, hint_near_top(batch, row, envelope));
+    } else if (!has_answer(batch.status[row])) {
+      batch.set_status(row, batch.status[row]);
+    } else if (is_saturated || (options.phase == Branch::equilibrium && envelope.may_split(T[i], p[i]))) {
+      flash_mixture_row(batch, row, {T[i], p[i]});
+    } else {
+      const Status status = mixture_range_status(model, z, T[i], p[i], options.extrapolate);
+      for (int c = 0; c < batch.column_count && has_phase; ++c) {
+        if (properties[c] == Property::phase)
+          batch.columns[c][row] =
+              name_phase(model, z, equation.T_reducing / T[i], rho[i] / equation.mass_rho_reducing(), p[i]);
+      }
+      if (!has_late || !has_answer(status)) {
+        batch.set_status(row, status);
+        continue;
+      }
+      AnyEquilibrium state;
+      state.two_phase = false;
+      state.liquid.T = T[i];
+      for (int k = 0; k < model.count; ++k) state.liquid.ln_c[k] = std::log(z[k] * rho[i] / equation.molar_mass);
+      finish_mixture_row(batch, row, status, p[i], needs_the_components, state);
+    }
+  }
+}
+
+}  // namespace helmflash::detail

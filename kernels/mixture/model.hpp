@@ -1,0 +1,74 @@
+// A mixture as the kernels read it. Its amounts are molar.
+#pragma once
+
+#include <helmflash/core/conventions.hpp>
+#include <helmflash/kernels/physics/model.hpp>
+
+namespace helmflash::detail {
+
+inline constexpr double molar_R = conventions::mixture_gas_constant;
+
+/// A component's residual energy, or a pair's departure function times F. It holds for any tau.
+struct MixturePart {
+  Terms terms;
+  RareTerms rare;
+};
+
+/// A pair's term of a reducing function: weight x_i x_j (x_i + x_j) / (beta2 x_i + x_j)
+struct CrossTerm {
+  double weight, beta2;
+};
+
+enum Reduced { of_T, of_volume };
+
+struct Link {
+  static constexpr int none = -1;
+  int i, j;
+  CrossTerm cross[2];  ///< By `Reduced`.
+  int departure;       ///< Its part.
+};
+
+struct Component {
+  const Model* pure;  ///< For its ideal gas, its melting line and its transport.
+  double molar_mass;
+  double reducing[2];  ///< By `Reduced`.
+  double ln_volume;    ///< Of that reducing volume.
+  double wilson;       ///< ln K = ln(pc / p) + wilson (1 - Tc / T), a first guess
+  double moles[2];     ///< In a kilogram of each stream.
+};
+
+struct MixtureModel {
+  int count, link_count;
+  Component component[max_components];
+  Link link[max_components * (max_components - 1) / 2];
+  const MixturePart* part;  ///< The components', then the departure functions.
+  bool may_demix;           ///< Whether to look for a second liquid.
+  double T_min, T_max, p_max;
+  double T_low, T_high, p_high;  ///< How far extrapolation goes.
+};
+
+/// N is the room in a state's arrays. For two, loops over the components have a constant length.
+template <int N>
+HELMFLASH_INLINE int count_in(const MixtureModel& model) {
+  return N == 2 ? 2 : model.count;
+}
+
+/// The mole fractions with a mass fraction Y of the first stream. A blend has Y = 1.
+template <class R, int N>
+HELMFLASH_INLINE void set_feed(const MixtureModel& model, const R& Y, R (&z)[N]) {
+  R total = 0;
+  for (int i = 0; i < count_in<N>(model); ++i) {
+    z[i] = Y * model.component[i].moles[0] + (1.0 - Y) * model.component[i].moles[1];
+    total = total + z[i];
+  }
+  for (int i = 0; i < count_in<N>(model); ++i) z[i] = larger(z[i] / total, R(conventions::least_fraction));
+}
+
+template <class R, int N>
+HELMFLASH_INLINE R molar_mass_of(const MixtureModel& model, const R (&x)[N]) {
+  R sum = 0;
+  for (int i = 0; i < count_in<N>(model); ++i) sum = mul_add(x[i], R(model.component[i].molar_mass), sum);
+  return sum;
+}
+
+}  // namespace helmflash::detail

@@ -1,0 +1,186 @@
+// The multi-fluid model: one phase's energy and chemical potentials from T and the concentrations c_i = x_i rho, for
+// any real type. In these variables no equilibrium needs an inner search for a density.
+#pragma once
+
+#include <helmflash/kernels/mixture/model.hpp>
+#include <helmflash/kernels/physics/residual.hpp>
+
+namespace helmflash::detail {
+
+template <class R, int N>
+struct Homogeneous {
+  R ln_c[N];  ///< Given; `set_phase` makes the rest.
+  R T, rho, x[N], tau, delta;
+  Residual<R, 2> a;
+  R m[N];       ///< The residual chemical potential over RT, so that ln f_i = m_i + ln(c_i R T).
+  R m_T[N];     ///< T dm_i/dT
+  R m_c[N][N];  ///< rho dm_i/dc_j
+
+  HELMFLASH_INLINE R pressure() const { return rho * T * molar_R * (a(0, 1) + 1.0); }
+};
+
+template <class R>
+HELMFLASH_OUTLINE void residual_of_part(const MixturePart& part, const R& tau, const R& ln_tau, const R& delta,
+                                        Residual<R, 2>& out) {
+  R power[PowerPlan::max_slots];
+  set_tau_powers(AnyTerms(part.terms), tau, R(1) / tau, ln_tau, power);
+  out = residual_from<2, 2, AnyTerms>(part, power, delta);
+}
+
+template <class R>
+HELMFLASH_INLINE void add_scaled(const R& weight, const Residual<R, 2>& part, Residual<R, 2>& sum) {
+  unrolled<Residual<R, 2>::size>([&](int at) HELMFLASH_LAMBDA { sum.a[at] = mul_add(weight, part.a[at], sum.a[at]); });
+}
+
+/// A reducing function, and its first two derivatives in the mole fractions over the function itself.
+template <class R, int N>
+struct Reducing {
+  R value, slope[N], curve[N][N];
+};
+
+template <class R, int N>
+HELMFLASH_OUTLINE void set_reducing(const MixtureModel& model, Reduced which, const R (&x)[N], Reducing<R, N>& out) {
+  const int n = count_in<N>(model);
+  out.value = 0;
+  for (int i = 0; i < n; ++i) {
+    out.curve[i][i] = 2 * model.component[i].reducing[which];
+    out.slope[i] = x[i] * out.curve[i][i];
+    out.value = mul_add(x[i] * 0.5, out.slope[i], out.value);
+  }
+  for (int k = 0; k < model.link_count; ++k) {
+    const int i = N == 2 ? 0 : model.link[k].i;
+    const int j = N == 2 ? 1 : model.link[k].j;
+    const auto [weight, beta2] = model.link[k].cross[which];
+    // The term is x_i x_j r.
+    const R per = R(1) / mul_add(x[i], R(beta2), x[j]);
+    const R r = (x[i] + x[j]) * per * weight;
+    const R r_i = (weight - r * beta2) * per;
+    const R r_j = (weight - r) * per;
+    const R both = x[i] * x[j];
+    out.value = mul_add(both, r, out.value);
+    out.slope[i] = out.slope[i] + mul_add(both, r_i, x[j] * r);
+    out.slope[j] = out.slope[j] + mul_add(both, r_j, x[i] * r);
+    out.curve[i][i] = out.curve[i][i] + r_i * (x[j] - both * per * beta2) * 2.0;
+    out.curve[j][j] = out.curve[j][j] + r_j * (x[i] - both * per) * 2.0;
+    out.curve[i][j] = r + x[i] * r_i + x[j] * r_j - both * per * mul_add(r_j, R(beta2), r_i);
+    out.curve[j][i] = out.curve[i][j];
+  }
+  const R per_value = R(1) / out.value;
+  for (int i = 0; i < n; ++i) {
+    out.slope[i] = out.slope[i] * per_value;
+    for (int j = 0; j < n; ++j) out.curve[i][j] = out.curve[i][j] * per_value;
+  }
+}
+
+/// Sets `phase.a`, and by_moles[i] = d(rho alpha)/dc_i at fixed tau and delta. The second such derivative, of alpha
+/// itself, goes to `phase.m_c`.
+template <class R, int N>
+HELMFLASH_INLINE void sum_parts(const MixtureModel& model, Homogeneous<R, N>& phase, Residual<R, 2> (&by_moles)[N]) {
+  const int n = count_in<N>(model);
+  const R* x = phase.x;
+  const R ln_tau = log(phase.tau);
+  unrolled<Residual<R, 2>::size>([&](int at) HELMFLASH_LAMBDA { phase.a.a[at] = 0; });
+  for (int i = 0; i < n; ++i) {
+    residual_of_part(model.part[i], phase.tau, ln_tau, phase.delta, by_moles[i]);
+    add_scaled(x[i], by_moles[i], phase.a);
+    for (int j = 0; j < n; ++j) phase.m_c[i][j] = 0;
+  }
+  for (int k = 0; k < model.link_count; ++k) {
+    const Link& link = model.link[k];
+    if (link.departure == Link::none) continue;
+    Residual<R, 2> departure;
+    residual_of_part(model.part[link.departure], phase.tau, ln_tau, phase.delta, departure);
+    // Its weight in rho alpha is c_i c_j / rho.
+    const R both = x[link.i] * x[link.j];
+    add_scaled(both, departure, phase.a);
+    R slope[N];
+    for (int i = 0; i < n; ++i) {
+      slope[i] = (i == link.i ? x[link.j] : i == link.j ? x[link.i] : R(0)) - both;
+      add_scaled(slope[i], departure, by_moles[i]);
+    }
+    for (int i = 0; i < n; ++i) {
+      for (int j = 0; j < n; ++j) {
+        const double is_link = (i == link.i && j == link.j) || (i == link.j && j == link.i) ? 1 : 0;
+        phase.m_c[i][j] = mul_add(is_link - slope[i] - slope[j], departure(0, 0), phase.m_c[i][j]);
+      }
+    }
+  }
+}
+
+template <class R, int N>
+HELMFLASH_OUTLINE void set_phase(const MixtureModel& model, const R& T, Homogeneous<R, N>& phase) {
+  const int n = count_in<N>(model);
+  phase.T = T;
+  phase.rho = 0;
+  for (int i = 0; i < n; ++i) {
+    phase.x[i] = exp(phase.ln_c[i]);
+    phase.rho = phase.rho + phase.x[i];
+  }
+  for (int i = 0; i < n; ++i) phase.x[i] = phase.x[i] / phase.rho;
+  Reducing<R, N> T_r;
+  Reducing<R, N> v_r;
+  set_reducing(model, of_T, phase.x, T_r);
+  set_reducing(model, of_volume, phase.x, v_r);
+  phase.tau = T_r.value / T;
+  phase.delta = v_r.value * phase.rho;
+  Residual<R, 2> b[N];
+  sum_parts(model, phase, b);
+
+  // The chain rule, through t_i = rho d(ln tau)/dc_i and d_i = rho d(ln delta)/dc_i.
+  const Residual<R, 2>& a = phase.a;
+  R t[N];
+  R d[N];
+  R by_tau[N];  // d m_i / d ln tau, but for the change in t_i
+  R by_delta[N];
+  for (int i = 0; i < n; ++i) {
+    t[i] = T_r.slope[i] - 2.0;
+    d[i] = v_r.slope[i] - 1.0;
+    phase.m[i] = mul_add(a(1, 0), t[i], mul_add(a(0, 1), d[i], b[i](0, 0)));
+    by_tau[i] = mul_add(a(2, 0) + a(1, 0), t[i], mul_add(a(1, 1), d[i], b[i](1, 0)));
+    by_delta[i] = mul_add(a(1, 1), t[i], mul_add(a(0, 2) + a(0, 1), d[i], b[i](0, 1)));
+    phase.m_T[i] = -by_tau[i];
+    for (int j = 0; j <= i; ++j) {
+      const R t_ij = T_r.curve[i][j] - T_r.slope[i] * T_r.slope[j] + 2.0;
+      const R d_ij = v_r.curve[i][j] - v_r.slope[i] * v_r.slope[j] + 1.0;
+      phase.m_c[i][j] = phase.m_c[i][j] + by_tau[i] * t[j] + by_delta[i] * d[j] + b[j](1, 0) * t[i] +
+                        b[j](0, 1) * d[i] + a(1, 0) * t_ij + a(0, 1) * d_ij;
+      phase.m_c[j][i] = phase.m_c[i][j];
+    }
+  }
+}
+
+/// dp/dc_i over RT
+template <class R, int N>
+HELMFLASH_INLINE R pressure_slope(const MixtureModel& model, const Homogeneous<R, N>& phase, int i) {
+  R sum = 1;
+  for (int j = 0; j < count_in<N>(model); ++j) sum = mul_add(phase.x[j], phase.m_c[i][j], sum);
+  return sum;
+}
+
+/// Gauss's elimination without exchanges, in place. For a matrix that is a symmetric one with its columns scaled, the
+/// result says whether that is positive definite.
+template <class R, int N>
+HELMFLASH_INLINE Mask<R> factor_definite(int n, R (&matrix)[N][N]) {
+  Mask<R> definite = matrix[0][0] > 0.0;
+  for (int k = 0; k + 1 < n; ++k) {
+    for (int i = k + 1; i < n; ++i) {
+      matrix[i][k] = matrix[i][k] / matrix[k][k];
+      for (int j = k + 1; j < n; ++j) matrix[i][j] = matrix[i][j] - matrix[i][k] * matrix[k][j];
+    }
+    definite = definite && matrix[k + 1][k + 1] > 0.0;
+  }
+  return definite;
+}
+
+/// Whether every small change of its concentrations raises the phase's energy.
+template <class R, int N>
+HELMFLASH_INLINE Mask<R> is_locally_stable(const MixtureModel& model, const Homogeneous<R, N>& phase) {
+  const int n = count_in<N>(model);
+  R matrix[N][N] = {};
+  for (int i = 0; i < n; ++i) {
+    for (int j = 0; j < n; ++j) matrix[i][j] = mul_add(phase.m_c[i][j], phase.x[j], R(i == j ? 1 : 0));
+  }
+  return factor_definite(n, matrix);
+}
+
+}  // namespace helmflash::detail

@@ -1,0 +1,282 @@
+// Equilibrium at T and p for any number of components, by Michelsen's two stages: look for a phase below the feed's
+// tangent plane, and from it descend in the Gibbs energy. For one point.
+#pragma once
+
+#include <helmflash/kernels/flash/bracketed_newton.hpp>
+#include <helmflash/kernels/mixture/density.hpp>
+
+namespace helmflash::detail {
+
+class IsothermalFlash {
+ public:
+  HELMFLASH_INLINE IsothermalFlash(const MixtureModel& model, double T, double p)
+      : model_(model), n_(model.count), T_(T), p_(p) {}
+
+  /// False if it finds no answer, as where there are three phases.
+  HELMFLASH_OUTLINE bool run(const Amounts& z, Branch branch, AnyEquilibrium& state) const {
+    Amounts ln_z = {};
+    for (int i = 0; i < n_; ++i) ln_z[i] = log(z[i]);
+    const Isopleth isopleth(model_, T_, p_, ln_z);
+    state.two_phase = false;
+    state.last_step = {0, 0};
+    set_ideal_gases(model_, T_, state.ideal);
+    if (branch != Branch::equilibrium) return isopleth.set(isopleth.root_of(branch), state.liquid);
+    if (!isopleth.set(isopleth.stable_root(), state.liquid)) return false;
+    const AnyPhase feed = state.liquid;
+    const double depth = deepest_trial(feed, state.gas);
+    if (depth > -conventions::least_instability * (1 + stiffness_of(feed.a))) return true;
+    if (split(z, -depth, state)) return !model_.may_demix || find_best_two(z, state);
+    // On a phase boundary, or at a critical point, rounding may leave nothing to descend.
+    state.two_phase = false;
+    state.liquid = feed;
+    return depth > -1e-10;
+  }
+
+  /// Whether no other phase lies below this one's tangent plane.
+  HELMFLASH_INLINE bool is_stable(const AnyPhase& phase, double tolerance = 1e-9) const {
+    AnyPhase trial;
+    return deepest_trial(phase, trial) > -tolerance;
+  }
+
+ private:
+  using Matrix = double[max_components][max_components];
+
+  /// ln f_i but for a constant, carried over the rounding error of the phase's own pressure.
+  HELMFLASH_INLINE double potential(const AnyPhase& phase, int i) const {
+    return phase.ln_c[i] + phase.m[i] + (p_ - phase.pressure()) / (phase.rho * molar_R * T_);
+  }
+
+  /// n d(ln phi_i)/dn_j at constant T and p.
+  HELMFLASH_INLINE void set_interactions(const AnyPhase& phase, Matrix& out) const {
+    Amounts slope;
+    for (int i = 0; i < n_; ++i) slope[i] = pressure_slope(model_, phase, i);
+    for (int i = 0; i < n_; ++i) {
+      for (int j = 0; j < n_; ++j) out[i][j] = phase.m_c[i][j] + 1 - slope[i] * slope[j] / stiffness_of(phase.a);
+    }
+  }
+
+  /// Solves (1 + coupling) step = -gradient. A negative pivot is turned over, so that the step leads downhill, and then
+  /// the result is false. Near a critical point one pivot is tiny; `limit` shortens its part of the step and no other.
+  HELMFLASH_OUTLINE bool descent_step(Matrix& coupling, const Amounts& gradient, double limit, Amounts& step) const {
+    bool is_convex = true;
+    for (int i = 0; i < n_; ++i) step[i] = -gradient[i];
+    for (int k = 0; k < n_; ++k) {
+      is_convex = is_convex && coupling[k][k] > -1;
+      const double pivot = larger(abs(1 + coupling[k][k]), 1e-16);
+      step[k] /= pivot;
+      for (int j = k + 1; j < n_; ++j) coupling[k][j] /= pivot;
+      for (int i = k + 1; i < n_; ++i) {
+        step[i] -= coupling[i][k] * step[k];
+        for (int j = k + 1; j < n_; ++j) coupling[i][j] -= coupling[i][k] * coupling[k][j];
+      }
+    }
+    for (int i = n_; i-- > 0;) {
+      step[i] = clamped(step[i], -limit, limit);
+      for (int j = i + 1; j < n_; ++j) step[i] -= coupling[i][j] * step[j];
+    }
+    return is_convex;
+  }
+
+  HELMFLASH_INLINE double largest(const Amounts& values) const {
+    double most = 0;
+    for (int i = 0; i < n_; ++i) most = larger(abs(values[i]), most);
+    return most;
+  }
+
+  HELMFLASH_INLINE double distance(const AnyPhase& a, const AnyPhase& b) const {
+    Amounts difference;
+    for (int i = 0; i < n_; ++i) difference[i] = a.ln_c[i] - b.ln_c[i];
+    return largest(difference);
+  }
+
+  /// Moves a trial phase downhill from these amounts. Returns its height over the feed's tangent plane, in RT.
+  HELMFLASH_OUTLINE double descend(const AnyPhase& feed, const Amounts& start, Branch branch, AnyPhase& trial) const {
+    const Isopleth first(model_, T_, p_, start);
+    if (!first.set(first.root_preferring(branch), trial)) return infinity;
+    const auto height_of = [&](const AnyPhase& phase) {
+      double sum = 0;
+      for (int i = 0; i < n_; ++i) sum += phase.x[i] * (potential(phase, i) - potential(feed, i));
+      return sum;
+    };
+    double height = height_of(trial);
+    for (int iteration = 0; iteration < 100; ++iteration) {
+      if (distance(trial, feed) < 1e-4) return 0;
+      Amounts gradient = {};
+      Amounts step = {};
+      Matrix coupling = {};
+      for (int i = 0; i < n_; ++i) gradient[i] = potential(trial, i) - potential(feed, i) - height;
+      // Substitution comes first, since it does not stride over a shallow minimum.
+      if (iteration >= 2) set_interactions(trial, coupling);
+      for (int i = 0; i < n_; ++i) {
+        for (int j = 0; j < n_; ++j) coupling[i][j] *= trial.x[j];
+      }
+      descent_step(coupling, gradient, infinity, step);
+      if (largest(gradient) < 1e-13 || largest(step) < (iteration < 2 ? 0 : height < -1e-6 ? 1e-3 : 1e-7)) break;
+      double spread = 0;
+      for (int i = 0; i < n_; ++i) spread += trial.x[i] * step[i] * step[i];
+      double part = iteration < 2 ? 1 : smaller(1, 0.4 / sqrt(spread));
+      for (AnyPhase next;; part /= 3) {
+        if (part < 1e-6) return height;
+        Amounts amount = {};
+        for (int i = 0; i < n_; ++i) amount[i] = trial.ln_c[i] + part * step[i];
+        const Isopleth isopleth(model_, T_, p_, amount);
+        if (!isopleth.set(isopleth.root_like(trial.tau, trial.delta), next) || !(height_of(next) < height + 1e-13))
+          continue;
+        trial = next;
+        break;
+      }
+      height = height_of(trial);
+    }
+    return height;
+  }
+
+  /// From Wilson's gas and Wilson's liquid, and where a second liquid may form from each component by itself.
+  HELMFLASH_OUTLINE double deepest_trial(const AnyPhase& feed, AnyPhase& deepest) const {
+    double depth = 0;
+    for (int start = 0; start < 2 + (model_.may_demix ? n_ : 0) && (depth > -1e-3 || model_.may_demix); ++start) {
+      const bool as_gas = start < 2 && (start == 0) == (feed.delta > 1);
+      Amounts amount = {};
+      for (int i = 0; i < n_; ++i) {
+        const Model& pure = *model_.component[i].pure;
+        const double ln_K = log(pure.pc / p_) + model_.component[i].wilson * (1 - pure.Tc / T_);
+        amount[i] = start >= 2 ? (i == start - 2 ? 0 : -10) : feed.ln_c[i] + (as_gas ? ln_K : -ln_K);
+      }
+      AnyPhase trial;
+      const double height = descend(feed, amount, as_gas ? Branch::gas : Branch::liquid, trial);
+      if (height < depth) depth = height, deepest = trial;
+    }
+    return depth;
+  }
+
+  /// ln(beta / (1 - beta)), by Rachford and Rice.
+  HELMFLASH_OUTLINE double odds_for(const Amounts& z, const Amounts& ln_K) const {
+    const auto excess = [&](double odds) {
+      const double beta = 1 / (1 + exp(-odds));
+      Probe probe{0, 0, 0};
+      for (int i = 0; i < n_; ++i) {
+        const double term = expm1(ln_K[i]) / (1 - beta + beta * exp(ln_K[i]));
+        probe = {probe.value - z[i] * term, probe.slope + z[i] * term * term * beta * (1 - beta),
+                 probe.scale + z[i] * abs(term) * 1e3};
+      }
+      return probe;
+    };
+    double odds = 0;
+    rising_root(excess, -70, 30, odds);
+    return odds;
+  }
+
+  /// Sets both phases from ln(gas / liquid) of each component's moles. Returns the Gibbs energy, or infinity.
+  HELMFLASH_OUTLINE double divide(const Amounts& z, const Amounts& odds, AnyEquilibrium& state,
+                                  double (&moles)[2]) const {
+    double energy = 0;
+    for (int k = 0; k < 2; ++k) {
+      AnyPhase& phase = k == 0 ? state.liquid : state.gas;
+      Amounts amount = {};
+      moles[k] = 0;
+      for (int i = 0; i < n_; ++i) {
+        const double own = z[i] / (1 + exp(k == 0 ? odds[i] : -odds[i]));
+        moles[k] += own;
+        amount[i] = log(own);
+      }
+      const Isopleth isopleth(model_, T_, p_, amount);
+      if (!isopleth.set(isopleth.root_like(phase.tau, phase.delta), phase)) return infinity;
+      for (int i = 0; i < n_; ++i) energy += moles[k] * phase.x[i] * potential(phase, i);
+    }
+    return energy;
+  }
+
+  /// From the two phases in `state`, the second of which is favoured by `advantage`, in RT.
+  HELMFLASH_OUTLINE bool split(const Amounts& z, double advantage, AnyEquilibrium& state) const {
+    Amounts odds = {};
+    Amounts gradient = {};
+    for (int i = 0; i < n_; ++i) gradient[i] = -advantage;
+    double moles[2] = {1, 0};
+    double energy = infinity;
+    double last_miss = infinity;
+    for (int iteration = 0; iteration < 200; ++iteration) {
+      Amounts step = {};
+      bool is_convex = false;
+      if (iteration < 3) {
+        for (int i = 0; i < n_; ++i) step[i] = log(state.gas.x[i] / state.liquid.x[i]) - gradient[i];
+        const double common = odds_for(z, step);
+        for (int i = 0; i < n_; ++i) step[i] += common - odds[i];
+      } else {
+        is_convex = set_newton_step(z, state, moles, gradient, step);
+      }
+      double part = iteration < 3 ? 1 : smaller(1, 4 / largest(step));
+      for (const AnyEquilibrium before = state;; part /= 3, state = before) {
+        if (part < 1e-7) return false;
+        Amounts next = {};
+        for (int i = 0; i < n_; ++i) next[i] = odds[i] + part * step[i];
+        const double lower = divide(z, next, state, moles);
+        if (!(lower < energy + 1e-12) && iteration == 0) return false;
+        if (!(lower < energy + 1e-12)) continue;
+        energy = lower;
+        for (int i = 0; i < n_; ++i) odds[i] = next[i];
+        break;
+      }
+      for (int i = 0; i < n_; ++i) gradient[i] = potential(state.gas, i) - potential(state.liquid, i);
+      if (distance(state.liquid, state.gas) < 1e-4) return false;
+      const double miss = largest(gradient);
+      const bool is_rounding = miss < 1e-12 && miss > last_miss / 2;
+      // A second phase that is a mere trace has a pivot of rounding error, and may seem concave.
+      const bool is_trace =
+          smaller(moles[0], moles[1]) < 1e-9 && is_locally_stable(model_, moles[0] > 0.5 ? state.liquid : state.gas);
+      if ((is_convex || (iteration >= 3 && is_trace)) && (is_rounding || largest(step) < 1e-7))
+        return name_phases(moles, state);
+      last_miss = miss;
+    }
+    return false;
+  }
+
+  HELMFLASH_INLINE bool set_newton_step(const Amounts& z, const AnyEquilibrium& state, const double (&moles)[2],
+                                        const Amounts& gradient, Amounts& step) const {
+    Matrix of_liquid;
+    Matrix coupling = {};
+    set_interactions(state.liquid, of_liquid);
+    set_interactions(state.gas, coupling);
+    for (int i = 0; i < n_; ++i) {
+      for (int j = 0; j < n_; ++j) {
+        coupling[i][j] = ((coupling[i][j] - 1) * moles[0] + (of_liquid[i][j] - 1) * moles[1]) * state.liquid.x[j] *
+                         state.gas.x[j] / z[j];
+      }
+    }
+    return descent_step(coupling, gradient, 2, step);
+  }
+
+  /// The gas is the phase with less mass in a volume. It may well have more moles.
+  HELMFLASH_INLINE bool name_phases(const double (&moles)[2], AnyEquilibrium& state) const {
+    state.two_phase = true;
+    state.beta = moles[1];
+    if (state.gas.rho * molar_mass_of(model_, state.gas.x) <= state.liquid.rho * molar_mass_of(model_, state.liquid.x))
+      return true;
+    const AnyPhase denser = state.gas;
+    state.gas = state.liquid;
+    state.liquid = denser;
+    state.beta = moles[0];
+    return true;
+  }
+
+  /// Where a third phase lies below these two, puts it in the place of either.
+  HELMFLASH_OUTLINE bool find_best_two(const Amounts& z, AnyEquilibrium& state) const {
+    AnyPhase third;
+    const double depth = deepest_trial(state.gas, third);
+    if (depth > -1e-9) return true;
+    for (int kept = 0; kept < 2; ++kept) {
+      AnyEquilibrium other = state;
+      if (kept == 1) other.liquid = state.gas;
+      other.gas = third;
+      if (!split(z, -depth, other) || !(other.beta > 1e-12 && other.beta < 1 - 1e-12) || !is_stable(other.gas))
+        continue;
+      state = other;
+      return true;
+    }
+    return false;
+  }
+
+  const MixtureModel& model_;
+  int n_;
+  double T_, p_;
+};
+
+}  // namespace helmflash::detail

@@ -1,0 +1,213 @@
+// Every column but transport, from an equilibrium. In two phases the derivatives are those of the equilibrium.
+#pragma once
+
+#include <helmflash/kernels/mixture/newton.hpp>
+
+namespace helmflash::detail {
+
+/// In mass-based SI units.
+template <class R>
+struct Bulk {
+  R T, p, rho, h, s, u, Q, cv, molar_mass;
+  Gradient<R> of_p;
+  R u_by_rho, h_by_rho;  ///< In ln rho.
+  R h_partial[2];
+
+  HELMFLASH_INLINE Gradient<R> gradient(Property which) const {
+    switch (which) {
+      case Property::T: return {T, R(0)};
+      case Property::rho: return {R(0), rho};
+      case Property::p: return of_p;
+      case Property::h: return {mul_add(T, cv, of_p.T / rho), h_by_rho};
+      case Property::u: return {T * cv, u_by_rho};
+      default: return {cv, -of_p.T / (T * rho)};
+    }
+  }
+
+  /// NaN where it is infinite, as cp is for a pure end that boils.
+  HELMFLASH_OUTLINE R derivative(Property of, Property by, Property constant) const {
+    const R value = cross(gradient(of), gradient(constant)) / cross(gradient(by), gradient(constant));
+    return select(abs(value) < infinity, value, R(not_a_number));
+  }
+};
+
+template <class R, int N>
+HELMFLASH_INLINE void set_bulk_of_one(const MixtureModel& model, const Equilibrium<R, N>& state, Bulk<R>& out) {
+  const int n = count_in<N>(model);
+  const Homogeneous<R, N>& phase = state.liquid;
+  const Residual<R, 2>& a = phase.a;
+  Linear<R, N> p;
+  Linear<R, N> h;
+  Linear<R, N> s;
+  set_quantity(model, state.ideal, phase, Property::p, p);
+  set_quantity(model, state.ideal, phase, Property::h, h);
+  set_quantity(model, state.ideal, phase, Property::s, s);
+  const R per_mass = R(1) / out.molar_mass;
+  const R RT = phase.T * per_mass * molar_R;
+  out.of_p = {p.by_T, p.by_rho(n)};
+  out.u_by_rho = RT * a(1, 1);
+  out.h_by_rho = RT * (a(0, 1) + a(0, 2) + a(1, 1));
+  out.cv = s.by_T * per_mass;
+  out.Q = not_a_number;
+
+  const Gradient<R>& step = state.last_step;
+  const auto carried = [&](const Linear<R, N>& q)
+                           HELMFLASH_LAMBDA { return q.value + mul_add(q.by_T, step.T, q.by_rho(n) * step.rho); };
+  out.T = mul_add(phase.T, step.T, phase.T);
+  out.rho = mul_add(phase.rho, step.rho, phase.rho) * out.molar_mass;
+  out.p = carried(p);
+  out.h = carried(h) * per_mass;
+  out.s = carried(s) * per_mass;
+  out.u = out.h - out.p / out.rho;
+
+  const R h_per_p = h.by_rho(n) / out.of_p.rho;
+  out.h_partial[0] = out.h_partial[1] = 0;
+  for (int i = 0; i < n; ++i) {
+    const R of_mole = h.value + (h.by_c[i] - h_per_p * p.by_c[i]) / phase.x[i];
+    for (int k = 0; k < 2; ++k) out.h_partial[k] = mul_add(of_mole, R(model.component[i].moles[k]), out.h_partial[k]);
+  }
+}
+
+template <class R, int N>
+HELMFLASH_INLINE void set_bulk_of_two(const MixtureModel& model, const R (&z)[N], const Equilibrium<R, N>& state,
+                                      Bulk<R>& out) {
+  using P = Property;
+  const int n = count_in<N>(model);
+  const R per_mass = R(1) / out.molar_mass;
+  const auto lever = [&](const R& of_liquid, const R& of_gas)
+                         HELMFLASH_LAMBDA { return mul_add(state.beta, of_gas, (1.0 - state.beta) * of_liquid); };
+  Linear<R, N> p;
+  Linear<R, N> u[2];
+  Linear<R, N> s[2];
+  set_quantity(model, state.ideal, state.gas, P::p, p);
+  for (int k = 0; k < 2; ++k) {
+    set_quantity(model, state.ideal, k == 0 ? state.liquid : state.gas, P::u, u[k]);
+    set_quantity(model, state.ideal, k == 0 ? state.liquid : state.gas, P::s, s[k]);
+  }
+  const R v = lever(R(1) / state.liquid.rho, R(1) / state.gas.rho);
+  out.T = state.liquid.T;
+  out.p = p.value;
+  out.rho = out.molar_mass / v;
+  out.u = lever(u[0].value, u[1].value) * per_mass;
+  out.h = out.u + out.p / out.rho;
+  out.s = lever(s[0].value, s[1].value) * per_mass;
+  out.Q = clamped(state.beta * molar_mass_of(model, state.gas.x) * per_mass, 0, 1);
+
+  // How the phases answer a change of ln T, of ln v, or of a mole toward each stream. With T and v held, unlike T and
+  // p, that stays regular at a pure end.
+  enum { warmer, larger_volume, toward_stream };
+  SplitSystem<R, N> system(model, z, {{P::T, out.T}, {P::rho, out.rho}}, state);
+  double moles[2] = {0, 0};
+  for (int row = 0; row < system.size(); ++row) {
+    for (int which = 0; which < system.max_sides; ++which)
+      system.side(row, which) = which < 2 && row == system.given_row(which) ? 1 : 0;
+  }
+  for (int k = 0; k < 2; ++k) {
+    for (int i = 0; i < n; ++i) moles[k] += model.component[i].moles[k];
+    const R of_last = model.component[n - 1].moles[k] / z[n - 1];
+    for (int i = 0; i + 1 < n; ++i)
+      system.side(system.balance_row(i), toward_stream + k) =
+          (model.component[i].moles[k] / z[i] - of_last) * system.balance_scale[i];
+  }
+  system.solve(system.max_sides);
+  const auto change_of_u = [&](int which) HELMFLASH_LAMBDA {
+    return mul_add(u[1].value - u[0].value, system.side(system.beta(), which),
+                   lever(system.change(u[0], false, which), system.change(u[1], true, which)));
+  };
+  const R softness = -system.change(p, true, larger_volume);
+  const Mask<R> is_mixed = softness > out.p * 1e-13;
+  out.of_p = {system.change(p, true, warmer), select(is_mixed, softness, R(0))};
+  out.cv = change_of_u(warmer) * per_mass / out.T;
+  out.u_by_rho = (out.p - out.of_p.T) / out.rho;
+  out.h_by_rho = (out.of_p.rho - out.of_p.T) / out.rho;
+  for (int k = 0; k < 2; ++k) {
+    // The volume that restores p takes up T (dp/dT) of enthalpy.
+    const R at_constant_p =
+        change_of_u(toward_stream + k) + out.of_p.T * v * system.change(p, true, toward_stream + k) / softness;
+    out.h_partial[k] = select(is_mixed, mul_add(out.h * out.molar_mass, R(moles[k]), at_constant_p), R(not_a_number));
+  }
+}
+
+template <class R, int N>
+HELMFLASH_OUTLINE void set_bulk(const MixtureModel& model, const R (&z)[N], const Equilibrium<R, N>& state,
+                                Bulk<R>& out) {
+  out.molar_mass = molar_mass_of(model, z);
+  state.two_phase ? set_bulk_of_two(model, z, state, out) : set_bulk_of_one(model, state, out);
+}
+
+/// One phase is named as a pure fluid's would be, about the components' mean critical point.
+template <class R, int N>
+HELMFLASH_INLINE R name_phase(const MixtureModel& model, const R (&x)[N], const R& tau, const R& delta, const R& p) {
+  R theta_c = 0;
+  R delta_c = 0;
+  R pc = 0;
+  for (int i = 0; i < count_in<N>(model); ++i) {
+    const Model& pure = *model.component[i].pure;
+    theta_c = mul_add(x[i], R(pure.Tc / pure.T_reducing), theta_c);
+    delta_c = mul_add(x[i], R(pure.rhoc * pure.v_reducing), delta_c);
+    pc = mul_add(x[i], R(pure.pc), pc);
+  }
+  const R gas = double(Phase::gas);
+  return select(tau * theta_c <= 1.0, select(p >= pc, R(double(Phase::supercritical)), gas),
+                select(delta > delta_c, R(double(Phase::liquid)), gas));
+}
+
+/// What belongs to the liquid or the gas of two phases.
+template <class R, int N>
+HELMFLASH_INLINE R of_one_of_two(const MixtureModel& model, const Equilibrium<R, N>& state, Property which) {
+  using P = Property;
+  const bool of_gas =
+      which == P::Y_gas || which == P::rho_gas || (is_of_component(which) && first_of(which) == P::x_gas_1);
+  const Homogeneous<R, N>& phase = of_gas ? state.gas : state.liquid;
+  if (is_of_component(which)) return phase.x[component_of(which)];
+  if (which == P::rho_liquid || which == P::rho_gas) return phase.rho * molar_mass_of(model, phase.x);
+  R mass = 0;
+  for (int i = 0; i < count_in<N>(model); ++i) {
+    if (model.component[i].moles[0] > 0) mass = mul_add(phase.x[i], R(model.component[i].molar_mass), mass);
+  }
+  return mass / molar_mass_of(model, phase.x);
+}
+
+HELMFLASH_INLINE bool is_mixture_transport(Property which) {
+  using P = Property;
+  return which == P::mu || which == P::nu || which == P::lambda || which == P::Pr ||
+         (which >= P::mu_liquid && which <= P::lambda_gas);
+}
+
+/// Any column but Y and transport.
+template <class R, int N>
+HELMFLASH_OUTLINE R mixture_property(const MixtureModel& model, const Equilibrium<R, N>& state, const Bulk<R>& bulk,
+                                     Property which) {
+  using P = Property;
+  if (which <= P::u || which == P::Q) return variable(bulk, which);
+  if (is_partial(which))
+    return bulk.derivative(variables_of(which).of, variables_of(which).by, variables_of(which).constant);
+  if (which >= P::ar_00 && which <= P::ar_02)
+    return state.two_phase ? R(not_a_number) : state.liquid.a.a[int(which) - int(P::ar_00)];
+  if (which >= P::ln_phi_1) {
+    const Homogeneous<R, N>& phase = state.lightest();
+    const R Z = bulk.p / (phase.rho * phase.T * molar_R);
+    return select(Z > 0.0, phase.m[component_of(which)] - log(larger(Z, R(least_positive<R>))), R(not_a_number));
+  }
+  const R heating = bulk.of_p.T * bulk.of_p.T / (bulk.rho * bulk.T);
+  switch (which) {
+    case P::g: return bulk.h - bulk.T * bulk.s;
+    case P::cv: return bulk.cv;
+    case P::cp: return select(bulk.of_p.rho > 0.0, bulk.cv + heating / bulk.of_p.rho, R(not_a_number));
+    case P::w: return sqrt((bulk.of_p.rho + heating / bulk.cv) / bulk.rho);
+    case P::phase:
+      return state.two_phase ? R(double(Phase::two_phase))
+                             : name_phase(model, state.liquid.x, state.liquid.tau, state.liquid.delta, bulk.p);
+    case P::Z: return bulk.p * bulk.molar_mass / (bulk.rho * bulk.T * molar_R);
+    case P::K_T: return bulk.of_p.rho;
+    case P::K_s: return bulk.of_p.rho + heating / bulk.cv;
+    case P::alpha_p: return -bulk.derivative(P::rho, P::T, P::p) / bulk.rho;
+    case P::mu_JT: return bulk.derivative(P::T, P::p, P::h);
+    case P::grueneisen: return bulk.of_p.T / (bulk.rho * bulk.T * bulk.cv);
+    case P::h_partial: return bulk.h_partial[0];
+    case P::h_partial_with: return bulk.h_partial[1];
+    default: return state.two_phase ? of_one_of_two(model, state, which) : R(not_a_number);
+  }
+}
+
+}  // namespace helmflash::detail

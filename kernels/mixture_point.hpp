@@ -1,0 +1,38 @@
+// One state of a mixture, by the general flash. It is valid host and device code.
+#pragma once
+
+#include <helmflash/kernels/mixture/general_flash.hpp>
+#include <helmflash/kernels/mixture/row.hpp>
+
+namespace helmflash {
+
+/// `model` comes from `Mixture::model`, and Y is 1 for a blend. For Q = 0 or 1 the derivatives are those on the dome's
+/// side.
+class MixturePoint {
+ public:
+  HELMFLASH_INLINE MixturePoint(const detail::MixtureModel& model, Inputs inputs, double x, double y, double Y = 1,
+                                FlashOptions options = {})
+      : model_(&model), Y_(Y) {
+    if (!detail::are_valid_inputs(inputs, x, y, Y)) return;
+    detail::Amounts z = {};
+    detail::set_feed(model, Y, z);
+    status_ = detail::GeneralFlash(model, z, options, state_).run(inputs, x, y, {}, bulk_);
+  }
+
+  HELMFLASH_INLINE Status status() const { return status_; }
+
+  /// For a property that the mixture provides. NaN if the state has no answer, or the property has no meaning there.
+  HELMFLASH_INLINE double operator[](Property which) const {
+    return has_answer(status_) ? detail::MixtureRow<max_components>(*model_, state_, bulk_, Y_)(which)
+                               : detail::not_a_number;
+  }
+
+ private:
+  const detail::MixtureModel* model_;
+  double Y_;
+  Status status_ = Status::invalid_input;
+  detail::AnyEquilibrium state_;
+  detail::Bulk<double> bulk_;
+};
+
+}  // namespace helmflash
