@@ -14,6 +14,8 @@ import helmflash, numpy
 out = helmflash.Fluid("n-tridecane").eval(T=numpy.linspace(300, 700, 1000)[:, None], p=numpy.geomspace(1e5, 1e8, 1000))
 print(out.ok.sum(), round(helmflash.PropsSI("A", "T", 300, "Dmolar", 4400, "n-Dodecane"), 3))
 """
+# These tests are about packaging. The wider instruction sets would double their time.
+ONE_SET = "-DHELMFLASH_INSTRUCTION_SETS=baseline"
 
 
 def program(name, source, target):
@@ -42,6 +44,7 @@ def test_add_subdirectory():
         f"project(user CXX)\nadd_subdirectory({ROOT} helmflash EXCLUDE_FROM_ALL)\n"
         + program("batch", "batch.cpp", "helmflash"),
         "-DCMAKE_CXX_FLAGS=-O1",
+        ONE_SET,
     )
     assert "rho = 75" in shell("out/batch")
 
@@ -49,7 +52,15 @@ def test_add_subdirectory():
 @pytest.mark.skipif(not (ROOT / ".git").exists(), reason="needs a git checkout")
 def test_a_wheel_built_from_a_git_url_runs_the_main_job():
     shell(sys.executable, "-m", "venv", "clean")
-    shell("clean/bin/pip", "wheel", "--no-deps", "-w", "wheels", f"git+file://{ROOT}")
+    shell(
+        "clean/bin/pip",
+        "wheel",
+        "--no-deps",
+        "-w",
+        "wheels",
+        f"-Ccmake.args={ONE_SET};-DCMAKE_CXX_FLAGS_RELEASE=-O1",
+        f"git+file://{ROOT}",
+    )
     shell("clean/bin/pip", "install", *Path("wheels").glob("*.whl"))
     shutil.rmtree("wheels")
     assert shell("clean/bin/python", "-I", "-c", MAIN_JOB) == "1000000 1316.614\n"
