@@ -82,12 +82,16 @@ BinaryPair pair_for(const FluidDefinition& first, const FluidDefinition& second,
                     "(--pairs), which `helmflash fit` makes from bubble points",
                     first.name, second.name, has_gas ? "a gas" : "a polar fluid"));
   }
-  return {.first = first.name,
-          .second = second.name,
-          .kind = PairKind::estimate,
-          .source = is_alkane(a) && is_alkane(b)
-                        ? "Lorentz and Berthelot's rule, which gives the density of liquid alkane blends to 0.03-0.6 %"
-                        : "Lorentz and Berthelot's rule, which may put the density of unlike liquids 1-2 % off"};
+  BinaryPair pair{.first = first.name, .second = second.name, .kind = PairKind::estimate};
+  pair.source = is_alkane(a) && is_alkane(b)
+                    ? "Lorentz and Berthelot's rule, which gives the density of liquid alkane blends to 0.03-0.6 %"
+                    : "Lorentz and Berthelot's rule, which may put the density of unlike liquids 1-2 % off";
+  const double ratio = std::max(first.T_reducing, second.T_reducing) / std::min(first.T_reducing, second.T_reducing);
+  if (ratio > 1.15) pair.source += "; its bubble pressure may be a tenth or more too high";
+  // The built-in fluids that it would split have pairs of their own.
+  if (ratio > 1.2 && (builtin_synonym_of(first.name).empty() || builtin_synonym_of(second.name).empty()))
+    pair.source += ", and it may split the cold liquid falsely";
+  return pair;
 }
 
 bool may_demix(const FluidDefinition& fluid) {

@@ -1,5 +1,6 @@
 """Mixtures beside CoolProp 8.1 and measurements, and from Python."""
 
+import itertools
 import json
 import pickle
 
@@ -116,3 +117,18 @@ def test_streams_of_every_kind_and_pickling():
 def test_three_phases_are_not_passed_off_as_two():
     wet = helmflash.Mixture({"n-decane": 0.5, "water": 0.5}, "nitrogen")
     assert list(wet.eval(T=[320, 700], p=5e6, Y=0.8)["status"]) == ["not_converged", "ok"]
+
+
+def test_no_two_built_in_hydrocarbon_liquids_split_falsely():
+    x = np.linspace(0.02, 0.98, 49)
+    liquids = [
+        name for name in helmflash.fluids() if name.startswith(("n-", "iso", "tol", "m-")) and "huber" not in name
+    ]
+    for names in itertools.combinations(liquids, 2):
+        mixture = helmflash.Mixture(*names)
+        first, second = mixture.molar_masses.values()
+        T = np.array([[max(mixture.constants["T_triple"], 250)], [320], [400]])
+        states = mixture.eval(
+            T=T, p=1e6, Y=x * first / (x * first + (1 - x) * second), phase="liquid", props="ln_phi_1", extrapolate=True
+        )
+        assert (np.diff(states["ln_phi_1"] + np.log(x)) > 0).all(), names
