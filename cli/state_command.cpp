@@ -55,7 +55,7 @@ int run_state(const Settings& settings, io::Team& /*team*/) {
   std::vector<io::Axis> axes = settings.axes(fluid);
   if (std::ranges::count(axes, 1, &io::Axis::count) != std::ssize(axes))
     throw InputError("state takes single values; use table for a range");
-  std::ranges::stable_partition(axes, [](const io::Axis& axis) { return axis.variable != Property::Y; });
+  std::stable_partition(axes.begin(), axes.end(), [](const io::Axis& axis) { return axis.variable != Property::Y; });
 
   Job job = Job::states(settings, fluid, {axes[0].variable, axes[1].variable});
   io::InputChunk inputs;

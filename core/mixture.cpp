@@ -87,7 +87,7 @@ void link_components(std::span<const BinaryPair> preferred, MixtureDefinition& m
       mixture.links.push_back({i, j, pair});
       const std::string line = fmt::format("{} + {}: {}", pair.first, pair.second, pair.source);
       mixture.source += " " + line + (line.ends_with('.') ? "" : ".");
-      if (pair.kind == PairKind::estimate) mixture.notes.push_back("estimated pair " + line);
+      if (std::string caveat = caveat_of(pair); !caveat.empty()) mixture.notes.push_back(std::move(caveat));
     }
   }
 }

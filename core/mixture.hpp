@@ -44,7 +44,7 @@ struct MixtureDefinition {
   std::vector<double> first, second;
   std::vector<Link> links;  ///< One for each two components.
   double T_min = 0, T_max = 0, p_max = 0;
-  std::vector<std::string> notes;  ///< What rests on an estimate. They go wherever the results go.
+  std::vector<std::string> notes;  ///< The pairs' caveats. They go wherever the results go.
 
   bool has_two_streams() const { return !second.empty(); }
   double molar_mass(std::span<const double> x) const;

@@ -52,6 +52,9 @@ std::optional<BinaryPair> find_pair(const FluidDefinition& first, const FluidDef
 /// The same, or for two liquid fuels Lorentz and Berthelot's rule. Throws an InputError for any others.
 BinaryPair pair_for(const FluidDefinition& first, const FluidDefinition& second, std::span<const BinaryPair> preferred);
 
+/// What a user must be told wherever the pair is used; "" for most.
+std::string caveat_of(const BinaryPair& pair);
+
 /// Whether the fluid may form a second liquid with a fuel.
 bool may_demix(const FluidDefinition& fluid);
 

@@ -65,14 +65,11 @@ std::size_t find_fraction(std::span<const Label> labels, const std::string& stre
   for (std::size_t i = 0; i < labels.size(); ++i) {
     const std::string name(stem_of(labels[i].name));
     const std::string key = squeezed(name);
+    const std::size_t prefix = key.starts_with("massfractionof") ? 14 : key.starts_with('y') ? 1 : 0;
+    const bool names_stream = prefix > 0 && substance_of(key.substr(prefix)) == substance_of(stream);
     if (name == "Y" && !axis.empty()) {
       doubt = fmt::format(" ('Y' beside '{}' is a coordinate)", axis);
-    } else if (name == "Y" || is_one_of(key, "yfuel massfraction fuelmassfraction mixturefraction")) {
-      found.push_back(i);
-    } else if (const std::size_t prefix = key.starts_with("massfractionof") ? 14
-                                          : key.starts_with('y')            ? 1
-                                                                            : 0;
-               prefix > 0 && substance_of(key.substr(prefix)) == substance_of(stream)) {
+    } else if (name == "Y" || names_stream || is_one_of(key, "yfuel massfraction fuelmassfraction mixturefraction")) {
       found.push_back(i);
     }
   }

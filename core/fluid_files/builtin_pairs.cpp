@@ -18,6 +18,8 @@ bool is_alkane(const std::string& substance) {
   return substance.starts_with("n-") || is_one_of(substance, "iso-octane propane methane");
 }
 
+bool is_aromatic(const std::string& substance) { return is_one_of(substance, "toluene m-xylene"); }
+
 bool is_polar(const std::string& substance) {
   return is_one_of(substance, "water methanol ethanol ammonia heavywater");
 }
@@ -94,9 +96,25 @@ BinaryPair pair_for(const FluidDefinition& first, const FluidDefinition& second,
   return pair;
 }
 
+std::string caveat_of(const BinaryPair& pair) {
+  if (pair.kind == PairKind::estimate)
+    return fmt::format("estimated pair {} + {}: {}", pair.first, pair.second, pair.source);
+  const auto is_alcohol = [](const std::string& name) { return is_one_of(substance_of(name), "methanol ethanol"); };
+  const auto is_fuel = [](const std::string& name) {
+    return is_alkane(substance_of(name)) || is_aromatic(substance_of(name));
+  };
+  const bool is_gasohol =
+      (is_alcohol(pair.first) && is_fuel(pair.second)) || (is_alcohol(pair.second) && is_fuel(pair.first));
+  if (pair.kind != PairKind::published || !is_gasohol) return "";
+  return fmt::format(
+      "pair {} + {}: fitted to bubble points alone, so it may split the cold liquid falsely; --phase liquid keeps it "
+      "whole",
+      pair.first, pair.second);
+}
+
 bool may_demix(const FluidDefinition& fluid) {
   const std::string substance = substance_of(fluid.name);
-  return !(is_alkane(substance) || is_one_of(substance, "toluene m-xylene nitrogen oxygen hydrogen"));
+  return !(is_alkane(substance) || is_aromatic(substance) || is_one_of(substance, "nitrogen oxygen hydrogen"));
 }
 
 }  // namespace helmflash

@@ -186,7 +186,7 @@ Mixture::Found Mixture::along(Property fixed, double at, Property given, double 
   if (!root) return std::nullopt;
   if (given != Property::Q) return state_at(*root);
   for (const double nudge : {0.0, 1e-11, -1e-11}) {
-    const Found near = state_at(*root + nudge);
+    Found near = state_at(*root + nudge);
     if (near && near->whole.two_phase && std::abs(near->whole.Q - value) < 1e-6) return near;
   }
   return std::nullopt;

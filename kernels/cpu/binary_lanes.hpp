@@ -9,7 +9,7 @@ namespace helmflash::detail {
 template <class R>
 class BinaryLanes {
  public:
-  static constexpr int lanes = sizeof(R) / sizeof(double);
+  static constexpr int lanes = sizeof(R) / 8;
 
   /// Spare lanes repeat the last row.
   BinaryLanes(const MixtureBatch& batch, BinaryRow* const* rows, int count)
@@ -64,9 +64,10 @@ class BinaryLanes {
 
   HELMFLASH_INLINE void report(const Mask<R>& solved, int phases) {
     scatter(select(solved, R(1), R(0)), [](BinaryRow& row) -> double& { return row.converged; });
-    scatter(state_.liquid.tau, [](BinaryRow& row) -> double& { return row.tau; });
     scatter(state_.beta, [](BinaryRow& row) -> double& { return row.beta; });
     for (int k = 0; k < phases; ++k) {
+      scatter(phase(k).tau, [&](BinaryRow& row) -> double& { return row.tau[k]; });
+      scatter(phase(k).delta, [&](BinaryRow& row) -> double& { return row.delta[k]; });
       scatter(phase(k).rho, [&](BinaryRow& row) -> double& { return row.rho[k]; });
       for (int i = 0; i < 2; ++i) {
         scatter(phase(k).ln_c[i], [&](BinaryRow& row) -> double& { return row.ln_c[k][i]; });

@@ -14,7 +14,7 @@ struct BinaryRow {
   // The start, and then the result.
   double T, p, ln_c[2][2], beta;
   // Of the result only.
-  double rho[2], x[2][2], tau, converged;
+  double rho[2], x[2][2], tau[2], delta[2], converged;
 };
 
 /// Writes every column but transport for each row that converges to a state of its feed. The caller may overrule it.

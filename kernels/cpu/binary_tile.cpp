@@ -122,6 +122,13 @@ class BinaryTile {
   /// A false root lies much further from the map's density than this.
   static bool agrees(double rho, float volume) { return rho * volume > 0.78 && rho * volume < 1.28; }
 
+  /// Whether a phase lies deep inside the dome of its own composition. The map alone cannot rule that out: where it
+  /// lacks a tie line, it may draw a volume between a liquid's and a gas's.
+  static bool is_among_false_loops(const Row& row, int k) {
+    const double cold = row.tau[k] - 1;
+    return cold > 0.05 && row.delta[k] > 1 - std::min(3 * cold, 0.75) && row.delta[k] < 1 + std::min(4.5 * cold, 1.1);
+  }
+
   /// Of a result. False if the map does not know it.
   bool relocate(Row& row) const {
     if (batch_.inputs != Inputs::T_p) row.place = {map_.row_of(row.T), map_.column_of(row.p)};
@@ -150,6 +157,7 @@ class BinaryTile {
 
   void judge(Form form, Row& row) {
     const bool is_inside = row.beta >= 0 && row.beta <= 1;
+    if (is_among_false_loops(row, 0) || (form != Form::single && is_among_false_loops(row, 1))) row.converged = 0;
     if (form == Form::single) return judge_single(row);
     if (form == Form::tie_line)
       return row.converged != 0 && is_sound_tie_line(row) ? judge_tie_line(is_inside, row) : leave(row);
@@ -166,7 +174,7 @@ class BinaryTile {
     if (row.converged != 0 && relocate(row)) {
       const TieNode node = map_.between(row.place);
       const bool is_proved = batch_.inputs == Inputs::T_p || !map_.may_split(row.place, row.z);
-      row.single = {{row.ln_c[0][0], row.ln_c[0][1]}, row.rho[0], row.tau};
+      row.single = {{row.ln_c[0][0], row.ln_c[0][1]}, row.rho[0], row.tau[0]};
       if (!is_proved) return try_tie_line(node, row);
       if (is_stable_root(node, row, looks_like_gas(node, light_of(row)))) return accept(row, false);
     }

@@ -105,9 +105,11 @@ class GeneralFlash {
     return IsothermalFlash(model_, T, p).run(z_, options_.phase, state_);
   }
 
-  /// Newton's method from those two phases. The result is taken if it is the equilibrium.
+  /// Newton's method from those two phases. The result is taken if it is the equilibrium. `start` stays two phases if
+  /// it converged at all.
   HELMFLASH_OUTLINE bool settle_split(const Both& given, AnyEquilibrium& start) {
-    if (!solve_split(model_, &z_, given, 50, start)) return start.two_phase = false;
+    start.two_phase = solve_split(model_, &z_, given, 50, start);
+    if (!start.two_phase) return false;
     const double p = start.gas.pressure();
     const auto mass_density = [&](const AnyPhase& phase) { return phase.rho * molar_mass_of(model_, phase.x); };
     const bool is_inside = given[1].which == P::Q || (start.beta >= 0 && start.beta <= 1);

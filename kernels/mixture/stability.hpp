@@ -113,8 +113,15 @@ class IsothermalFlash {
       descent_step(coupling, gradient, infinity, step);
       if (largest(gradient) < 1e-13 || largest(step) < (iteration < 2 ? 0 : height < -1e-6 ? 1e-3 : 1e-7)) break;
       double spread = 0;
-      for (int i = 0; i < n_; ++i) spread += trial.x[i] * step[i] * step[i];
-      double part = iteration < 2 ? 1 : smaller(1, 0.4 / sqrt(spread));
+      double to_feed = 0;
+      for (int i = 0; i < n_; ++i) {
+        const double apart = log(trial.x[i] / feed.x[i]);
+        spread += trial.x[i] * step[i] * step[i];
+        to_feed += trial.x[i] * apart * apart;
+      }
+      // Near a critical point the surface is so flat that a step could pass over a minimum, and over the feed.
+      const bool is_flat = height > 0 && height < 0.01 * to_feed;
+      double part = iteration < 2 ? 1 : smaller(1, (is_flat ? smaller(0.4, 0.3 * sqrt(to_feed)) : 0.4) / sqrt(spread));
       for (AnyPhase next;; part /= 3) {
         if (part < 1e-6) return height;
         Amounts amount = {};

@@ -134,6 +134,7 @@ def test_an_estimate_is_flagged_wherever_it_is_used():
     assert flag.encode() in Path("t.vtr").read_bytes()
     with pytest.warns(UserWarning, match="n-tridecane . nitrogen"):
         helmflash.Mixture("n-tridecane", "nitrogen")
+    assert "split the cold liquid" in run("state T=400 p=5MPa --fluid ethanol:0.2+iso-octane:0.8").stderr
     assert "Lorentz and Berthelot" in run("state T=300 p=1MPa --fluid n-heptane:0.4+n-undecane:0.6").stderr
 
 

@@ -204,12 +204,12 @@ void round_trip(const Mixture& mixture, Inputs given, const MixturePoints& point
     const double share = std::min(split[P::Q][i], 1 - split[P::Q][i]);
     const bool is_marginal =
         share < 1e-8 || share * std::pow(1 - split[P::rho_gas][i] / split[P::rho_liquid][i], 4) < 1e-10;
-    // As for a pure fluid, h and s hardly tell a boiling liquid from a compressed one.
-    const bool is_singular = inputs == Inputs::h_s && split[P::Q][i] < 1e-8;
+    // As for a pure fluid, h and s tell a boiling liquid from a compressed one only to the root of rounding.
+    const bool is_singular = inputs == Inputs::h_s && split[P::Q][i] < conventions::solved_T_slack_h_s;
     const auto differs = [&](P which, double scale) {
       return !(std::abs(end[which][i] - start[which][i]) <= (is_critical || is_singular ? 1e-5 : 1e-8) * scale);
     };
-    if (std::isnan(start[P::Q][i]) != std::isnan(end[P::Q][i]) && !is_marginal) {
+    if (std::isnan(start[P::Q][i]) != std::isnan(end[P::Q][i]) && !is_marginal && !is_singular) {
       fault(tally.wrong_split, "other phases");
     } else if (differs(P::T, start[P::T][i]) ||
                differs(P::rho, start[P::rho][i] * (1 + 1e-4 * start[P::rho][i] * 1e5 / start[P::K_s][i])) ||
