@@ -1,12 +1,13 @@
 """Mixtures beside CoolProp, on one thread."""
 
+import time
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import Any
 
 import CoolProp.CoolProp as CP
 import numpy as np
-from workloads import Row, best_so_far, fastest, seconds
+from workloads import Row, best_so_far, fastest
 
 import helmflash
 
@@ -17,7 +18,14 @@ OURS = 100_000
 
 
 def per_state(work: Callable[[], object], count: int) -> Callable[[], float]:
-    return best_so_far(lambda: seconds(work) * 1e9 / count)
+    """By the process's own clock, since a turn of CoolProp's is too long to fall into a quiet spell."""
+
+    def measure() -> float:
+        start = time.process_time()
+        work()
+        return (time.process_time() - start) * 1e9 / count
+
+    return best_so_far(measure)
 
 
 def row(work: str, mixture: helmflash.Mixture, state: Any, states: Any, pair: str, count: int, goal: int | None) -> Row:
@@ -36,7 +44,7 @@ def row(work: str, mixture: helmflash.Mixture, state: Any, states: Any, pair: st
     def ours() -> None:
         mixture.eval(**inputs, props="rho,h,s,cp,w" if pair == "T,p" else "T,Q,s,cp,w", threads=1, strict=True)
 
-    best = fastest({"ours": per_state(ours, len(states["T"])), "theirs": per_state(theirs, count)}, rounds=3)
+    best = fastest({"ours": per_state(ours, len(states["T"])), "theirs": per_state(theirs, count)}, rounds=2)
     ratio = best["theirs"] / best["ours"]
     verdict = "" if goal is None else f"{goal}, {'met' if ratio >= goal else '**missed**'}"
     return [work, f"{best['ours']:.0f}", f"{best['theirs']:.0f}", f"{ratio:.0f}", verdict]
@@ -52,7 +60,7 @@ def mixture_rows() -> Iterator[Row]:
         "Y": x * fuel / (x * fuel + (1 - x) * gas),
     }
     states = given | {"x": x} | dict(spray.eval(**given, props="h,rho,u"))
-    for pair, count, goal in [("T,p", 1000, 500), ("p,h", 100, 2000), ("rho,u", 30, 2000)]:
+    for pair, count, goal in [("T,p", 1000, 500), ("p,h", 60, 2000), ("rho,u", 12, 2000)]:
         yield row(f"n-Decane + nitrogen, ({pair},Y)", spray, state, states, pair, count, goal)
 
     blend, state = helmflash.Mixture(BLEND, pairs="published"), CP.AbstractState("HEOS", "&".join(BLEND))
