@@ -245,9 +245,9 @@ HELMFLASH_OUTLINE Mask<R> solve_split(const MixtureModel& model, const R (*feed)
     set_phase(model, T, state.liquid);
     set_phase(model, T, state.gas);
     if (iteration == 1 || !T_is_given) set_ideal_gases(model, T, state.ideal);
-    R middle[N] = {};
-    for (int i = 0; i < n; ++i) middle[i] = (state.liquid.x[i] + state.gas.x[i]) * 0.5;
-    SplitSystem<R, N> system(model, feed != nullptr ? *feed : middle, given, state);
+    R z[N] = {};
+    for (int i = 0; i < n; ++i) z[i] = feed != nullptr ? (*feed)[i] : (state.liquid.x[i] + state.gas.x[i]) * 0.5;
+    SplitSystem<R, N> system(model, z, given, state);
     R miss = 0;
     for (int row = 0; row < system.size(); ++row) miss = miss + abs(system.side(row));
     system.solve(1);

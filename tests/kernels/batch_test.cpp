@@ -168,7 +168,7 @@ TEST(Batch, WrongRequestsAreRefused) {
               ThrowsMessage<InputError>(HasSubstr("second input has 1")));
   EXPECT_THAT([&] { fluid.eval(Inputs::T_p, x, x, {P::mu}); },
               ThrowsMessage<InputError>(HasSubstr("no viscosity model")));
-  EXPECT_THAT([&] { fluid.eval(Inputs::T_p, x, x, {P(500)}); }, ThrowsMessage<InputError>(HasSubstr("not the code")));
+  EXPECT_THAT([&] { fluid.eval(Inputs::T_p, x, x, {P(400)}); }, ThrowsMessage<InputError>(HasSubstr("not the code")));
   const std::array aliased{Column{P::rho, x}};
   EXPECT_THAT([&] { fluid.eval(Inputs::T_p, x, x, aliased, status); },
               ThrowsMessage<InputError>(HasSubstr("shares memory")));
