@@ -58,7 +58,7 @@ def test_a_wheel_built_from_a_git_url_runs_the_main_job():
         "--no-deps",
         "-w",
         "wheels",
-        f"--config-settings=cmake.args={ONE_SET};-DCMAKE_CXX_FLAGS_RELEASE=-O1",
+        f"--config-settings=cmake.args={ONE_SET}",
         f"git+file://{ROOT}",
     )
     shell("clean/bin/pip", "install", *Path("wheels").glob("*.whl"))
