@@ -65,6 +65,8 @@ class Columns {
       S* values = in_place ? arrays_.place<S>(c, rows) : states.block.solved.values.lane;
       if (is_member(which)) {
         values = states[which];
+      } else if (is_residual_to_second_order(which) && !states.two_phase) {
+        values = states.block.residual[int(which) - int(Property::ar_00)].lane;
       } else if (is_basic(which)) {
         write_basic(model_, which, states, values, count);
       } else if (!is_transport(which)) {

@@ -199,11 +199,11 @@ class PackOf {
   /// The table's rows for one lane of each 16 bytes of a register.
   class RowsOfLane {
    public:
-    HELMFLASH_INLINE RowsOfLane(const Number* table, const int* offset) {
+    HELMFLASH_INLINE RowsOfLane(const Number* table, const int* offset, bool is_reused = true) {
       unrolled<parts>([&](int k) HELMFLASH_LAMBDA {
         const Number* row = table + offset[k * width / parts];
         // Or each load gets an indexed address, which Intel's cores split in two.
-        asm("" : "+r"(row));
+        if (is_reused) asm("" : "+r"(row));
         row_[k] = row;
       });
     }
@@ -216,14 +216,14 @@ class PackOf {
 
   template <int Index>
   HELMFLASH_INLINE static void gather_register(const Number* table, const int* offset, PackOf* out) {
-    const auto rows = [&](int lane, int first) HELMFLASH_LAMBDA { return RowsOfLane(table, offset + lane)(first); };
     if constexpr (single) {
-      transpose<Index>(rows(0, 0), rows(1, 0), rows(2, 0), rows(3, 0), out);
+      const auto once = [&](int lane) HELMFLASH_LAMBDA { return RowsOfLane(table, offset + lane, false)(0); };
+      transpose<Index>(once(0), once(1), once(2), once(3), out);
     } else {
       unrolled<2>([&](int half) HELMFLASH_LAMBDA {
         const int first = 2 * half;
-        const Vector even = rows(0, first);
-        const Vector odd = rows(1, first);
+        const Vector even = RowsOfLane(table, offset)(first);
+        const Vector odd = RowsOfLane(table, offset + 1)(first);
         out[first].v_[Index] = shuffle<0, 2>(even, odd);
         out[first + 1].v_[Index] = shuffle<1, 3>(even, odd);
       });

@@ -78,33 +78,42 @@ HELMFLASH_INLINE void add_plain(const PlainTerm& term, int d, const R& value, Re
 /// delta^j f^(j) / f, for a damped term's factor f in delta, and j from 1 to 3.
 template <class R>
 HELMFLASH_INLINE R damped_derivative(const DampedTerm& term, int j, const R& delta_to_l) {
-  const R x = delta_to_l * as<R>(term.g_l);
-  if (j == 1) return -(x - as<R>(term.first[0]));
-  if (j == 2) return mul_add(x - as<R>(term.second[1]), x, as<R>(term.second[0]));
-  return -mul_add(mul_add(x - as<R>(term.third[2]), x, as<R>(term.third[1])), x, as<R>(term.third[0]));
+  const R x = delta_to_l * as<R>(term.minus_g_l);
+  if (j == 1) return x + as<R>(term.first[0]);
+  if (j == 2) return mul_add(x + as<R>(term.second[1]), x, as<R>(term.second[0]));
+  return mul_add(mul_add(x + as<R>(term.third[2]), x, as<R>(term.third[1])), x, as<R>(term.third[0]));
+}
+
+/// `in_tau` is the derivatives in tau of one term, or the sum of several.
+template <int TauOrder, class R, int Order>
+HELMFLASH_INLINE void add_damped_group(const DampedTerm& term, const R (&in_tau)[TauOrder + 1], const R& delta_to_l,
+                                       Residual<R, Order>& sum) {
+  for_each_derivative<Order, TauOrder>([&](int i, int j) HELMFLASH_LAMBDA {
+    sum(i, j) = j == 0 ? sum(i, j) + in_tau[i] : mul_add(in_tau[i], damped_derivative(term, j, delta_to_l), sum(i, j));
+  });
 }
 
 template <int TauOrder, class R, int Order>
 HELMFLASH_INLINE void add_damped(const DampedTerm& term, const R& value, const R& delta_to_l, Residual<R, Order>& sum) {
-  unrolled<Order + 1>([&](int j) HELMFLASH_LAMBDA {
-    const R by_delta = j == 0 ? value : value * damped_derivative(term, j, delta_to_l);
-    unrolled<TauOrder + 1>([&](int i) HELMFLASH_LAMBDA {
-      if (i + j <= Order) sum(i, j) = mul_add(by_delta, as<R>(term.in_tau[i]), sum(i, j));
-    });
-  });
+  R in_tau[TauOrder + 1];
+  unrolled<TauOrder + 1>([&](int i) HELMFLASH_LAMBDA { in_tau[i] = value * as<R>(term.in_tau[i]); });
+  add_damped_group<TauOrder>(term, in_tau, delta_to_l, sum);
 }
 
-/// For terms that share their factor in delta: `in_tau` collects them, from the one that `opens` to the one that
-/// `closes`.
+/// Terms with one damping are summed by parts, from the highest d down: `in_tau` collects them all, and the last one's
+/// factors in delta serve for all. This adds what that leaves out for the terms so far, between `last` and `next`. The
+/// leading powers of x cancel in it.
 template <int TauOrder, class R, int Order>
-HELMFLASH_INLINE void add_damped_in_group(const DampedTerm& term, const R& value, const R& delta_to_l,
-                                          R (&in_tau)[TauOrder + 1], Residual<R, Order>& sum) {
-  unrolled<TauOrder + 1>([&](int i) HELMFLASH_LAMBDA {
-    in_tau[i] = term.opens ? value * as<R>(term.in_tau[i]) : mul_add(value, as<R>(term.in_tau[i]), in_tau[i]);
-  });
-  if (!term.closes) return;
+HELMFLASH_INLINE void add_damped_step(const DampedTerm& last, const DampedTerm& next, const R (&in_tau)[TauOrder + 1],
+                                      const R& delta_to_l, Residual<R, Order>& sum) {
+  const R x = delta_to_l * as<R>(last.minus_g_l);
+  const auto step = [](const Constant& from, const Constant& to) HELMFLASH_LAMBDA { return R(from.full - to.full); };
+  const R first = step(last.first[0], next.first[0]);
+  const R second = mul_add(step(last.second[1], next.second[1]), x, step(last.second[0], next.second[0]));
+  const R third = mul_add(mul_add(step(last.third[2], next.third[2]), x, step(last.third[1], next.third[1])), x,
+                          step(last.third[0], next.third[0]));
   for_each_derivative<Order, TauOrder>([&](int i, int j) HELMFLASH_LAMBDA {
-    sum(i, j) = j == 0 ? sum(i, j) + in_tau[i] : mul_add(in_tau[i], damped_derivative(term, j, delta_to_l), sum(i, j));
+    if (j > 0) sum(i, j) = mul_add(in_tau[i], j == 1 ? first : j == 2 ? second : third, sum(i, j));
   });
 }
 
@@ -138,10 +147,16 @@ HELMFLASH_INLINE Residual<R, Order> sum_terms(const Set& set, const R& delta, co
   set.each_plain([&](int /*k*/, const PlainTerm& term) HELMFLASH_LAMBDA {
     add_plain<TauOrder>(term, Set::fixed ? term.d : Order, tau_power(term.tau_power) * delta_power[term.d], sum);
   });
+  const DampedTerm* last = nullptr;
   set.each_damped([&](int /*k*/, const DampedTerm& term) HELMFLASH_LAMBDA {
     const R value = tau_power(term.tau_power) * (delta_power[term.d] * damping(term.damping));
-    if (!Set::fixed || (term.opens && term.closes)) return add_damped<TauOrder>(term, value, delta_power[term.l], sum);
-    add_damped_in_group<TauOrder>(term, value, delta_power[term.l], in_tau, sum);
+    if (!Set::fixed) return add_damped<TauOrder>(term, value, delta_power[term.l], sum);
+    if (!term.opens && last->d != term.d) add_damped_step<TauOrder>(*last, term, in_tau, delta_power[term.l], sum);
+    unrolled<TauOrder + 1>([&](int i) HELMFLASH_LAMBDA {
+      in_tau[i] = term.opens ? value * as<R>(term.in_tau[i]) : mul_add(value, as<R>(term.in_tau[i]), in_tau[i]);
+    });
+    if (term.closes) add_damped_group<TauOrder>(term, in_tau, delta_power[term.l], sum);
+    last = &term;
   });
   set.each_bell([&](int k, const BellTerm& term) HELMFLASH_LAMBDA {
     add_bell<TauOrder>(term, bell(k, term) * delta_power[term.d] * tau_power(term.tau_power),

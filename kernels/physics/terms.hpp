@@ -27,15 +27,14 @@ struct Damping {
   bool operator==(const Damping&) const = default;
 };
 
-/// n delta^d tau^t exp(-g delta^l). Terms that differ only in n and t follow each other, and share their factors in
-/// delta.
+/// n delta^d tau^t exp(-g delta^l). Terms with one damping follow each other, by falling d.
 struct DampedTerm {
   int d, l, tau_power, damping;
   bool opens, closes;  ///< Whether it is the first, and the last, of those.
   Constant in_tau[4];  ///< n times the falling factorials of t.
-  Constant g_l;
-  /// delta^j f^(j) / f, for f = delta^d exp(-g delta^l), is a polynomial in x = g l delta^l that leads with (-x)^j.
-  /// These are its other coefficients, with the signs that `damped_derivative` gives them.
+  Constant minus_g_l;
+  /// delta^j f^(j) / f, for f = delta^d exp(-g delta^l), is a polynomial in x = -g l delta^l that leads with x^j. These
+  /// are its other coefficients, lowest first.
   Constant first[1], second[2], third[3];
   bool operator==(const DampedTerm&) const = default;
 };

@@ -44,7 +44,8 @@ struct Initialiser {
   std::string of(const PlainTerm& t) const { return braced(t.d, t.tau_power, t.weight); }
   std::string of(const Damping& d) const { return braced(d.l, d.g); }
   std::string of(const DampedTerm& t) const {
-    return braced(t.d, t.l, t.tau_power, t.damping, t.opens, t.closes, t.in_tau, t.g_l, t.first, t.second, t.third);
+    return braced(t.d, t.l, t.tau_power, t.damping, t.opens, t.closes, t.in_tau, t.minus_g_l, t.first, t.second,
+                  t.third);
   }
   std::string of(const BellFactor& f) const { return braced(f.centre, f.minus_width, f.twice_width_centre, f.falling); }
   std::string of(const BellTerm& t) const { return braced(t.d, t.tau_power, t.n, t.in_delta, t.in_tau); }

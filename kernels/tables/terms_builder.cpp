@@ -30,7 +30,7 @@ void add_damped(const FluidDefinition& fluid, const PowerTerm& term, int tau_pow
     out.damping[out.damping_count++] = damping;
   }
   DampedTerm* before = out.damped_count > 0 ? &out.damped[out.damped_count - 1] : nullptr;
-  const bool opens = before == nullptr || before->d != term.d || before->damping != out.damping_count - 1;
+  const bool opens = before == nullptr || before->damping != out.damping_count - 1;
   if (!opens) before->closes = false;
   const auto in_tau = [&](int i) { return constant(term.n * falling_factorial(term.t, i)); };
   const int d = term.d;
@@ -43,10 +43,10 @@ void add_damped(const FluidDefinition& fluid, const PowerTerm& term, int tau_pow
       .opens = opens,
       .closes = true,
       .in_tau = {in_tau(0), in_tau(1), in_tau(2), in_tau(3)},
-      .g_l = constant(term.g * term.l),
+      .minus_g_l = constant(-term.g * term.l),
       .first = {constant(d)},
       .second = {constant(d * (d - 1)), constant(2 * d + k)},
-      .third = {constant(-d * (d - 1) * (d - 2)), constant(3 * d * (d - 1 + k) + k * (k - 1)), constant(3 * (d + k))}};
+      .third = {constant(d * (d - 1) * (d - 2)), constant(3 * d * (d - 1 + k) + k * (k - 1)), constant(3 * (d + k))}};
 }
 
 BellFactor bell_factor(double power, double width, double centre) {
@@ -58,8 +58,9 @@ BellFactor bell_factor(double power, double width, double centre) {
 
 void build_terms(const FluidDefinition& fluid, std::optional<LogRange> ln_tau, Terms& out, RareTerms& rare) {
   std::vector<PowerTerm> terms = fluid.power;
-  std::ranges::stable_sort(terms, {},
-                           [](const PowerTerm& term) { return std::tuple(term.l, term.l == 0 ? 0 : term.g, term.d); });
+  std::ranges::stable_sort(terms, {}, [](const PowerTerm& term) {
+    return term.l == 0 ? std::tuple(0, 0.0, term.d) : std::tuple(term.l, term.g, -term.d);
+  });
   std::vector<double> exponents;
   exponents.reserve(terms.size() + fluid.gaussian.size());
   for (const PowerTerm& term : terms) exponents.push_back(term.t);
