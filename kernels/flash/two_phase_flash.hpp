@@ -43,7 +43,19 @@ struct DomeStep {
   Mask<R> converged, moving;
 };
 
-/// Newton's step in T. A lane that has converged stays put, so its neighbours cannot change it.
+/// Newton's step, for a pair that gives rho with Halley's correction. The curvature is nearly all the vapour's, whose
+/// pressure has the form exp(a - b/T). From a guess that is right to float's precision, that leaves rounding.
+template <class R>
+HELMFLASH_INLINE R dome_step(Inputs inputs, const R& T, const Vaporisation<R>& curve, const R& x, const Miss<R>& miss) {
+  if (inputs == Inputs::h_s) return quotient(miss.value, miss.slope);
+  const bool by_entropy = inputs == Inputs::rho_s;
+  const R bend = curve.p[2] * mul_add(T, curve.p[2], curve.p[1] * (by_entropy ? -2.0 : -1.0));
+  const R below = (by_entropy ? x * T : x) * curve.p[1] * miss.slope;  // bend / below is the curvature over the slope.
+  const R newton = below * miss.slope;
+  return quotient(miss.value * below, larger(mul_add(miss.value * bend, R(-0.5), newton), newton * 0.5));
+}
+
+/// One step in T. A lane that has converged stays put, so its neighbours cannot change it.
 template <class R>
 HELMFLASH_INLINE DomeStep<R> step_in_dome(const Model& model, Inputs inputs, const Vaporisation<R>& curve, const R& x,
                                           const R& y, R& T) {
@@ -52,7 +64,7 @@ HELMFLASH_INLINE DomeStep<R> step_in_dome(const Model& model, Inputs inputs, con
   const R tolerance = miss.slope * T * 1e-14;
   const Mask<R> converged =
       abs(miss.value) < (inputs == Inputs::h_s ? mul_add(abs(x) + abs(curve.g[0]), R(2.3e-16), tolerance) : tolerance);
-  const R next = clamped(T - quotient(miss.value, miss.slope), model.T_low, model.Tc);
+  const R next = clamped(T - dome_step(inputs, T, curve, x, miss), model.T_low, model.Tc);
   const Mask<R> moving = !converged && miss.slope > 0.0 && abs(next - T) > 0.0;
   T = select(moving, next, T);
   return {converged, moving};
