@@ -19,11 +19,12 @@ HELMFLASH_OUTLINE void improve_density(const MixtureModel& model, const R& T, co
   const R ln_tau = log(tau);
   const R inverse = R(1) / tau;
 
-  // The departure function follows the components' parts.
-  const int parts = model.link[0].departure == Link::none ? 2 : 3;
+  const int departure = model.link[0].departure;
+  const int parts = departure == Link::none ? 2 : 3;
+  const int part[3] = {0, 1, departure};
   const R weight[3] = {x[0], x[1], x[0] * x[1]};
   R power[3][PowerPlan::max_slots];
-  for (int k = 0; k < parts; ++k) set_tau_powers(AnyTerms(model.part[k].terms), tau, inverse, ln_tau, power[k]);
+  for (int k = 0; k < parts; ++k) set_tau_powers(AnyTerms(model.part[part[k]].terms), tau, inverse, ln_tau, power[k]);
 
   constexpr int most_steps = 4;
   constexpr double close_step = 2e-4;  // The next would be about its cube.
@@ -36,7 +37,7 @@ HELMFLASH_OUTLINE void improve_density(const MixtureModel& model, const R& T, co
     R stiffness = 1;
     R curvature = 0;
     for (int k = 0; k < parts; ++k) {
-      const Residual<R, 3> a = residual_from<3, 0, AnyTerms>(model.part[k], power[k], delta);
+      const Residual<R, 3> a = residual_from<3, 0, AnyTerms>(model.part[part[k]], power[k], delta);
       Z = mul_add(weight[k], a(0, 1), Z);
       stiffness = mul_add(weight[k], stiffness_of(a) - 1.0, stiffness);
       curvature = mul_add(weight[k], curvature_of(a), curvature);

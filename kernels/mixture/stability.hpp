@@ -24,7 +24,7 @@ class IsothermalFlash {
     if (!isopleth.set(isopleth.stable_root(), state.liquid)) return false;
     const AnyPhase feed = state.liquid;
     const double depth = deepest_trial(feed, state.gas);
-    if (depth > -conventions::least_instability * (1 + stiffness_of(feed.a))) return true;
+    if (depth > -rounding_of(feed)) return true;
     if (split(z, -depth, state)) return !model_.may_demix || find_best_two(z, state);
     // On a phase boundary, or at a critical point, rounding may leave nothing to descend.
     state.two_phase = false;
@@ -40,6 +40,11 @@ class IsothermalFlash {
 
  private:
   using Matrix = double[max_components][max_components];
+
+  /// What rounding does to a Gibbs energy, in RT.
+  HELMFLASH_INLINE static double rounding_of(const AnyPhase& phase) {
+    return conventions::least_instability * (1 + stiffness_of(phase.a));
+  }
 
   /// ln f_i but for a constant, carried over the rounding error of the phase's own pressure.
   HELMFLASH_INLINE double potential(const AnyPhase& phase, int i) const {
@@ -192,60 +197,77 @@ class IsothermalFlash {
     return energy;
   }
 
+  /// A split on its way down in the Gibbs energy. Its phases are in an `AnyEquilibrium`.
+  struct Descent {
+    Amounts odds = {}, gradient = {}, step = {}, last_step = {};
+    double moles[2] = {1, 0};
+    double energy = infinity, last_miss = infinity;
+    int iteration = 0;
+    bool is_convex = false;
+    int averaged = 0;  ///< How many steps have gone into a mean.
+
+    /// Substitution comes first, and then Newton's method.
+    HELMFLASH_INLINE bool substitutes() const { return iteration < 3; }
+  };
+
   /// From the two phases in `state`, the second of which is favoured by `advantage`, in RT.
   HELMFLASH_OUTLINE bool split(const Amounts& z, double advantage, AnyEquilibrium& state) const {
-    Amounts odds = {};
-    Amounts gradient = {};
-    for (int i = 0; i < n_; ++i) gradient[i] = -advantage;
-    double moles[2] = {1, 0};
-    double energy = infinity;
-    double last_miss = infinity;
-    Amounts last_step = {};
-    int averaged = 0;
-    for (int iteration = 0; iteration < 200; ++iteration) {
-      Amounts step = {};
-      bool is_convex = false;
-      if (iteration < 3) {
-        for (int i = 0; i < n_; ++i) step[i] = log(state.gas.x[i] / state.liquid.x[i]) - gradient[i];
-        const double common = odds_for(z, step);
-        for (int i = 0; i < n_; ++i) step[i] += common - odds[i];
-      } else {
-        is_convex = set_newton_step(z, state, moles, gradient, step);
-      }
-      double part = iteration < 3 ? 1 : smaller(1, 4 / largest(step)) / (averaged + 1);
-      for (const AnyEquilibrium before = state;; part /= 3, state = before) {
-        if (part < 1e-7) return false;
-        Amounts next = {};
-        for (int i = 0; i < n_; ++i) next[i] = odds[i] + part * step[i];
-        const double lower = divide(z, next, state, moles);
-        // Beside a critical point the whole well is shallower than 1e-12, and long steps would go round it for ever.
-        const double rounding = conventions::least_instability * (1 + stiffness_of(before.liquid.a));
-        const bool descends = lower < energy + (part * largest(step) > 0.1 ? smaller(rounding, 1e-12) : 1e-12);
-        if (!descends && iteration == 0) return false;
-        if (!descends) continue;
-        energy = lower;
-        for (int i = 0; i < n_; ++i) odds[i] = next[i];
-        break;
-      }
-      for (int i = 0; i < n_; ++i) gradient[i] = potential(state.gas, i) - potential(state.liquid, i);
-      if (distance(state.liquid, state.gas) < 1e-4) return false;
-      if (iteration < 3 && finish_by_newton(z, energy, moles, state)) return name_phases(moles, state);
-      const double miss = largest(gradient);
-      // A second phase that is a mere trace has a pivot of rounding error, and may seem concave.
-      const bool is_trace =
-          smaller(moles[0], moles[1]) < 1e-9 && is_locally_stable(model_, moles[0] > 0.5 ? state.liquid : state.gas);
-      // Near a critical point the whole descent has so small a miss. Only rounding makes its steps turn back.
-      double onward = 0;
-      for (int i = 0; i < n_; ++i) onward += step[i] * last_step[i], last_step[i] = step[i];
-      const bool is_rounding = miss < 1e-12 && miss > last_miss / 2 && (is_trace || (iteration > 3 && onward < 0));
-      if (averaged > 0 || ((is_convex || (iteration >= 3 && is_trace)) && (is_rounding || largest(step) < 1e-7))) {
+    Descent at;
+    for (int i = 0; i < n_; ++i) at.gradient[i] = -advantage;
+    for (; at.iteration < 200; ++at.iteration) {
+      at.substitutes() ? set_substitution_step(z, state, at) : set_newton_step(z, state, at);
+      if (!step_down(z, at, state) || distance(state.liquid, state.gas) < 1e-4) return false;
+      for (int i = 0; i < n_; ++i) at.gradient[i] = potential(state.gas, i) - potential(state.liquid, i);
+      if (at.substitutes() && finish_by_newton(z, at.energy, at.moles, state)) return name_phases(at.moles, state);
+      const bool is_trace = is_a_trace(at, state);
+      if (at.averaged > 0 || has_arrived(at, is_trace)) {
         // Between phases so alike, rounding scatters each step's shares by up to 0.01. Steps of 1/k give their mean.
         const bool is_scattered = !is_trace && distance(state.liquid, state.gas) < 0.005;
-        if (!is_scattered || ++averaged == 24) return name_phases(moles, state);
+        if (!is_scattered || ++at.averaged == 24) return name_phases(at.moles, state);
       }
-      last_miss = miss;
+      at.last_miss = largest(at.gradient);
+      for (int i = 0; i < n_; ++i) at.last_step[i] = at.step[i];
     }
     return false;
+  }
+
+  /// Takes as much of the step as lowers the energy. The first step is taken whole or not at all.
+  HELMFLASH_INLINE bool step_down(const Amounts& z, Descent& at, AnyEquilibrium& state) const {
+    const AnyEquilibrium before = state;
+    const double length = largest(at.step);
+    // Beside a critical point the whole well is shallower than 1e-12, and long steps would go round it for ever.
+    constexpr double rise = 1e-12;
+    const double rise_if_long = smaller(rounding_of(before.liquid), rise);
+    for (double part = at.substitutes() ? 1 : smaller(1, 4 / length) / (at.averaged + 1); part >= 1e-7; part /= 3) {
+      Amounts next = {};
+      for (int i = 0; i < n_; ++i) next[i] = at.odds[i] + part * at.step[i];
+      const double energy = divide(z, next, state, at.moles);
+      if (energy < at.energy + (part * length > 0.1 ? rise_if_long : rise)) {
+        at.energy = energy;
+        for (int i = 0; i < n_; ++i) at.odds[i] = next[i];
+        return true;
+      }
+      if (at.iteration == 0) return false;
+      state = before;
+    }
+    return false;
+  }
+
+  /// A second phase that is a mere trace has a pivot of rounding error, and may seem concave.
+  HELMFLASH_INLINE bool is_a_trace(const Descent& at, const AnyEquilibrium& state) const {
+    return smaller(at.moles[0], at.moles[1]) < 1e-9 &&
+           is_locally_stable(model_, at.moles[0] > 0.5 ? state.liquid : state.gas);
+  }
+
+  /// Whether Newton's method is at a minimum: its step is short, or is all rounding.
+  HELMFLASH_INLINE bool has_arrived(const Descent& at, bool is_trace) const {
+    if (at.substitutes() || !(at.is_convex || is_trace)) return false;
+    // Near a critical point the whole descent has a tiny miss. Only rounding makes its steps turn back.
+    double onward = 0;
+    for (int i = 0; i < n_; ++i) onward += at.step[i] * at.last_step[i];
+    const double miss = largest(at.gradient);
+    const bool has_stalled = miss < 1e-12 && miss > at.last_miss / 2;
+    return largest(at.step) < 1e-7 || (has_stalled && (is_trace || (at.iteration > 3 && onward < 0)));
   }
 
   /// Two phases that are far apart need no descent, and in the concentrations no search for their densities.
@@ -268,19 +290,24 @@ class IsothermalFlash {
     return true;
   }
 
-  HELMFLASH_INLINE bool set_newton_step(const Amounts& z, const AnyEquilibrium& state, const double (&moles)[2],
-                                        const Amounts& gradient, Amounts& step) const {
+  HELMFLASH_INLINE void set_substitution_step(const Amounts& z, const AnyEquilibrium& state, Descent& at) const {
+    for (int i = 0; i < n_; ++i) at.step[i] = log(state.gas.x[i] / state.liquid.x[i]) - at.gradient[i];
+    const double common = odds_for(z, at.step);
+    for (int i = 0; i < n_; ++i) at.step[i] += common - at.odds[i];
+  }
+
+  HELMFLASH_INLINE void set_newton_step(const Amounts& z, const AnyEquilibrium& state, Descent& at) const {
     Matrix of_liquid;
     Matrix coupling = {};
     set_interactions(state.liquid, of_liquid);
     set_interactions(state.gas, coupling);
     for (int i = 0; i < n_; ++i) {
       for (int j = 0; j < n_; ++j) {
-        coupling[i][j] = ((coupling[i][j] - 1) * moles[0] + (of_liquid[i][j] - 1) * moles[1]) * state.liquid.x[j] *
-                         state.gas.x[j] / z[j];
+        coupling[i][j] = ((coupling[i][j] - 1) * at.moles[0] + (of_liquid[i][j] - 1) * at.moles[1]) *
+                         state.liquid.x[j] * state.gas.x[j] / z[j];
       }
     }
-    return descent_step(coupling, gradient, 2, step);
+    at.is_convex = descent_step(coupling, at.gradient, 2, at.step);
   }
 
   /// The gas is the phase with less mass in a volume. It may well have more moles.
