@@ -32,6 +32,9 @@ std::vector<std::string> pythons() {
   return {here / "python3", here / "../venv/bin/python3", "python3"};
 }
 
+std::string arrays_file(const std::string& data) { return data + ".npy"; }
+std::string results_file(const std::string& data) { return data + "-results.npy"; }
+
 template <class Enum>
 std::string words_for(int count) {
   std::string words;
@@ -48,7 +51,7 @@ bool is_mesh(const std::string& path) {
 Mesh::Mesh(std::string path, std::string target)
     : path_(std::move(path)),
       target_(std::move(target)),
-      folder_({"point.npy", "cell.npy", "point-results.npy", "cell-results.npy"}) {
+      folder_({arrays_file("point"), arrays_file("cell"), results_file("point"), results_file("cell")}) {
   run({"take", path_, folder_.path(), target_});
 }
 
@@ -67,10 +70,12 @@ void Mesh::run(const std::vector<std::string>& arguments) const {
 }
 
 std::unique_ptr<Reader> Mesh::reader(const std::string& data, const ReadOptions& options) const {
-  auto arrays = std::make_unique<std::ifstream>(folder_.path() + "/" + data + ".npy", std::ios::binary);
+  auto arrays = std::make_unique<std::ifstream>(folder_.path() + "/" + arrays_file(data), std::ios::binary);
   if (!*arrays) return nullptr;
   return npy_reader(std::move(arrays), fmt::format("{}, {} data", path_, data), options, Author::solver);
 }
+
+std::string Mesh::results(const std::string& data) const { return folder_.path() + "/" + results_file(data); }
 
 void Mesh::write() const {
   PendingFile pending(target_);

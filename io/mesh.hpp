@@ -19,7 +19,7 @@ class Mesh {
   /// `data` is "point" or "cell". Null if there is no such data.
   std::unique_ptr<Reader> reader(const std::string& data, const ReadOptions& options) const;
   /// The .npy file in which `write` looks for that data's results.
-  std::string results(const std::string& data) const { return folder_.path() + "/" + data + "-results.npy"; }
+  std::string results(const std::string& data) const;
   /// Writes the mesh with all its own arrays and the results, whole or not at all.
   void write() const;
 

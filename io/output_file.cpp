@@ -114,11 +114,11 @@ void PendingFile::commit() {
   release();
 }
 
-ScratchFolder::ScratchFolder(std::initializer_list<const char*> names) : path_(scratch_pattern()) {
+ScratchFolder::ScratchFolder(const std::vector<std::string>& names) : path_(scratch_pattern()) {
   if (mkdtemp(path_.data()) == nullptr)
     throw IoError(fmt::format("{}: cannot create: {}; TMPDIR names its folder", path_, std::strerror(errno)));
   watch(path_.c_str());
-  for (const char* name : names) files_.push_back(path_ + "/" + name);
+  for (const std::string& name : names) files_.push_back(path_ + "/" + name);
   for (const std::string& file : files_) watch(file.c_str());
 }
 

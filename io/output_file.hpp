@@ -55,7 +55,7 @@ class OutputFile {
 class ScratchFolder {
  public:
   /// A signal that ends the program removes it too, if it holds only these files: a handler cannot list a folder.
-  explicit ScratchFolder(std::initializer_list<const char*> names);
+  explicit ScratchFolder(const std::vector<std::string>& names);
   ScratchFolder(const ScratchFolder&) = delete;
   ScratchFolder& operator=(const ScratchFolder&) = delete;
   ~ScratchFolder();
