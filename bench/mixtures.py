@@ -17,6 +17,11 @@ PAIRS = {"T,p": (CP.PT_INPUTS, "p,T"), "p,h": (CP.HmassP_INPUTS, "h,p"), "rho,u"
 OURS = 100_000
 
 
+def clock_cost() -> float:
+    """What one reading adds to an interval."""
+    return float(np.median(np.diff([time.process_time_ns() for _ in range(1000)])))
+
+
 def coolprop_time(state: Any, states: Any, pair: str, count: int, transport: bool) -> float:
     """For each of the first `count` states that it answers. It has no cp or w in two phases, so h, s, rho and T."""
     code, order = PAIRS[pair]
@@ -32,7 +37,7 @@ def coolprop_time(state: Any, states: Any, pair: str, count: int, transport: boo
             if transport:
                 state.viscosity(), state.conductivity()
             times.append(time.process_time_ns() - start)
-    return float(np.mean(times))
+    return float(np.mean(times)) - clock_cost()
 
 
 def row(
@@ -55,7 +60,8 @@ def row(
         return (time.process_time_ns() - start) / len(states["T"])
 
     theirs = best_so_far(lambda: coolprop_time(state, states, pair, count, transport))
-    best = fastest({"ours": best_so_far(lambda: min(ours() for _ in range(3))), "theirs": theirs}, rounds=2)
+    ours()  # Builds the tables.
+    best = fastest({"ours": best_so_far(ours), "theirs": theirs}, rounds=4)
     ratio = best["theirs"] / best["ours"]
     verdict = "" if goal is None else f"{goal}, {'met' if ratio >= goal else '**missed**'}"
     return [work, f"{best['ours']:.0f}", f"{best['theirs']:.0f}", f"{ratio:.0f}", verdict]
