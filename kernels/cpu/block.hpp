@@ -72,6 +72,7 @@ struct Block {
       union {
         TransportRows<S> transport;
         DomeRows dome;
+        Row<S> curve_in_single[SingleDome::function_count];
       };
     } solved;
   };

@@ -24,27 +24,32 @@ class DomeBlock {
         rows_(block.solved.dome),
         count_(count) {}
 
-  /// Finds T, and the curve and the densities there. Returns the lanes for which it did.
-  HELMFLASH_STAGE Lanes find_temperature() {
-    const Lanes all = Lanes::first(count_);
-    Lanes found = all;
-    if (iterates_in_dome(inputs_)) {
-      found = iterate();
+  /// Returns the lanes that are answers, and adds to `extrapolated`.
+  template <Inputs Pair>
+  static Lanes solve(DomeBlock& dome, const States<double>& states, Lanes& extrapolated) {
+    Lanes found = Lanes::first(dome.count_);
+    if constexpr (iterates_in_dome(Pair)) {
+      found = dome.iterate<Pair>();
     } else {
-      if (is_given(inputs_, Property::p)) {
-        follow_pressure();
-      } else {
-        for_each_pack<Wide>(count_,
-                            [&](int i) HELMFLASH_LAMBDA { rows_.T.set(i, smaller(x_.get<Wide>(i), Wide(model_.Tc))); });
-      }
-      place(all);
-      vaporise(all);
+      dome.follow_input();
     }
-    look_up_densities();
-    return found;
+    dome.look_up_densities();
+    return found & set_mixtures<Pair>(dome, states, extrapolated);
   }
 
-  /// Returns the lanes that are answers, and adds to `extrapolated`.
+ private:
+  /// Sets T and the curve there, from a given T or p.
+  HELMFLASH_STAGE void follow_input() {
+    if (is_given(inputs_, Property::p)) {
+      follow_pressure();
+    } else {
+      for_each_pack<Wide>(count_,
+                          [&](int i) HELMFLASH_LAMBDA { rows_.T.set(i, smaller(x_.get<Wide>(i), Wide(model_.Tc))); });
+    }
+    place(Lanes::first(count_));
+    vaporise(Lanes::first(count_));
+  }
+
   template <Inputs Pair>
   HELMFLASH_STAGE static Lanes set_mixtures(const DomeBlock& dome, const States<double>& where, Lanes& extrapolated) {
     const States<double> states = where;
@@ -62,7 +67,6 @@ class DomeBlock {
     });
   }
 
- private:
   HELMFLASH_INLINE static Vaporisation<R> curve_at(const DomeRows& rows, int i) {
     return {{rows.p[0].get<R>(i), rows.p[1].get<R>(i), rows.p[2].get<R>(i)},
             {rows.g[0].get<R>(i), rows.g[1].get<R>(i), rows.g[2].get<R>(i)}};
@@ -151,11 +155,12 @@ class DomeBlock {
     });
   }
 
-  /// Returns the lanes that converged.
+  /// Sets T and the curve there, and returns the lanes that converged.
+  template <Inputs Pair>
   HELMFLASH_STAGE Lanes iterate() {
     DomeRows& rows = rows_;
     for_each_pack<Wide>(count_, [&](int i) HELMFLASH_LAMBDA {
-      rows.T.set(i, first_dome_temperature(model_, inputs_, guess_.get<Wide>(i)));
+      rows.T.set(i, first_dome_temperature(model_, Pair, guess_.get<Wide>(i)));
     });
     Lanes converged;
     Lanes moving = Lanes::first(count_);
@@ -165,7 +170,7 @@ class DomeBlock {
       Lanes still;
       for_each_pack_of<R>(moving, [&](int i) HELMFLASH_LAMBDA {
         R T = rows.T.get<R>(i);
-        const DomeStep<R> step = step_in_dome(model_, inputs_, curve_at(rows, i), x_.get<R>(i), y_.get<R>(i), T);
+        const DomeStep<R> step = step_in_dome(model_, Pair, curve_at(rows, i), x_.get<R>(i), y_.get<R>(i), T);
         rows.T.set(i, T);
         converged.add(i, step.converged.bits());
         still.add(i, step.moving.bits());

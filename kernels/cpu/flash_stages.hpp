@@ -97,14 +97,15 @@ HELMFLASH_STAGE inline Lanes prove(const Query& query, const Lanes& doubtful, co
 
 /// Moves the `open` lanes' iterates on by their steps, and returns those that are worth another attempt. The other
 /// lanes' iterates are spoilt.
-HELMFLASH_STAGE inline Lanes advance_iterates(const Equation& equation, const Lanes& open, Variables<double>& at,
-                                              const Block<double>& block) {
-  using R = Pack<double, 1>;
+template <class S>
+HELMFLASH_STAGE Lanes advance_iterates(const Equation& equation, const Lanes& open, Variables<S>& at,
+                                       const Block<S>& block) {
+  using R = Pack<S, 1>;
   Lanes again;
   for (Lanes rest = open; rest.any();) {
     const int i = rest.take_pack<R>();
-    const Gradient<R> step = block.step<R>(i);
-    const Iterate<R> from = at.iterate<R>(i);
+    const Gradient<R> step = block.template step<R>(i);
+    const Iterate<R> from = at.template iterate<R>(i);
     again.add(i, is_worth_retrying(*equation.model, from, size_of(equation.inputs, step)).bits());
     const Iterate<R> next = advance(equation.inputs, from, step);
     at.T.set(i, next.T);

@@ -4,6 +4,7 @@
 #include <helmflash/kernels/cpu/dome_stages.hpp>
 #include <helmflash/kernels/cpu/flash_stages.hpp>
 #include <helmflash/kernels/cpu/guess_stages.hpp>
+#include <helmflash/kernels/cpu/single_dome_stages.hpp>
 
 namespace helmflash::detail::inline HELMFLASH_ISA {
 
@@ -13,7 +14,8 @@ struct PairStages {
   void (*guess)(const Query&, Rough&, int count) = nullptr;
   Lanes (*solve)(const Model&, Variables<double>&, const States<double>&, int count) = nullptr;
   Lanes (*solve_in_single)(const Model&, Variables<float>&, const States<float>&, int count) = nullptr;
-  Lanes (*set_mixtures)(const DomeBlock&, const States<double>&, Lanes& extrapolated) = nullptr;
+  Lanes (*solve_mixtures)(DomeBlock&, const States<double>&, Lanes& extrapolated) = nullptr;
+  Lanes (*set_mixtures_in_single)(const Model&, Variables<float>&, const States<float>&, int count) = nullptr;
 };
 
 template <int Code = 0>
@@ -27,7 +29,8 @@ HELMFLASH_INLINE PairStages pair_stages_for(Inputs inputs) {
   if constexpr (!is_given(pair, Property::Q) && pair != Inputs::T_p) stages.find_two_phase = find_two_phase<pair>;
   if constexpr (needs_guesses(pair)) stages.guess = guess<pair>;
   if constexpr (suits_single(pair)) stages.solve_in_single = solve<float, pair>;
-  if constexpr (pair != Inputs::T_p) stages.set_mixtures = DomeBlock::set_mixtures<pair>;
+  if constexpr (pair != Inputs::T_p) stages.solve_mixtures = DomeBlock::solve<pair>;
+  if constexpr (has_single_dome(pair)) stages.set_mixtures_in_single = set_single_mixtures<pair>;
   return stages;
 }
 

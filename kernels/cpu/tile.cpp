@@ -1,6 +1,6 @@
 // Joins the stages for one call's fluid, pair and columns, and regroups states so that a block's lanes need the same
 // work:
-//   sort -> one phase in float -> one phase in double -> further attempts -> two phases -> safeguarded flash
+//   sort -> one phase or two in float -> one phase in double -> further attempts -> two phases -> safeguarded flash
 #include <helmflash/kernels/cpu/columns.hpp>
 #include <helmflash/kernels/cpu/equation_stages.hpp>
 #include <helmflash/kernels/cpu/flash_stages.hpp>
@@ -17,8 +17,9 @@ struct Waiting : Queue {
   float lightness[capacity];
 };
 
+template <class S>
 struct Unfinished : Queue {
-  double T[capacity], rho[capacity];
+  S T[capacity], rho[capacity];
   int attempts[capacity];
 };
 
@@ -46,12 +47,11 @@ class Tile {
       ahead_ = first + size;
       arrays_ahead_ = rows.count == size ? 0 : batch_.column_count + 2;
       in_single_ ? sort<float>(rows) : sort<double>(rows);
-      while (count_ > size && serve_a_queue(true)) {
+      while (count_ > size && serve_a_queue(Fill::whole)) {
       }
     }
     arrays_ahead_ = batch_.column_count + 2;
-    while (single_.size() + fresh_.size() + unfinished_.size() + two_phase_.size() > 0) {
-      if (!serve_a_queue(true)) serve_a_queue(false);
+    while (serve_a_queue(Fill::whole) || serve_a_queue(Fill::any)) {
     }
   }
 
@@ -77,22 +77,46 @@ class Tile {
     return for_precision<S>(single_, fresh_);
   }
 
-  /// The queue that is furthest along and holds a whole block; or else the earliest that holds anything.
-  bool serve_a_queue(bool whole) {
+  enum class Step { one_phase_in_single, retry_in_single, dome_in_single, first_attempt, retry, dome, none };
+  enum class Fill { whole, any };
+
+  /// The step that is furthest along and has a whole block waiting, so that no queue overflows.
+  Step step_with_a_block() const {
     constexpr int size = block_size<double>;
-    if (whole ? two_phase_.size() >= size
-              : two_phase_.size() > 0 && unfinished_.size() + fresh_.size() + single_.size() == 0) {
-      solve_mixtures(two_phase_.take(size));
-    } else if (whole ? unfinished_.size() >= size : unfinished_.size() > 0 && fresh_.size() + single_.size() == 0) {
-      retry(unfinished_.take(size));
-    } else if (whole ? fresh_.size() >= size : fresh_.size() > 0 && single_.size() == 0) {
-      start_regrouped<double>(fresh_.take(size));
-    } else if (single_.size() >= (whole ? block_size<float> : 1)) {
-      start_regrouped<float>(single_.take(block_size<float>));
-    } else {
-      return false;
+    if (two_phase_.size() >= size) return Step::dome;
+    if (unfinished_.size() >= size) return Step::retry;
+    if (fresh_.size() >= size) return Step::first_attempt;
+    if (single_two_phase_.size() >= block_size<float>) return Step::dome_in_single;
+    if (single_unfinished_.size() >= block_size<float>) return Step::retry_in_single;
+    return single_.size() >= block_size<float> ? Step::one_phase_in_single : Step::none;
+  }
+
+  /// The earliest step that has any state waiting, so that what it leaves can join the later ones.
+  Step step_with_a_state() const {
+    if (single_.size() > 0) return Step::one_phase_in_single;
+    if (single_unfinished_.size() > 0) return Step::retry_in_single;
+    if (single_two_phase_.size() > 0) return Step::dome_in_single;
+    if (fresh_.size() > 0) return Step::first_attempt;
+    if (unfinished_.size() > 0) return Step::retry;
+    return two_phase_.size() > 0 ? Step::dome : Step::none;
+  }
+
+  /// Returns whether there was one to serve.
+  HELMFLASH_INLINE bool serve_a_queue(Fill fill) {
+    const Step step = fill == Fill::whole ? step_with_a_block() : step_with_a_state();
+    if (step != Step::none) serve(step);
+    return step != Step::none;
+  }
+
+  HELMFLASH_STAGE void serve(Step step) {
+    switch (step) {
+      case Step::one_phase_in_single: return start_regrouped<float>(single_.take(block_size<float>));
+      case Step::retry_in_single: return retry_in_single(single_unfinished_.take(block_size<float>));
+      case Step::dome_in_single: return solve_mixtures_in_single(single_two_phase_.take(block_size<float>));
+      case Step::first_attempt: return start_regrouped<double>(fresh_.take(block_size<double>));
+      case Step::retry: return retry(unfinished_.take(block_size<double>));
+      default: return solve_mixtures(two_phase_.take(block_size<double>));
     }
-    return true;
   }
 
   /// Brings in a block's inputs, in its own precision and in float.
@@ -128,6 +152,8 @@ class Tile {
     const Lanes holes = mixtures | dense;
     if (!holes.any()) return start<S>(rows, all);
     if (std::is_same_v<S, double> && !(all - holes).any()) return solve_loaded_mixtures(rows);
+    const bool dome_in_single = std::is_same_v<S, float> && has_single_dome(inputs_);
+    if (dome_in_single && !(all - mixtures).any()) return solve_loaded_mixtures_in_single(rows);
 
     // Gathering and scattering a state costs a quarter of its flash. So a block stays where it lies, with waiting
     // states in its holes; only when too few wait is it broken up to supply them, if any block follows.
@@ -140,7 +166,7 @@ class Tile {
     } else {
       wait<S>(rows, all - holes);
     }
-    two_phase_.push(rows, mixtures);
+    (dome_in_single ? single_two_phase_ : two_phase_).push(rows, mixtures);
     if (dense.any()) wait<double>(rows, dense);
   }
 
@@ -187,8 +213,14 @@ class Tile {
   void start(const Rows& rows, const Lanes& lanes) {
     const int count = rows.padded<S>();
     if constexpr (std::is_same_v<S, float>) {
+      [[maybe_unused]] const FlushToZero while_in_float;
+      if (needs_guesses(inputs_)) pair_.guess(query_, rough_, count);
       const Lanes open = lanes - attempt_in_single(rows, lanes);
-      if (open.any()) wait<double>(rows, open);
+      if (!open.any()) return;
+      const Lanes again =
+          needs_guesses(inputs_) ? advance_iterates(query_.equation, open, rough_.at, single_block_) : Lanes();
+      push_iterates(single_unfinished_, rows, again, rough_.at, nullptr);
+      if ((open - again).any()) wait<double>(rows, open - again);
     } else if (is_given(inputs_, Property::Q)) {
       const Lanes placed = lanes & place_saturated(query_.equation, at_, count);
       evaluate<double>(needed(rows));
@@ -215,16 +247,44 @@ class Tile {
     }
   }
 
-  void retry(const Rows& rows) {
-    const int count = rows.padded<double>();
-    load<double>(rows);
+  /// `earlier` counts each lane's attempts before the one that has ended; null for none.
+  template <class S, class From>
+  HELMFLASH_INLINE static void push_iterates(Unfinished<S>& queue, const Rows& rows, const Lanes& lanes,
+                                             const Variables<From>& at, const int* earlier) {
+    queue.push(rows, lanes, [&](int place, int lane) HELMFLASH_LAMBDA {
+      queue.T[place] = at.T.lane[lane];
+      queue.rho[place] = at.rho.lane[lane];
+      queue.attempts[place] = earlier != nullptr ? earlier[lane] + 1 : 1;
+    });
+  }
+
+  template <class S>
+  void load_iterates(const Unfinished<S>& queue, const Rows& rows) {
+    const int count = rows.padded<S>();
+    load<S>(rows);
     const Rows places{nullptr, rows.first, rows.count};
-    read_rows(unfinished_.T, places, at_.T);
-    read_rows(unfinished_.rho, places, at_.rho);
-    convert(at_.T.lane, rough_.at.T.lane, count);
-    convert(at_.rho.lane, rough_.at.rho.lane, count);
-    start_on_the_curve<double>(count);
+    read_rows(queue.T, places, variables<S>().T);
+    read_rows(queue.rho, places, variables<S>().rho);
+    if constexpr (std::is_same_v<S, double>) {
+      convert(at_.T.lane, rough_.at.T.lane, count);
+      convert(at_.rho.lane, rough_.at.rho.lane, count);
+    }
+    start_on_the_curve<S>(count);
+  }
+
+  void retry(const Rows& rows) {
+    load_iterates(unfinished_, rows);
     attempt(rows, Lanes::first(rows.count), unfinished_.attempts + rows.first);
+  }
+
+  /// Float gets one. What it leaves goes on in double from where it has come to.
+  void retry_in_single(const Rows& rows) {
+    [[maybe_unused]] const FlushToZero while_in_float;
+    load_iterates(single_unfinished_, rows);
+    const Lanes all = Lanes::first(rows.count);
+    const Lanes open = all - attempt_in_single(rows, all);
+    advance_iterates(query_.equation, open, rough_.at, single_block_);
+    push_iterates(unfinished_, rows, open, rough_.at, nullptr);
   }
 
   /// Spreads the next block's memory traffic between the stages, where it overlaps their arithmetic.
@@ -295,8 +355,6 @@ class Tile {
   /// Returns the lanes that are done.
   Lanes attempt_in_single(const Rows& rows, const Lanes& lanes) {
     const int count = rows.padded<float>();
-    [[maybe_unused]] const FlushToZero while_in_float;
-    if (needs_guesses(inputs_)) pair_.guess(query_, rough_, count);
     evaluate<float>(count);
     const States<float> states = columns_.states_for(rows, Columns::Region::one_phase, rough_.at, single_block_);
     const Lanes sound = lanes & pair_.solve_in_single(model_, rough_.at, states, count);
@@ -336,11 +394,22 @@ class Tile {
     if (const Lanes failed = lanes - written - again; failed.any()) {
       can_be_two_phase(inputs_, query_.options.phase) ? two_phase_.push(rows, failed) : give_up(rows, failed);
     }
-    unfinished_.push(rows, again, [&](int place, int lane) HELMFLASH_LAMBDA {
-      unfinished_.T[place] = at_.T.lane[lane];
-      unfinished_.rho[place] = at_.rho.lane[lane];
-      unfinished_.attempts[place] = earlier != nullptr ? earlier[lane] + 1 : 1;
-    });
+    push_iterates(unfinished_, rows, again, at_, earlier);
+  }
+
+  void solve_mixtures_in_single(const Rows& rows) {
+    load<float>(rows);
+    solve_loaded_mixtures_in_single(rows);
+  }
+
+  void solve_loaded_mixtures_in_single(const Rows& rows) {
+    const int count = rows.padded<float>();
+    [[maybe_unused]] const FlushToZero while_in_float;
+    follow_pressure_in_single(model_, rough_, single_block_, count);
+    const Lanes all = Lanes::first(rows.count);
+    const States<float> states = columns_.states_for(rows, Columns::Region::dome, rough_.at, single_block_);
+    const Lanes solved = all & pair_.set_mixtures_in_single(model_, rough_.at, states, count);
+    two_phase_.push(rows, all - columns_.write(rows, states, solved, {}));
   }
 
   void solve_mixtures(const Rows& rows) {
@@ -358,8 +427,7 @@ class Tile {
     Lanes extrapolated;
     const States<double> states = columns_.states_for(rows, Columns::Region::dome, at_, block_);
     DomeBlock dome(query_, at_, block_, count);
-    const Lanes found = all & dome.find_temperature();
-    const Lanes solved = found & pair_.set_mixtures(dome, states, extrapolated);
+    const Lanes solved = all & pair_.solve_mixtures(dome, states, extrapolated);
     give_up(rows, all - columns_.write(rows, states, solved, extrapolated));
   }
 
@@ -383,8 +451,9 @@ class Tile {
   std::size_t cleared_for_ = 0;
 
   Waiting single_, fresh_;
-  Unfinished unfinished_;
-  Queue two_phase_;
+  Unfinished<float> single_unfinished_;
+  Unfinished<double> unfinished_;
+  Queue single_two_phase_, two_phase_;
 
   Guests guests_;
   Rough rough_;

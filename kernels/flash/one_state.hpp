@@ -2,6 +2,7 @@
 #pragma once
 
 #include <helmflash/kernels/flash/safe_flash.hpp>
+#include <helmflash/kernels/flash/single_dome_flash.hpp>
 #include <helmflash/kernels/flash/single_phase_flash.hpp>
 #include <helmflash/kernels/physics/float.hpp>
 
@@ -54,9 +55,13 @@ class OneState {
   }
 
   HELMFLASH_INLINE bool solve_in_the_dome(State<R>& state) const {
-    const double T = has_dome_sheet(inputs_) ? double(dome_guess(*query_.equation.guesses, narrow(x_), narrow(y_))) : 0;
-    return can_be_two_phase(inputs_, query_.options.phase) &&
-           dome_attempt(model_, inputs_, limits_of(query_, inputs_), x_, y_, T, state);
+    if (!can_be_two_phase(inputs_, query_.options.phase)) return false;
+    if constexpr (is_single<R>) {
+      return has_single_dome(inputs_) && single_dome_attempt(model_, inputs_, x_, y_, state);
+    } else {
+      const Float T = has_dome_sheet(inputs_) ? dome_guess(*query_.equation.guesses, narrow(x_), narrow(y_)) : 0;
+      return dome_attempt(model_, inputs_, limits_of(query_, inputs_), x_, y_, double(T), state);
+    }
   }
 
  private:

@@ -68,7 +68,8 @@ HELMFLASH_INLINE Mask<R> is_in_range(const Model& model, const Limits& limits, S
 /// For a state that is not done.
 template <class R>
 HELMFLASH_INLINE Mask<R> is_worth_retrying(const Model& model, const Iterate<R>& at, const R& step_size) {
-  return step_size >= step_tolerance && step_size < 1e3 && at.T > model.ideal.T_low && at.T < model.ideal.T_high;
+  return step_size >= (is_single<R> ? single_step : step_tolerance) && step_size < 1e3 && at.T > model.ideal.T_low &&
+         at.T < model.ideal.T_high;
 }
 
 }  // namespace helmflash::detail

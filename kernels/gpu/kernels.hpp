@@ -71,14 +71,18 @@ HELMFLASH_INLINE OneState<R, Set> state_of_row(const DeviceBatch& batch, Inputs 
           batch.read<R>(batch.y, row * batch.y_stride)};
 }
 
-/// A guess and one evaluation, which finishes nearly every state in one phase.
+/// A guess and one evaluation, which finishes nearly every state in one phase. In float, so does a look-up
+/// for most in two.
 template <Inputs Pair, class R, class Set, bool Basic>
 struct FirstAttempt {
   HELMFLASH_INLINE static Status run(const DeviceBatch& batch, std::ptrdiff_t row) {
     auto flash = state_of_row<R, Set>(batch, Pair, row);
-    if (flash.looks_two_phase()) return waits::for_dome;
-    State<R> state;
-    if (!flash.template solve_in_one_phase<false>(1, state)) return waits::for_retry;
+    State<R> state{};
+    if (flash.looks_two_phase()) {
+      if (!is_single<R> || !flash.solve_in_the_dome(state)) return waits::for_dome;
+    } else if (!flash.template solve_in_one_phase<false>(1, state)) {
+      return waits::for_retry;
+    }
     return write_state<Basic>(batch, row, status_of_answer(state), state);
   }
 };

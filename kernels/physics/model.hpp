@@ -53,6 +53,15 @@ struct SaturationTables {
   double inverse_exact_below;
 };
 
+/// The curve for single precision, as cubics in the root of ln(pc/p). A cell that they do not fit holds NaN.
+struct SingleDome {
+  /// p1, p2, g1 and g2 are derivatives in T along the curve; `liquid` and `gas` are densities.
+  enum Function { T, p1_over_p, p2_over_p, g0, g1, g2, liquid, gas_over_p, function_count };
+  static constexpr int cells = 128, cell_size = 4 * function_count;
+  double scale;                                 ///< Cells per unit.
+  alignas(64) float cubics[cells * cell_size];  ///< Four functions at a time, as `gather_cubics` reads them.
+};
+
 /// n tau^t delta^d (shift - ln tau)^k
 struct TransportTerm {
   static constexpr int unplanned = -1;
@@ -162,6 +171,7 @@ struct Model {
   IdealPolynomials ideal_fit;
   IdealTable ideal;
   SaturationTables saturation;
+  SingleDome single_dome;
   TransportModel transport;
   UncertaintyTable uncertainty[uncertainty_count];
 };

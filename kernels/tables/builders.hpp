@@ -35,6 +35,7 @@ void build_ideal(const FluidDefinition& fluid, Model& model);
 void build_saturation(const FluidDefinition& fluid, Model& model);
 void build_lines(const FluidDefinition& fluid, Model& model);
 void build_transport(const FluidDefinition& fluid, Model& model);
+void build_single_dome(Model& model);
 void measure_single_limits(Model& model);
 
 /// `origin` starts the message for a formula that is too long.

@@ -35,6 +35,37 @@ TEST_P(Single, MostStatesAreReallyComputedInFloat) {
   }
 }
 
+TEST_P(Single, SoAreMostMixturesOfGivenPressure) {
+  for (const Options& options : every_kernel()) {
+    for (const Inputs inputs : {Inputs::p_h, Inputs::p_s, Inputs::p_u, Inputs::rho_p}) {
+      // Of these, the GPU's code has a lean kernel only for (p, h).
+      if (inputs != Inputs::p_h && options.instruction_set == InstructionSet::scalar) continue;
+      SingleTally tally;
+      check_single(fluid, Inputs::T_Q, two_phase_points(fluid, 500, 58), inputs, options, tally);
+      expect_clean(tally);
+      EXPECT_GT(tally.in_float, tally.states / 2) << name_of(inputs);
+    }
+  }
+}
+
+/// Float hands these to double somewhere on the way to each edge of the dome.
+TEST_P(Single, MixturesKeepTheBoundsUpToTheEdgesOfTheDome) {
+  Points points;
+  for (const double from_end : {1e-7, 1e-5, 1e-4, 1e-3, 0.003, 0.01, 0.03, 0.1, 0.4}) {
+    for (const double part : {from_end, 1 - from_end}) {
+      const double T = std::lerp(fixed.T_triple, fixed.T_critical, part);
+      for (int k = 0; k < 30; ++k) points.add(T, 0.5 * std::pow(0.7, k)), points.add(T, 1 - 0.5 * std::pow(0.6, k));
+    }
+  }
+  for (const Options& options : every_kernel()) {
+    for (const Inputs inputs : {Inputs::p_h, Inputs::p_s, Inputs::p_u, Inputs::rho_p}) {
+      SingleTally tally;
+      check_single(fluid, Inputs::T_Q, points, inputs, options, tally);
+      expect_clean(tally);
+    }
+  }
+}
+
 /// Floats on either side of each line at which a status or a phase's label changes.
 TEST_P(Single, EdgesAreWhereDoubleHasThem) {
   Points points;

@@ -17,22 +17,10 @@ double scale_of(P property, const Result& exact, std::size_t row) {
   return value;
 }
 
-}  // namespace
-
-double single_bound(P property) {
-  if (property == P::phase) return 0;
-  if (property == P::mu || property == P::lambda || property == P::Pr || property >= P::ar_00) return 1e-3;
-  return property == P::K_T || property == P::K_s ? 2e-4 : 1e-4;
-}
-
-void check_single(const Fluid& fluid, Inputs forward, const Points& points, Inputs back, const Options& options,
-                  SingleTally& tally) {
-  const Result given = fluid.eval(forward, points.x, points.y, {variables_of(back).x, variables_of(back).y}, options);
-  const std::vector<float> x(given.columns[0].begin(), given.columns[0].end());
-  const std::vector<float> y(given.columns[1].begin(), given.columns[1].end());
-  std::vector<P> wanted{P::T,     P::p, P::rho, P::h,   P::s,     P::u,     P::g,     P::cv,    P::cp,    P::w,    P::Q,
-                        P::phase, P::Z, P::K_T, P::K_s, P::ar_00, P::ar_10, P::ar_01, P::ar_20, P::ar_11, P::ar_02};
-  if (provides(fluid.definition(), P::Pr)) wanted.insert(wanted.end(), {P::mu, P::nu, P::lambda, P::Pr});
+/// Returns how many states were computed in float.
+std::size_t compare_precisions(const Fluid& fluid, Inputs back, const std::vector<float>& x,
+                               const std::vector<float>& y, const std::vector<P>& wanted, const Options& options,
+                               SingleTally& tally) {
   const Result exact = fluid.eval(back, std::vector<double>(x.begin(), x.end()),
                                   std::vector<double>(y.begin(), y.end()), wanted, options);
   const SingleResult single = fluid.eval_single(back, x, y, wanted, options);
@@ -43,11 +31,11 @@ void check_single(const Fluid& fluid, Inputs forward, const Points& points, Inpu
                             describe(options), name_of(back), x[i], y[i], name_of(wanted[c]), single.columns[c][i],
                             name_of(single.status[i]), exact.columns[c][i], name_of(exact.status[i])));
   };
-  tally.states += x.size();
+  std::size_t in_float = 0;
   for (std::size_t i = 0; i < x.size(); ++i) {
     if (single.status[i] != exact.status[i]) fault(tally.failed, 0, i);
     const auto differs = [&](P which) { return std::abs(single[which][i] - float(exact[which][i])) > 0; };
-    if (differs(P::cv) || differs(P::w) || differs(P::K_T) || differs(P::ar_11)) ++tally.in_float;
+    if (std::ranges::any_of(wanted, differs)) ++in_float;
   }
   for (std::size_t c = 0; c < wanted.size(); ++c) {
     double& largest = tally.largest[wanted[c]];
@@ -61,6 +49,31 @@ void check_single(const Fluid& fluid, Inputs forward, const Points& points, Inpu
     }
     if (wanted[c] != P::phase) tally.worst = std::max(tally.worst, largest / single_bound(wanted[c]));
   }
+  return in_float;
+}
+
+}  // namespace
+
+double single_bound(P property) {
+  if (property == P::phase) return 0;
+  if (property == P::mu || property == P::lambda || property == P::Pr || property >= P::ar_00) return 1e-3;
+  return property == P::K_T || property == P::K_s ? 2e-4 : 1e-4;
+}
+
+void check_single(const Fluid& fluid, Inputs forward, const Points& points, Inputs back, const Options& options,
+                  SingleTally& tally) {
+  const Result given = fluid.eval(forward, points.x, points.y, {variables_of(back).x, variables_of(back).y}, options);
+  const std::vector<float> x(given.columns[0].begin(), given.columns[0].end());
+  const std::vector<float> y(given.columns[1].begin(), given.columns[1].end());
+  tally.states += x.size();
+  tally.in_float += compare_precisions(
+      fluid, back, x, y,
+      {P::T,     P::p, P::rho, P::h,   P::s,     P::u,     P::g,     P::cv,    P::cp,    P::w,    P::Q,
+       P::phase, P::Z, P::K_T, P::K_s, P::ar_00, P::ar_10, P::ar_01, P::ar_20, P::ar_11, P::ar_02},
+      options, tally);
+  // A call of its own, because transport takes the whole of it to double on a GPU, and for some fluids anywhere.
+  if (provides(fluid.definition(), P::Pr))
+    compare_precisions(fluid, back, x, y, {P::T, P::rho, P::cv, P::mu, P::nu, P::lambda, P::Pr}, options, tally);
 }
 
 Points critical_region_points(const Fluid& fluid, std::size_t count, std::uint64_t seed) {
