@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include <helmflash/kernels/physics/basic_properties.hpp>
 #include <helmflash/tests/support/single_check.hpp>
 
 namespace helmflash::test {
@@ -13,7 +14,7 @@ double scale_of(P property, const Result& exact, std::size_t row) {
   if (property == P::h || property == P::u) return std::max(value, cv * T);
   if (property == P::s) return std::max(value, cv);
   if (property == P::g) return std::max({value, cv * T, std::abs(exact[P::h][row])});
-  if (property >= P::ar_00) return std::max(value, 1.0);
+  if (detail::is_residual_to_second_order(property)) return std::max(value, 1.0);
   return value;
 }
 
@@ -56,7 +57,7 @@ std::size_t compare_precisions(const Fluid& fluid, Inputs back, const std::vecto
 
 double single_bound(P property) {
   if (property == P::phase) return 0;
-  if (property == P::mu || property == P::lambda || property == P::Pr || property >= P::ar_00) return 1e-3;
+  if (detail::is_transport(property) || detail::is_residual_to_second_order(property)) return 1e-3;
   return property == P::K_T || property == P::K_s ? 2e-4 : 1e-4;
 }
 
