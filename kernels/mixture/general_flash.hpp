@@ -61,10 +61,11 @@ class GeneralFlash {
       if (!probe(x, y)) root = options_.phase == Branch::equilibrium ? Root::lost : Root::above;
     } else if (!by_newton(given, hint)) {
       root = by_search(given, hint);
+      if (root == Root::found && !state_.two_phase) polish(given, bulk);
     }
     if (root != Root::found) return root == Root::lost ? Status::not_converged : Status::out_of_range;
     set_bulk(model_, z_, state_, bulk);
-    if (!(is_met(given[0], bulk) && is_met(given[1], bulk))) {
+    if (!are_met(given, bulk, 1e-8)) {
       if (!as_critical_phase(given)) return Status::not_converged;
       set_bulk(model_, z_, state_, bulk);
     }
@@ -77,14 +78,18 @@ class GeneralFlash {
   using Both = Given<double>[2];
   static constexpr double least_pressure = 1e-15;
 
-  HELMFLASH_INLINE bool is_met(const Given<double>& given, const Bulk<double>& bulk) const {
+  HELMFLASH_INLINE bool is_met(const Given<double>& given, const Bulk<double>& bulk, double tolerance) const {
     // A liquid's pressure is known only as well as its density.
     const double scale =
         given.which == P::Q ? 1
         : given.which == P::p
             ? given.value + 1e-4 * bulk.of_p.rho
             : abs(given.value) + (given.which > P::rho ? bulk.cv * (given.which == P::s ? 1 : bulk.T) : 0);
-    return abs(variable(bulk, given.which) - given.value) <= 1e-8 * scale;
+    return abs(variable(bulk, given.which) - given.value) <= tolerance * scale;
+  }
+
+  HELMFLASH_INLINE bool are_met(const Both& given, const Bulk<double>& bulk, double tolerance) const {
+    return is_met(given[0], bulk, tolerance) && is_met(given[1], bulk, tolerance);
   }
 
   HELMFLASH_INLINE Hint complete(const Both& given, Hint hint) const {
@@ -140,6 +145,14 @@ class GeneralFlash {
     const AnyPhase& phase = state_.liquid;
     return solve_single(model_, given, 10, state_) && abs(phase.pressure() / p_ - 1) < 1e-4 &&
            IsothermalFlash(model_, phase.T, phase.pressure()).is_stable(phase, 1e-11);
+  }
+
+  /// For one phase that a search found beside such a jump: nearly the answer, but short of rounding.
+  HELMFLASH_OUTLINE void polish(const Both& given, Bulk<double>& scratch) {
+    set_bulk(model_, z_, state_, scratch);
+    if (are_met(given, scratch, 1e-10)) return;
+    const AnyEquilibrium found = state_;
+    if (!as_critical_phase(given)) state_ = found;
   }
 
   HELMFLASH_OUTLINE bool by_newton(const Both& given, Hint hint) {

@@ -249,6 +249,17 @@ TEST(Mixtures, SplitAlikeMicrokelvinsFromTheCriticalLine) {
   EXPECT_TRUE(tally.clean()) << tally.first_fault;
 }
 
+TEST(Mixtures, ComeBackExactlyBesideTheJumpAtTheCriticalLine) {
+  // Over these microkelvins rounding decides whether the flash splits, so h is not monotonic in T.
+  MixturePoints points;
+  for (int k = -30; k <= 30; ++k) points.add(655.5326147015654 + 5e-8 * k, 2206318.3477949873);
+  points.Y.assign(points.size(), 0.9935740455397684);
+  MixtureTally tally;
+  for (const Inputs inputs : {Inputs::p_h, Inputs::p_s, Inputs::rho_u})
+    round_trip(spray(), Inputs::T_p, points, inputs, {}, tally);
+  EXPECT_TRUE(tally.clean()) << tally.first_fault;
+}
+
 TEST(Mixtures, TakeNoFalseRootBesideTheLighterFluidsVapourPressure) {
   const Mixture liquids("n-dodecane", "n-heptane");
   MixturePoints points;
