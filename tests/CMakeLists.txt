@@ -74,8 +74,8 @@ endif()
 find_program(NVCC nvcc)
 if(NVCC)
   add_test(NAME DeviceCodeCompiles
-           COMMAND "${NVCC}" -std=c++20 -arch=sm_80 --Werror all-warnings -I "${HELMFLASH_INCLUDE_DIR}"
-                   -c "${CMAKE_CURRENT_SOURCE_DIR}/kernels/device_code.cu" -o device_code.o)
+           COMMAND "${NVCC}" -std=c++20 -arch=sm_80 --Werror all-warnings -Xcicc -O0 -Xptxas -O0
+                   -I "${HELMFLASH_INCLUDE_DIR}" -c "${CMAKE_CURRENT_SOURCE_DIR}/kernels/device_code.cu" -o device_code.o)
 endif()
 
 # Each library header, compiled by itself. Built by its test, not by default.
@@ -83,6 +83,15 @@ file(GLOB_RECURSE headers CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}"
      "${PROJECT_SOURCE_DIR}/core/*.hpp" "${PROJECT_SOURCE_DIR}/kernels/*.hpp")
 # cpu/isa.hpp chooses among these by the compiler's options.
 list(FILTER headers EXCLUDE REGEX "isa/avx")
+# One that another includes before anything else is compiled by itself there.
+set(included_first "")
+foreach(header IN LISTS headers)
+  file(STRINGS "${PROJECT_SOURCE_DIR}/${header}" first REGEX "^#(if|include)" LIMIT_COUNT 1)
+  if(first MATCHES "<helmflash/(.*)>")
+    list(APPEND included_first "${CMAKE_MATCH_1}")
+  endif()
+endforeach()
+list(REMOVE_ITEM headers ${included_first})
 add_library(helmflash_headers OBJECT EXCLUDE_FROM_ALL)
 foreach(header IN LISTS headers)
   string(MAKE_C_IDENTIFIER "${header}" name)

@@ -14,8 +14,8 @@ import helmflash, numpy
 out = helmflash.Fluid("n-tridecane").eval(T=numpy.linspace(300, 700, 1000)[:, None], p=numpy.geomspace(1e5, 1e8, 1000))
 print(out.ok.sum(), round(helmflash.PropsSI("A", "T", 300, "Dmolar", 4400, "n-Dodecane"), 3))
 """
-# These tests are about packaging. The wider instruction sets would double their time.
-ONE_SET = "-DHELMFLASH_INSTRUCTION_SETS=baseline"
+# These tests are about packaging. Full optimisation and every instruction set would take four times as long.
+QUICK = "-Og"
 
 
 def program(name, source, target):
@@ -43,8 +43,8 @@ def test_add_subdirectory():
     build_consumer(
         f"project(user CXX)\nadd_subdirectory({ROOT} helmflash EXCLUDE_FROM_ALL)\n"
         + program("batch", "batch.cpp", "helmflash"),
-        "-DCMAKE_CXX_FLAGS=-O1",
-        ONE_SET,
+        f"-DCMAKE_CXX_FLAGS={QUICK}",
+        "-DHELMFLASH_INSTRUCTION_SETS=baseline",
     )
     assert "rho = 75" in shell("out/batch")
 
@@ -58,7 +58,8 @@ def test_a_wheel_built_from_a_git_url_runs_the_main_job():
         "--no-deps",
         "-w",
         "wheels",
-        f"--config-settings=cmake.args={ONE_SET}",
+        f"--config-settings=cmake.define.CMAKE_CXX_FLAGS_RELEASE={QUICK}",
+        "--config-settings=cmake.define.HELMFLASH_INSTRUCTION_SETS=",
         f"git+file://{ROOT}",
     )
     shell("clean/bin/pip", "install", *Path("wheels").glob("*.whl"))
