@@ -33,44 +33,6 @@ struct Rows {
   }
 };
 
-/// Rows that wait for a block of their like. It is emptied whenever it holds a block, so it stays small.
-class Queue {
- public:
-  static constexpr int capacity = 2 * block_size<float>;
-
-  HELMFLASH_INLINE int size() const { return size_; }
-
-  /// Calls also(place, lane) for each row added. `rows` may be the ones last taken.
-  template <class Also>
-  HELMFLASH_INLINE void push(const Rows& rows, const Lanes& lanes, const Also& also) {
-    int end = size_;
-    const Rows from = rows;
-    lanes.for_each([&](int lane) HELMFLASH_LAMBDA {
-      also(end, lane);
-      index_[end++] = from[lane];
-    });
-    size_ = end;
-  }
-
-  HELMFLASH_STAGE void push(const Rows& rows, const Lanes& lanes) {
-    const auto nothing = [](int /*place*/, int /*lane*/) HELMFLASH_LAMBDA {};
-    // The common case, with no test in its loop.
-    rows.index == nullptr&& rows.guests == nullptr ? push({nullptr, rows.first, rows.count}, lanes, nothing)
-                                                   : push(rows, lanes, nothing);
-  }
-
-  /// The last rows pushed. Their places start at `first`.
-  HELMFLASH_INLINE Rows take(int most) {
-    const int count = size_ < most ? size_ : most;
-    size_ -= count;
-    return {index_ + size_, size_, count};
-  }
-
- private:
-  int size_ = 0;
-  int index_[capacity];
-};
-
 template <class From, class S>
 HELMFLASH_STAGE void read_rows(const From* __restrict from, const Rows& given, Row<S>& __restrict to) {
   const Rows rows = given;

@@ -6,22 +6,11 @@
 #include <helmflash/kernels/cpu/flash_stages.hpp>
 #include <helmflash/kernels/cpu/flush_to_zero.hpp>
 #include <helmflash/kernels/cpu/pair_stages.hpp>
-#include <helmflash/kernels/cpu/rows.hpp>
+#include <helmflash/kernels/cpu/queues.hpp>
 #include <helmflash/kernels/cpu/tile.hpp>
 
 namespace helmflash::detail {
 namespace {
-
-// Queues that keep some numbers for each of their places.
-struct Waiting : Queue {
-  float lightness[capacity];
-};
-
-template <class S>
-struct Unfinished : Queue {
-  S T[capacity], rho[capacity];
-  int attempts[capacity];
-};
 
 class Tile {
  public:
@@ -47,12 +36,10 @@ class Tile {
       ahead_ = first + size;
       arrays_ahead_ = rows.count == size ? 0 : batch_.column_count + 2;
       in_single_ ? sort<float>(rows) : sort<double>(rows);
-      while (count_ > size && serve_a_queue(Fill::whole)) {
-      }
+      for (Step step; count_ > size && (step = queues_.with_a_block()) != Step::none;) serve(step);
     }
     arrays_ahead_ = batch_.column_count + 2;
-    while (serve_a_queue(Fill::whole) || serve_a_queue(Fill::any)) {
-    }
+    for (Step step; (step = queues_.with_a_state()) != Step::none;) serve(step);
   }
 
  private:
@@ -74,48 +61,17 @@ class Tile {
 
   template <class S>
   Waiting& waiting() {
-    return for_precision<S>(single_, fresh_);
-  }
-
-  enum class Step { one_phase_in_single, retry_in_single, dome_in_single, first_attempt, retry, dome, none };
-  enum class Fill { whole, any };
-
-  /// The step that is furthest along and has a whole block waiting, so that no queue overflows.
-  Step step_with_a_block() const {
-    constexpr int size = block_size<double>;
-    if (two_phase_.size() >= size) return Step::dome;
-    if (unfinished_.size() >= size) return Step::retry;
-    if (fresh_.size() >= size) return Step::first_attempt;
-    if (single_two_phase_.size() >= block_size<float>) return Step::dome_in_single;
-    if (single_unfinished_.size() >= block_size<float>) return Step::retry_in_single;
-    return single_.size() >= block_size<float> ? Step::one_phase_in_single : Step::none;
-  }
-
-  /// The earliest step that has any state waiting, so that what it leaves can join the later ones.
-  Step step_with_a_state() const {
-    if (single_.size() > 0) return Step::one_phase_in_single;
-    if (single_unfinished_.size() > 0) return Step::retry_in_single;
-    if (single_two_phase_.size() > 0) return Step::dome_in_single;
-    if (fresh_.size() > 0) return Step::first_attempt;
-    if (unfinished_.size() > 0) return Step::retry;
-    return two_phase_.size() > 0 ? Step::dome : Step::none;
-  }
-
-  /// Returns whether there was one to serve.
-  HELMFLASH_INLINE bool serve_a_queue(Fill fill) {
-    const Step step = fill == Fill::whole ? step_with_a_block() : step_with_a_state();
-    if (step != Step::none) serve(step);
-    return step != Step::none;
+    return for_precision<S>(queues_.first_in_single, queues_.first);
   }
 
   HELMFLASH_STAGE void serve(Step step) {
     switch (step) {
-      case Step::one_phase_in_single: return start_regrouped<float>(single_.take(block_size<float>));
-      case Step::retry_in_single: return retry_in_single(single_unfinished_.take(block_size<float>));
-      case Step::dome_in_single: return solve_mixtures_in_single(single_two_phase_.take(block_size<float>));
-      case Step::first_attempt: return start_regrouped<double>(fresh_.take(block_size<double>));
-      case Step::retry: return retry(unfinished_.take(block_size<double>));
-      default: return solve_mixtures(two_phase_.take(block_size<double>));
+      case Step::first_in_single: return start_regrouped<float>(queues_.first_in_single.take(block_size<float>));
+      case Step::retry_in_single: return retry_in_single(queues_.retry_in_single.take(block_size<float>));
+      case Step::dome_in_single: return solve_mixtures_in_single(queues_.dome_in_single.take(block_size<float>));
+      case Step::first: return start_regrouped<double>(queues_.first.take(block_size<double>));
+      case Step::retry: return retry(queues_.retry.take(block_size<double>));
+      default: return solve_mixtures(queues_.dome.take(block_size<double>));
     }
   }
 
@@ -166,7 +122,7 @@ class Tile {
     } else {
       wait<S>(rows, all - holes);
     }
-    (dome_in_single ? single_two_phase_ : two_phase_).push(rows, mixtures);
+    (dome_in_single ? queues_.dome_in_single : queues_.dome).push(rows, mixtures);
     if (dense.any()) wait<double>(rows, dense);
   }
 
@@ -219,7 +175,7 @@ class Tile {
       if (!open.any()) return;
       const Lanes again =
           needs_guesses(inputs_) ? advance_iterates(query_.equation, open, rough_.at, single_block_) : Lanes();
-      push_iterates(single_unfinished_, rows, again, rough_.at, nullptr);
+      queues_.retry_in_single.push_iterates(rows, again, rough_.at, nullptr);
       if ((open - again).any()) wait<double>(rows, open - again);
     } else if (is_given(inputs_, Property::Q)) {
       const Lanes placed = lanes & place_saturated(query_.equation, at_, count);
@@ -247,17 +203,6 @@ class Tile {
     }
   }
 
-  /// `earlier` counts each lane's attempts before the one that has ended; null for none.
-  template <class S, class From>
-  HELMFLASH_INLINE static void push_iterates(Unfinished<S>& queue, const Rows& rows, const Lanes& lanes,
-                                             const Variables<From>& at, const int* earlier) {
-    queue.push(rows, lanes, [&](int place, int lane) HELMFLASH_LAMBDA {
-      queue.T[place] = at.T.lane[lane];
-      queue.rho[place] = at.rho.lane[lane];
-      queue.attempts[place] = earlier != nullptr ? earlier[lane] + 1 : 1;
-    });
-  }
-
   template <class S>
   void load_iterates(const Unfinished<S>& queue, const Rows& rows) {
     const int count = rows.padded<S>();
@@ -273,18 +218,18 @@ class Tile {
   }
 
   void retry(const Rows& rows) {
-    load_iterates(unfinished_, rows);
-    attempt(rows, Lanes::first(rows.count), unfinished_.attempts + rows.first);
+    load_iterates(queues_.retry, rows);
+    attempt(rows, Lanes::first(rows.count), queues_.retry.attempts + rows.first);
   }
 
   /// Float gets one. What it leaves goes on in double from where it has come to.
   void retry_in_single(const Rows& rows) {
     [[maybe_unused]] const FlushToZero while_in_float;
-    load_iterates(single_unfinished_, rows);
+    load_iterates(queues_.retry_in_single, rows);
     const Lanes all = Lanes::first(rows.count);
     const Lanes open = all - attempt_in_single(rows, all);
     advance_iterates(query_.equation, open, rough_.at, single_block_);
-    push_iterates(unfinished_, rows, open, rough_.at, nullptr);
+    queues_.retry.push_iterates(rows, open, rough_.at, nullptr);
   }
 
   /// Spreads the next block's memory traffic between the stages, where it overlaps their arithmetic.
@@ -392,9 +337,9 @@ class Tile {
       again = again - spent;
     }
     if (const Lanes failed = lanes - written - again; failed.any()) {
-      can_be_two_phase(inputs_, query_.options.phase) ? two_phase_.push(rows, failed) : give_up(rows, failed);
+      can_be_two_phase(inputs_, query_.options.phase) ? queues_.dome.push(rows, failed) : give_up(rows, failed);
     }
-    push_iterates(unfinished_, rows, again, at_, earlier);
+    queues_.retry.push_iterates(rows, again, at_, earlier);
   }
 
   void solve_mixtures_in_single(const Rows& rows) {
@@ -409,7 +354,7 @@ class Tile {
     const Lanes all = Lanes::first(rows.count);
     const States<float> states = columns_.states_for(rows, Columns::Region::dome, rough_.at, single_block_);
     const Lanes solved = all & pair_.set_mixtures_in_single(model_, rough_.at, states, count);
-    two_phase_.push(rows, all - columns_.write(rows, states, solved, {}));
+    queues_.dome.push(rows, all - columns_.write(rows, states, solved, {}));
   }
 
   void solve_mixtures(const Rows& rows) {
@@ -450,11 +395,7 @@ class Tile {
   int ahead_ = 0, arrays_ahead_ = 0;
   std::size_t cleared_for_ = 0;
 
-  Waiting single_, fresh_;
-  Unfinished<float> single_unfinished_;
-  Unfinished<double> unfinished_;
-  Queue single_two_phase_, two_phase_;
-
+  Queues queues_;
   Guests guests_;
   Rough rough_;
   Variables<double> at_;
