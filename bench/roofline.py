@@ -32,5 +32,5 @@ def roofline_rows(folder: Path, picture: Path) -> Iterator[Row]:
     axes.set(
         xlabel="floating-point operations per byte in and out", ylabel="GFLOP/s", title="One core, AVX2, n-dodecane"
     )
-    axes.legend()
+    axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=3)
     figure.savefig(picture, dpi=100)
