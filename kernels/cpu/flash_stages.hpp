@@ -30,8 +30,21 @@ HELMFLASH_STAGE Lanes solve(const Model& __restrict model, Variables<S>& at, con
     State<W> state;
     set_solved(model, Pair, x.template get<W>(i), y.template get<W>(i), at.template iterate<W>(i),
                block.template energies<order, W>(i), step, state);
-    states.set(model, i, state, Pair);
+    states.set(i, state, Pair);
     return is_sound(model, Pair, step, state);
+  });
+}
+
+/// Eq. (9) and (10), apart from `solve`, whose few registers would wait for the division and the root.
+template <class S>
+HELMFLASH_STAGE void set_heat_ratios(const Model& __restrict model, const States<S>& where, int count) {
+  const States<S> states = where;
+  using R = Pack<S, tuning.state>;
+  for_each_pack<R>(count, [&](int i) HELMFLASH_LAMBDA {
+    State<R> state = states.template get<R>(i);
+    state.two_phase = false;
+    set_stiffness(model, state.stiffness, state);
+    states.set_heat_ratio(model, i, state);
   });
 }
 

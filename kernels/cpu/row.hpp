@@ -62,15 +62,23 @@ HELMFLASH_INLINE void with_pack(int count, const Function& f) {
 /// its code in the CPU's cache of decoded instructions.
 #define HELMFLASH_STAGE __attribute__((noinline))
 
+/// Calls f(i) for the first lane of each register of doubles, a granule at a time.
+template <class Function>
+HELMFLASH_INLINE void for_each_register(int count, const Function& f) {
+  for_each_pack<SeriesPack<double>>(count, [&](int first) HELMFLASH_LAMBDA {
+    unrolled<tuning.series>([&](int k) HELMFLASH_LAMBDA { f(first + k * register_lanes<double>); });
+  });
+}
+
+template <class Vector, class To>
+HELMFLASH_INLINE void store_converted(Vector values, To* to) {
+  store_vector(__builtin_convertvector(values, typename VectorOf<To, register_lanes<double>>::Type), to);
+}
+
 template <class From, class To>
 HELMFLASH_STAGE void convert(const From* __restrict from, To* __restrict to, int count) {
-  constexpr int width = register_lanes<double>;
-  for_each_pack<SeriesPack<double>>(count, [&](int first) HELMFLASH_LAMBDA {
-    unrolled<tuning.series>([&](int k) HELMFLASH_LAMBDA {
-      const int i = first + k * width;
-      store_vector(__builtin_convertvector((load_vector<From, width>(from + i)), typename VectorOf<To, width>::Type),
-                   to + i);
-    });
+  for_each_register(count, [&](int i) HELMFLASH_LAMBDA {
+    store_converted(load_vector<From, register_lanes<double>>(from + i), to + i);
   });
 }
 

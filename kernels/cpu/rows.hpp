@@ -57,6 +57,16 @@ HELMFLASH_STAGE void read_rows(const From* __restrict from, const Rows& given, R
   }
 }
 
+/// Copies and narrows in one pass.
+HELMFLASH_STAGE inline void read_twice(const double* __restrict from, Row<double>& __restrict full,
+                                       Row<float>& __restrict narrow, int count) {
+  for_each_register(count, [&](int i) HELMFLASH_LAMBDA {
+    const auto values = load_vector(from + i);
+    store_vector(values, full.lane + i);
+    store_converted(values, narrow.lane + i);
+  });
+}
+
 template <class S, class To>
 HELMFLASH_STAGE void write_rows(const S* __restrict from, const Rows& given, To* __restrict to) {
   const Rows rows = given;
@@ -86,6 +96,14 @@ class Arrays {
     const Inputs inputs = batch_.query.equation.inputs;
     with_elements<S>(batch_.x, [&](const auto* from) HELMFLASH_LAMBDA { read_rows(from, rows, to.x(inputs)); });
     with_elements<S>(batch_.y, [&](const auto* from) HELMFLASH_LAMBDA { read_rows(from, rows, to.y(inputs)); });
+  }
+
+  /// The same in both precisions, for a block of doubles that `takes_in_place`.
+  HELMFLASH_INLINE void read_whole(const Rows& rows, Variables<double>& full, Variables<float>& narrow) const {
+    const Inputs inputs = batch_.query.equation.inputs;
+    const std::size_t first = begin_ + rows.first;
+    read_twice(static_cast<const double*>(batch_.x) + first, full.x(inputs), narrow.x(inputs), rows.count);
+    read_twice(static_cast<const double*>(batch_.y) + first, full.y(inputs), narrow.y(inputs), rows.count);
   }
 
   /// Whether a stage can write a block's part of a column directly. Either way every row of the block is written: those
@@ -128,17 +146,6 @@ class Arrays {
   }
 
   HELMFLASH_INLINE Status& status(int row) const { return batch_.status[begin_ + row]; }
-
-  /// Asks the cache for one block of an array: 0 and 1 are the inputs, and the columns follow.
-  HELMFLASH_INLINE void prefetch(int array, int first) const {
-    const void* start = array == 0 ? batch_.x : array == 1 ? batch_.y : batch_.columns[array - 2];
-    // As a number, because the block may lie past the array's end.
-    const std::uintptr_t address = reinterpret_cast<std::uintptr_t>(start) + (begin_ + first) * batch_.element_size();
-    unrolled<tuning.block_bytes / 64>([&](int line) HELMFLASH_LAMBDA {
-      // NOLINTNEXTLINE(performance-no-int-to-ptr)
-      __builtin_prefetch(reinterpret_cast<const void*>(address + std::uintptr_t{64} * line), 0, 2);
-    });
-  }
 
  private:
   /// Calls use(the tile's first element). Only floats are ever worked on in float.

@@ -35,15 +35,20 @@ struct States {
     return state;
   }
 
-  /// Leaves out Q, the residual derivatives, and what the pair gives.
+  /// Leaves out Q, the residual derivatives, what the pair gives, and what `set_heat_ratio` stores.
   template <class R>
-  HELMFLASH_INLINE void set(const Model& model, int i, const State<R>& state, Inputs given) const {
+  HELMFLASH_INLINE void set(int i, const State<R>& state, Inputs given) const {
     unrolled<variable_count>([&](int k) HELMFLASH_LAMBDA {
       if (!is_given(given, Property(k))) variable(state, Property(k)).store(member[k] + i);
     });
     state.cv.store((*this)[Property::cv] + i);
     block.solved.thermal.set(i, state.thermal);
     block.solved.stiffness.set(i, state.stiffness);
+  }
+
+  /// cp/cv, and the members that follow from it.
+  template <class R>
+  HELMFLASH_INLINE void set_heat_ratio(const Model& model, int i, const State<R>& state) const {
     block.solved.cp_over_cv.set(i, state.cp_over_cv);
     if (S* cp = (*this)[Property::cp]) isobaric_heat_capacity(state).store(cp + i);
     if (S* w = (*this)[Property::w]) sound_speed(model, state).store(w + i);
@@ -52,7 +57,8 @@ struct States {
   /// For a state on or inside the saturation curve.
   template <class R>
   HELMFLASH_INLINE void set_with_quality(const Model& model, int i, const State<R>& state) const {
-    set(model, i, state, Inputs::T_Q);
+    set(i, state, Inputs::T_Q);
+    set_heat_ratio(model, i, state);
     state.T.store((*this)[Property::T] + i);
     state.Q.store(Q + i);
   }

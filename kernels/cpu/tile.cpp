@@ -6,6 +6,7 @@
 #include <helmflash/kernels/cpu/flash_stages.hpp>
 #include <helmflash/kernels/cpu/flush_to_zero.hpp>
 #include <helmflash/kernels/cpu/pair_stages.hpp>
+#include <helmflash/kernels/cpu/prefetcher.hpp>
 #include <helmflash/kernels/cpu/queues.hpp>
 #include <helmflash/kernels/cpu/tile.hpp>
 
@@ -31,14 +32,13 @@ class Tile {
   void run() {
     __builtin_memset(&arrays_.status(0), int(Status::ok), std::size_t(count_));
     const int size = in_single_ ? block_size<float> : block_size<double>;
+    if (count_ >= size) prefetcher_.list_arrays(batch_);
     for (int first = 0; first < count_; first += size) {
       const Rows rows{nullptr, first, count_ - first < size ? count_ - first : size};
-      ahead_ = first + size;
-      arrays_ahead_ = rows.count == size ? 0 : batch_.column_count + 2;
+      if (rows.count == size) prefetcher_.aim((begin_ + first + size) * batch_.element_size());
       in_single_ ? sort<float>(rows) : sort<double>(rows);
       for (Step step; count_ > size && (step = queues_.with_a_block()) != Step::none;) serve(step);
     }
-    arrays_ahead_ = batch_.column_count + 2;
     for (Step step; (step = queues_.with_a_state()) != Step::none;) serve(step);
   }
 
@@ -78,6 +78,7 @@ class Tile {
   /// Brings in a block's inputs, in its own precision and in float.
   template <class S>
   void load(const Rows& rows) {
+    if (std::is_same_v<S, double> && arrays_.takes_in_place<S>(rows)) return arrays_.read_whole(rows, at_, rough_.at);
     arrays_.read(rows, variables<S>());
     narrow_inputs<S>(rows.padded<S>());
   }
@@ -232,27 +233,22 @@ class Tile {
     queues_.retry.push_iterates(rows, open, rough_.at, nullptr);
   }
 
-  /// Spreads the next block's memory traffic between the stages, where it overlaps their arithmetic.
-  HELMFLASH_INLINE void prefetch() {
-    if (arrays_ahead_ < batch_.column_count + 2) arrays_.prefetch(arrays_ahead_++, ahead_);
-  }
-
   template <class S>
   void evaluate(int count) {
     const TermStages<S>& terms = for_precision<S>(single_terms_, terms_);
     clear_unused_rows<S>();
     if (is_one_register<S>(count)) clear_spare_lanes();
-    prefetch();
+    prefetcher_.take_turn();
     const bool beyond_fit = reduce(model_, variables<S>(), block<S>(), count);
-    prefetch();
+    prefetcher_.take_turn();
     set_ideal(query_, variables<S>(), block<S>(), count, beyond_fit);
-    prefetch();
+    prefetcher_.take_turn();
     terms.powers(model_, variables<S>(), block<S>(), count);
-    prefetch();
+    prefetcher_.take_turn();
     terms.exponentials(model_, query_.entropy, block<S>(), count);
-    prefetch();
+    prefetcher_.take_turn();
     terms.sums(model_, block<S>(), count);
-    prefetch();
+    prefetcher_.take_turn();
   }
 
   /// How many lanes the equation's stages must fill. A built-in fluid's can leave out a short block's padding.
@@ -303,7 +299,9 @@ class Tile {
     evaluate<float>(count);
     const States<float> states = columns_.states_for(rows, Columns::Region::one_phase, rough_.at, single_block_);
     const Lanes sound = lanes & pair_.solve_in_single(model_, rough_.at, states, count);
-    prefetch();
+    prefetcher_.take_turn();
+    if (batch_.wanted.heat_ratio) set_heat_ratios(model_, states, count);
+    prefetcher_.take_turn();
     if (!is_given(inputs_, Property::p)) convert(states[Property::p], rough_.at.p.lane, count);
     if (!starts_on_the_curve(inputs_)) look_up_curve(model_, rough_, count);
     return columns_.write(rows, states, sound & find_clear(query_, rough_, count), {});
@@ -315,7 +313,9 @@ class Tile {
     evaluate<double>(needed(rows));
     const States<double> states = columns_.states_for(rows, Columns::Region::one_phase, at_, block_);
     const Lanes sound = lanes & pair_.solve(model_, at_, states, needed(rows));
-    prefetch();
+    prefetcher_.take_turn();
+    if (batch_.wanted.heat_ratio) set_heat_ratios(model_, states, needed(rows));
+    prefetcher_.take_turn();
     if (!is_given(inputs_, Property::p)) convert(states[Property::p], rough_.at.p.lane, count);
     if (!starts_on_the_curve(inputs_)) look_up_curve(model_, rough_, count);
     Lanes solved = sound & find_clear(query_, rough_, count);
@@ -392,7 +392,7 @@ class Tile {
   const TermStages<double> terms_;
   const TermStages<float> single_terms_;
   const bool in_single_;
-  int ahead_ = 0, arrays_ahead_ = 0;
+  Prefetcher prefetcher_;
   std::size_t cleared_for_ = 0;
 
   Queues queues_;

@@ -16,6 +16,7 @@ struct Wanted {
   int column_of[member_count];
   bool only_members = true;  ///< Each once, and none of them an input.
   bool transport = false, conductivity = false, uncommon = false, residuals = false;
+  bool heat_ratio = false;  ///< Whether a column reads cp/cv.
 };
 
 inline Wanted wanted_by(Inputs inputs, const Property* properties, int count) {
@@ -30,6 +31,7 @@ inline Wanted wanted_by(Inputs inputs, const Property* properties, int count) {
     wanted.conductivity = wanted.conductivity || needs_conductivity(which);
     wanted.uncommon = wanted.uncommon || !(is_basic(which) || is_transport(which));
     wanted.residuals = wanted.residuals || wanted.uncommon || is_residual_to_second_order(which);
+    wanted.heat_ratio = wanted.heat_ratio || needs_heat_ratio(which);
   }
   return wanted;
 }

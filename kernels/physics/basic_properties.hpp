@@ -23,6 +23,10 @@ HELMFLASH_INLINE bool is_basic(Property which) {
          is_residual_to_second_order(which);
 }
 
+HELMFLASH_INLINE bool needs_heat_ratio(Property which) {
+  return which == Property::cp || which == Property::w || which == Property::K_s || !is_basic(which);
+}
+
 template <class R>
 HELMFLASH_INLINE R in_one_phase(const State<R>& state, const R& value) {
   return state.two_phase ? R(not_a_number) : value;

@@ -72,7 +72,33 @@ TEST(Batch, BitsDoNotDependOnThreadsLengthOrderOrOtherColumns) {
   }
 }
 
-TEST(Batch, NorDoTheyInSinglePrecision) {
+/// The stages leave out what no column reads.
+TEST(Batch, AColumnAloneHasTheBitsThatItHasAmongAll) {
+  const Fluid& fluid = fluid_named("n-dodecane");
+  std::vector<P> all;
+  for (int code = 0; code <= int(P::ar_03); ++code) {
+    if (provides(fluid.definition(), P(code))) all.push_back(P(code));
+  }
+  for (const char* partial : {"dp_drho_s", "dh_dT_p"}) all.push_back(parse_property(partial));
+  const auto same_bits = [](double a, double b) {
+    return std::bit_cast<std::uint64_t>(a) == std::bit_cast<std::uint64_t>(b);
+  };
+  for (const Inputs inputs : {Inputs::T_rho, Inputs::T_p, Inputs::p_h, Inputs::rho_s}) {
+    Points points = mixed_points(fluid, inputs);
+    points.x.resize(300);
+    points.y.resize(300);
+    for (const Options& options : every_kernel()) {
+      const Result together = fluid.eval(inputs, points.x, points.y, all, options);
+      for (const P property : all) {
+        const Result alone = fluid.eval(inputs, points.x, points.y, {property}, options);
+        EXPECT_TRUE(std::ranges::equal(alone[property], together[property], same_bits))
+            << name_of(inputs) << " " << name_of(property) << " " << describe(options);
+      }
+    }
+  }
+}
+
+TEST(Batch, SinglePrecisionsBitsDependOnTheirStateAloneToo) {
   const Fluid& fluid = fluid_named("n-dodecane");
   const std::vector<P> wanted{P::T, P::p, P::rho, P::s, P::w, P::lambda};
   for (const Inputs inputs : all_inputs()) {
