@@ -50,8 +50,7 @@ void hint_at_units(Job& job, const io::InputChunk& sample) {
     const io::Conversion to_si =
         io::find_unit(unit, variable, job.fluid().definition().molar_mass).value_or(io::Conversion{});
     for (double& value : job.given()[0] == variable ? trial.first : trial.second) value = to_si(value);
-    const auto answered =
-        std::ranges::count_if(job.run(trial).status, [](Status status) { return has_answer(status); });
+    const auto answered = std::ranges::count_if(job.run(trial).status, has_answer);
     if (4 * std::size_t(answered) < 3 * sample.size()) continue;
     fmt::print(stderr,
                "helmflash: is {0} in {1}? It was read in {2}; if so, name the column '{0} [{1}]', or say {0}[{1}] in "

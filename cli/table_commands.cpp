@@ -58,9 +58,7 @@ int write_solver_table(const Settings& settings, const lut::Request& request) {
   const bool misleads = request.format == "su2" && std::ranges::any_of(table.errors.replays, &lut::Replay::many_fail);
   if (settings.strict && misleads) return no_answer;
   if (table.grid) report_notes({table.grid->grid.fields.info, {}, {}, {}});
-  if (settings.strict && table.grid &&
-      !std::ranges::all_of(table.grid->status, [](Status status) { return has_answer(status); }))
-    return no_answer;
+  if (settings.strict && table.grid && !std::ranges::all_of(table.grid->status, has_answer)) return no_answer;
 
   const FluidDefinition& fluid = request.fluid.definition();
   const std::string title = title_of(fluid, std::ranges::any_of(request.properties, [&](Property property) {

@@ -62,6 +62,7 @@ HELMFLASH_INLINE constexpr Property first_of(Property property) {
   return Property(int(property) - component_of(property));
 }
 
-HELMFLASH_INLINE constexpr bool has_answer(Status status) { return status <= Status::extrapolated; }
+// Not forced inline, so that a caller may hand it to an algorithm at any level of optimisation.
+HELMFLASH_FUNCTION constexpr bool has_answer(Status status) { return status <= Status::extrapolated; }
 
 }  // namespace helmflash

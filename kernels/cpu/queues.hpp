@@ -52,7 +52,7 @@ struct Waiting : Queue {
 template <class S>
 struct Unfinished : Queue {
   S T[capacity], rho[capacity];
-  int attempts[capacity];
+  int attempts[capacity];  ///< Only in double: float gets one.
 
   /// `earlier` counts each lane's attempts before the one that has ended; null for none.
   template <class From>
@@ -61,7 +61,7 @@ struct Unfinished : Queue {
     push(rows, lanes, [&](int place, int lane) HELMFLASH_LAMBDA {
       T[place] = at.T.lane[lane];
       rho[place] = at.rho.lane[lane];
-      attempts[place] = earlier != nullptr ? earlier[lane] + 1 : 1;
+      if constexpr (std::is_same_v<S, double>) attempts[place] = earlier != nullptr ? earlier[lane] + 1 : 1;
     });
   }
 };

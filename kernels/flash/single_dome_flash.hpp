@@ -10,17 +10,10 @@ HELMFLASH_INLINE constexpr bool has_single_dome(Inputs inputs) {
   return is_given(inputs, Property::p) && inputs != Inputs::T_p && inputs != Inputs::p_Q;
 }
 
-/// The pressure of such a pair.
-template <class F>
-HELMFLASH_INLINE const F& given_pressure(Inputs inputs, const F& x, const F& y) {
-  return inputs == Inputs::rho_p ? y : x;
-}
-
 template <class F>
 HELMFLASH_INLINE Cell<F> single_dome_cell(const Model& model, const F& p) {
   const F ln_p = log(larger(p * (1 / model.pc), F(least_positive<F>)));
-  return locate(root(larger(-ln_p, F(least_positive<F>))) * model.single_dome.scale, SingleDome::cells,
-                SingleDome::cell_size);
+  return inverse_cell<SingleDome::cells, SingleDome::cell_size>(model, ln_p);
 }
 
 /// `values` is indexed by `SingleDome::Function`.
@@ -39,7 +32,7 @@ template <class F>
 HELMFLASH_INLINE Mask<F> set_single_mixture(const Model& model, Inputs inputs, const F& x, const F& y, const F* values,
                                             State<F>& state) {
   using Of = SingleDome;
-  const F p = given_pressure(inputs, x, y);
+  const F p = input_on_curve(inputs, x, y);
   const F& T = values[Of::T];
   const Vaporisation<F> curve{{p, p * values[Of::p1_over_p], p * values[Of::p2_over_p]},
                               {values[Of::g0], values[Of::g1], values[Of::g2]}};
@@ -52,12 +45,11 @@ HELMFLASH_INLINE Mask<F> set_single_mixture(const Model& model, Inputs inputs, c
          is_well_inside(model, has_lines(model), T, state.rho, p);
 }
 
-/// All of the above, for one state. Returns whether `state` is the answer.
+/// All of the above, for one state. Returns whether `state` is the answer, which is never an extrapolated one.
 HELMFLASH_INLINE bool single_dome_attempt(const Model& model, Inputs inputs, Float x, Float y, State<Float>& state) {
-  const Cell<Float> cell = single_dome_cell(model, given_pressure(inputs, x, y));
+  const Cell<Float> cell = single_dome_cell(model, input_on_curve(inputs, x, y));
   Float values[SingleDome::function_count];
   look_up_single_dome(model, offset_of(cell.start), cell.local, values);
-  state.extrapolated = false;
   return set_single_mixture(model, inputs, x, y, values, state);
 }
 

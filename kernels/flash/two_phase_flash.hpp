@@ -29,6 +29,12 @@ HELMFLASH_INLINE constexpr bool iterates_in_dome(Inputs inputs) {
   return !is_given(inputs, Property::T) && !is_given(inputs, Property::p);
 }
 
+/// That given T or p.
+template <class R>
+HELMFLASH_INLINE const R& input_on_curve(Inputs inputs, const R& x, const R& y) {
+  return inputs == Inputs::rho_p ? y : x;
+}
+
 inline constexpr int max_dome_steps = 32;
 
 /// `guess` is `dome_guess`, if the pair `has_dome_sheet`. h - T s - g(T) is convex in T, so (h, s) converges from the
@@ -92,8 +98,7 @@ HELMFLASH_INLINE Mask<R> set_solved_mixture(const Model& model, Inputs inputs, c
   // Below a density maximum a liquid may have the same T and s, and a little above it the same to rounding.
   if (inputs == Inputs::T_s) found = found && T > 1.1 * model.T_densest;
   if (iterates_in_dome(inputs)) return found;
-  return found &&
-         is_on_curve(model, given.x == Property::T ? Property::T : Property::p, inputs == Inputs::rho_p ? y : x);
+  return found && is_on_curve(model, given.x == Property::T ? Property::T : Property::p, input_on_curve(inputs, x, y));
 }
 
 /// All of the above, for one state. Returns whether `state` is the answer.
@@ -102,8 +107,7 @@ HELMFLASH_INLINE bool dome_attempt(const Model& model, Inputs inputs, const Limi
   double T = first_dome_temperature(model, inputs, guess);
   Vaporisation<double> curve;
   if (!iterates_in_dome(inputs))
-    place_on_curve(model, is_given(inputs, Property::T) ? Inputs::T_Q : Inputs::p_Q, inputs == Inputs::rho_p ? y : x,
-                   T);
+    place_on_curve(model, is_given(inputs, Property::T) ? Inputs::T_Q : Inputs::p_Q, input_on_curve(inputs, x, y), T);
   for (int steps = 0;; ++steps) {
     vaporisation(model, T, curve);
     if (!iterates_in_dome(inputs)) break;

@@ -57,18 +57,18 @@ class GeneralFlash {
         !has_answer(early))
       return early;
     Root root = Root::found;
+    bool searched = false;
     if (inputs == Inputs::T_p) {
       if (!probe(x, y)) root = options_.phase == Branch::equilibrium ? Root::lost : Root::above;
     } else if (!by_newton(given, hint)) {
       root = by_search(given, hint);
-      if (root == Root::found && !state_.two_phase) polish(given, bulk);
+      searched = true;
     }
     if (root != Root::found) return root == Root::lost ? Status::not_converged : Status::out_of_range;
     set_bulk(model_, z_, state_, bulk);
-    if (!are_met(given, bulk, 1e-8)) {
-      if (!as_critical_phase(given)) return Status::not_converged;
-      set_bulk(model_, z_, state_, bulk);
-    }
+    // Beside a critical point's jump, a search ends on one phase that is nearly the answer, but short of rounding.
+    const double tolerance = searched && !state_.two_phase ? 1e-10 : answer_tolerance;
+    if (!are_met(given, bulk, tolerance) && !polish(given, bulk)) return Status::not_converged;
     for (const Given<double>& one : given) variable(bulk, one.which) = one.value;
     return mixture_range_status(model_, z_, bulk.T, bulk.p, options_.extrapolate);
   }
@@ -76,7 +76,7 @@ class GeneralFlash {
  private:
   using P = Property;
   using Both = Given<double>[2];
-  static constexpr double least_pressure = 1e-15;
+  static constexpr double least_pressure = 1e-15, answer_tolerance = 1e-8;
 
   HELMFLASH_INLINE bool is_met(const Given<double>& given, const Bulk<double>& bulk, double tolerance) const {
     // A liquid's pressure is known only as well as its density.
@@ -147,12 +147,15 @@ class GeneralFlash {
            IsothermalFlash(model_, phase.T, phase.pressure()).is_stable(phase, 1e-11);
   }
 
-  /// For one phase that a search found beside such a jump: nearly the answer, but short of rounding.
-  HELMFLASH_OUTLINE void polish(const Both& given, Bulk<double>& scratch) {
-    set_bulk(model_, z_, state_, scratch);
-    if (are_met(given, scratch, 1e-10)) return;
+  /// Takes the critical phase if there is one, and else keeps the state. Returns whether that is an answer.
+  HELMFLASH_OUTLINE bool polish(const Both& given, Bulk<double>& bulk) {
     const AnyEquilibrium found = state_;
-    if (!as_critical_phase(given)) state_ = found;
+    if (as_critical_phase(given)) {
+      set_bulk(model_, z_, state_, bulk);
+      return true;
+    }
+    state_ = found;
+    return are_met(given, bulk, answer_tolerance);
   }
 
   HELMFLASH_OUTLINE bool by_newton(const Both& given, Hint hint) {

@@ -58,7 +58,6 @@ struct SingleDome {
   /// p1, p2, g1 and g2 are derivatives in T along the curve; `liquid` and `gas` are densities.
   enum Function { T, p1_over_p, p2_over_p, g0, g1, g2, liquid, gas_over_p, function_count };
   static constexpr int cells = 128, cell_size = 4 * function_count;
-  double scale;                                 ///< Cells per unit.
   alignas(64) float cubics[cells * cell_size];  ///< Four functions at a time, as `gather_cubics` reads them.
 };
 

@@ -84,10 +84,11 @@ HELMFLASH_OUTLINE R vapour_pressure(const Model& model, const R& T) {
 // method where the curve bends too sharply for that.
 inline constexpr int max_curve_steps = 8;
 
-template <class R>
+/// In a table of so many `Cells` along the whole curve.
+template <int Cells = SaturationTables::inverse_cells, int Stride = cell_size, class R>
 HELMFLASH_INLINE Cell<R> inverse_cell(const Model& model, const R& ln_p) {
-  return locate(root(larger(-ln_p, R(1e-100))) * model.saturation.inverse_scale, SaturationTables::inverse_cells,
-                cell_size);
+  const double scale = model.saturation.inverse_scale * (double(Cells) / SaturationTables::inverse_cells);
+  return locate(root(larger(-ln_p, R(least_positive<R>))) * scale, Cells, Stride);
 }
 
 template <class R, class Offset>

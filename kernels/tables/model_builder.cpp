@@ -104,8 +104,8 @@ std::unique_ptr<Model> build_model(const FluidDefinition& fluid) {
   model.rho_high = highest_density(model);
   build_lines(fluid, model);
   build_transport(fluid, model);
-  build_single_dome(model);
   measure_single_limits(model);
+  if (model.single.least_stiffness < infinity) build_single_dome(model);
   for (std::size_t i = 0; fluid.uncertainty && i < uncertainty_count; ++i)
     build_uncertainty((*fluid.uncertainty)[i], model.uncertainty[i]);
   return built;

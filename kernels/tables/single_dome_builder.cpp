@@ -11,7 +11,8 @@ using DomeValues = std::array<double, SingleDome::function_count>;
 
 /// `position` counts cells from the critical point.
 DomeValues dome_values_at(const Model& model, long double position) {
-  const double p = model.pc * double(std::exp(-std::pow(position / model.single_dome.scale, 2)));
+  const double scale = model.saturation.inverse_scale * SingleDome::cells / SaturationTables::inverse_cells;
+  const double p = model.pc * double(std::exp(-std::pow(position / scale, 2)));
   const double T = saturation_temperature(model, p);
   Vaporisation<double> curve;
   vaporisation(model, T, curve);
@@ -33,8 +34,6 @@ DomeValues allowed_misses(const DomeValues& exact) {
 }  // namespace
 
 void build_single_dome(Model& model) {
-  SingleDome& table = model.single_dome;
-  table.scale = SingleDome::cells / std::sqrt(std::log(model.pc / vapour_pressure(model, model.T_low)));
   const std::array<long double, 4>& nodes = chebyshev_nodes<4>();
   for (std::ptrdiff_t cell = 0; cell < SingleDome::cells; ++cell) {
     const auto at = [&](long double local) { return dome_values_at(model, cell + 0.5L + local); };
@@ -42,7 +41,7 @@ void build_single_dome(Model& model) {
     // A cubic's error peaks at the cell's ends and in its middle.
     const std::array<DomeValues, 3> checked{at(-0.5), at(0), at(0.5)};
     const DomeValues allowed = allowed_misses(checked[1]);
-    float* cubics = &table.cubics[cell * SingleDome::cell_size];
+    float* cubics = &model.single_dome.cubics[cell * SingleDome::cell_size];
     bool holds = true;
     for (std::size_t f = 0; f < SingleDome::function_count; ++f) {
       const auto c = interpolating_polynomial<4>(nodes, {fitted[0][f], fitted[1][f], fitted[2][f], fitted[3][f]});

@@ -67,14 +67,13 @@ void check_single(const Fluid& fluid, Inputs forward, const Points& points, Inpu
   const std::vector<float> x(given.columns[0].begin(), given.columns[0].end());
   const std::vector<float> y(given.columns[1].begin(), given.columns[1].end());
   tally.states += x.size();
-  tally.in_float += compare_precisions(
-      fluid, back, x, y,
-      {P::T,     P::p, P::rho, P::h,   P::s,     P::u,     P::g,     P::cv,    P::cp,    P::w,    P::Q,
-       P::phase, P::Z, P::K_T, P::K_s, P::ar_00, P::ar_10, P::ar_01, P::ar_20, P::ar_11, P::ar_02},
-      options, tally);
+  std::vector<P> wanted{P::T,     P::p, P::rho, P::h,   P::s,     P::u,     P::g,     P::cv,    P::cp,    P::w,    P::Q,
+                        P::phase, P::Z, P::K_T, P::K_s, P::ar_00, P::ar_10, P::ar_01, P::ar_20, P::ar_11, P::ar_02};
+  tally.in_float += compare_precisions(fluid, back, x, y, wanted, options, tally);
+  if (!provides(fluid.definition(), P::Pr)) return;
   // A call of its own, because transport takes the whole of it to double on a GPU, and for some fluids anywhere.
-  if (provides(fluid.definition(), P::Pr))
-    compare_precisions(fluid, back, x, y, {P::T, P::rho, P::cv, P::mu, P::nu, P::lambda, P::Pr}, options, tally);
+  wanted.insert(wanted.end(), {P::mu, P::nu, P::lambda, P::Pr});
+  compare_precisions(fluid, back, x, y, wanted, options, tally);
 }
 
 Points critical_region_points(const Fluid& fluid, std::size_t count, std::uint64_t seed) {
