@@ -5,7 +5,7 @@ add_library(helmflash_commands OBJECT
   command_line.cpp fit_command.cpp field_command.cpp info_commands.cpp launcher.cpp meeting.cpp
   pair_fit_command.cpp sharing.cpp spray_commands.cpp state_command.cpp table_commands.cpp)
 # These run once, for microseconds.
-target_compile_options(helmflash_commands PRIVATE -O0)
+target_compile_options(helmflash_commands PRIVATE -Og)
 foreach(target helmflash_jobs helmflash_commands)
   target_compile_definitions(${target} PRIVATE HELMFLASH_VERSION="${PROJECT_VERSION}")
   target_link_libraries(${target} PUBLIC helmflash_fit helmflash_io PRIVATE Threads::Threads CLI11::CLI11 nlohmann_json::nlohmann_json)
@@ -33,11 +33,18 @@ if(HELMFLASH_MPI)
     endif()
   endif()
   if(MPI_FOUND AND parallel_hdf5)
-    # Apart from what links Kokkos, so that they stay with the host compiler in a CUDA build.
-    add_library(helmflash_parallel_hdf5 OBJECT ${HELMFLASH_HDF5_SOURCES})
-    target_link_libraries(helmflash_parallel_hdf5 PUBLIC helmflash_io ${parallel_hdf5} MPI::MPI_CXX)
-    target_compile_options(helmflash_parallel_hdf5 PRIVATE $<$<CONFIG:Release>:-O1>)
-    helmflash_compile_together(helmflash_parallel_hdf5)
+    if(HDF5_IS_PARALLEL OR PARALLEL_HDF5_VERSION VERSION_EQUAL HDF5_VERSION)
+      # Two builds of one version have the same interface, and these sources call nothing of MPI's.
+      add_library(helmflash_parallel_hdf5 INTERFACE)
+      target_sources(helmflash_parallel_hdf5 INTERFACE $<TARGET_OBJECTS:helmflash_hdf5>)
+      target_link_libraries(helmflash_parallel_hdf5 INTERFACE helmflash_io ${parallel_hdf5} MPI::MPI_CXX)
+    else()
+      # Apart from what links Kokkos, so that they stay with the host compiler in a CUDA build.
+      add_library(helmflash_parallel_hdf5 OBJECT ${HELMFLASH_HDF5_SOURCES})
+      target_link_libraries(helmflash_parallel_hdf5 PUBLIC helmflash_io ${parallel_hdf5} MPI::MPI_CXX)
+      target_compile_options(helmflash_parallel_hdf5 PRIVATE $<$<CONFIG:Release>:-O1>)
+      helmflash_compile_together(helmflash_parallel_hdf5)
+    endif()
     add_executable(helmflash_mpi mpi_main.cpp ${optimised})
     set_target_properties(helmflash_mpi PROPERTIES OUTPUT_NAME helmflash-mpi)
     target_link_libraries(helmflash_mpi PRIVATE helmflash_jobs helmflash_commands helmflash_lut helmflash_parallel_hdf5 helmflash)

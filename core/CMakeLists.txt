@@ -21,6 +21,7 @@ endforeach()
 # Everything waits for the core, so it compiles in halves, side by side. This one runs once for a file, if at all.
 add_library(helmflash_converters OBJECT
   formula.cpp mixture.cpp fluid_files/builtin_pairs.cpp fluid_files/pair_file.cpp fluid_files/streams.cpp
+  fluid_files/fluid_reader.cpp fluid_files/json_field.cpp
   fluid_files/coolprop_formulas.cpp fluid_files/coolprop_reader.cpp fluid_files/coolprop_transport.cpp
   fluid_files/coolprop_writer.cpp fluid_files/fluid_writer.cpp fluid_files/published_transport.cpp
   fluid_files/refprop_equation.cpp fluid_files/refprop_text.cpp fluid_files/refprop_transport.cpp)
@@ -30,8 +31,8 @@ target_compile_options(helmflash_converters PRIVATE $<$<CONFIG:Release>:-Og>)
 
 add_library(helmflash_core STATIC
   definition.cpp encoding.cpp hot_gas.cpp names.cpp phase_lines.cpp uncertainty.cpp
-  fluid_files/builtin_fluids.cpp fluid_files/fluid_reader.cpp fluid_files/json_field.cpp
-  reference/flash.cpp reference/fluid.cpp reference/mixture.cpp reference/mixture_flash.cpp reference/mixture_properties.cpp
+  fluid_files/builtin_fluids.cpp
+  reference/fluid.cpp reference/flash.cpp reference/mixture.cpp reference/mixture_flash.cpp reference/mixture_properties.cpp
   reference/properties.cpp reference/saturation.cpp
   $<TARGET_OBJECTS:helmflash_converters>)
 target_include_directories(helmflash_core PUBLIC
@@ -40,5 +41,3 @@ target_compile_definitions(helmflash_core PRIVATE HELMFLASH_COMPILED_FLUIDS=${co
 target_compile_features(helmflash_core PUBLIC cxx_std_20)
 target_link_libraries(helmflash_core PRIVATE fmt::fmt "$<BUILD_INTERFACE:nlohmann_json::nlohmann_json>")
 helmflash_compile_together(helmflash_core helmflash_converters)
-# It instantiates a member that reference/fluid.cpp would then instantiate again.
-set_source_files_properties(reference/flash.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -1,4 +1,4 @@
-#include <Eigen/Dense>
+#include <Eigen/Core>
 #include <helmflash/fit/least_squares.hpp>
 #include <unsupported/Eigen/NonLinearOptimization>
 

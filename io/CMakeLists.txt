@@ -31,6 +31,6 @@ list(TRANSFORM HELMFLASH_HDF5_SOURCES PREPEND "${CMAKE_CURRENT_SOURCE_DIR}/hdf5/
 set(HELMFLASH_HDF5_SOURCES ${HELMFLASH_HDF5_SOURCES} PARENT_SCOPE)
 add_library(helmflash_hdf5 OBJECT ${HELMFLASH_HDF5_SOURCES})
 target_link_libraries(helmflash_hdf5 PUBLIC helmflash_io HDF5::HDF5 ${HDF5_HL_LIBRARIES})
-# Its loops are HDF5's own, and it is built twice.
+# Its loops are HDF5's own.
 target_compile_options(helmflash_hdf5 PRIVATE $<$<CONFIG:Release>:-O1>)
 helmflash_compile_together(helmflash_io helmflash_hdf5)

@@ -31,6 +31,7 @@ function(helmflash_add_tile target set)
   add_library(${target} OBJECT "${PROJECT_SOURCE_DIR}/kernels/cpu/tile.cpp" "${PROJECT_SOURCE_DIR}/kernels/cpu/binary_kernel.cpp"
     "${PROJECT_SOURCE_DIR}/kernels/cpu/transport_kernel.cpp")
   add_dependencies(${target} helmflash_builtin_terms)
+  helmflash_compile_together(${target})
   target_compile_definitions(${target} PRIVATE HELMFLASH_TILE_KERNEL=tile_${set} HELMFLASH_BINARY_KERNEL=binary_${set}
     HELMFLASH_TRANSPORT_KERNEL=mixture_transport_${set})
   # The stages are unrolled and ordered by hand. GCC would reorder them by expression, which spills their registers.
@@ -85,4 +86,4 @@ if(NOT (Kokkos_ENABLE_CUDA OR Kokkos_ENABLE_HIP OR Kokkos_ENABLE_SYCL))
 endif()
 target_compile_definitions(helmflash PRIVATE ${tile_definitions})
 target_compile_definitions(helmflash_host PRIVATE ${tile_definitions})
-helmflash_compile_together(helmflash_tables helmflash_mixtures)
+helmflash_compile_together(helmflash_tables helmflash_host helmflash_mixtures)

@@ -12,7 +12,7 @@ add_library(helmflash_test_cases OBJECT
   kernels/accuracy_test.cpp kernels/batch_test.cpp kernels/flash_test.cpp kernels/library_test.cpp kernels/math_test.cpp
   kernels/mixture_test.cpp kernels/published_values_test.cpp kernels/single_test.cpp io/io_test.cpp)
 target_link_libraries(helmflash_test_cases PUBLIC helmflash_test_support helmflash_io GTest::gmock_main)
-target_compile_options(helmflash_test_cases PRIVATE -O0)
+target_compile_options(helmflash_test_cases PRIVATE -Og)
 helmflash_compile_together(helmflash_test_support helmflash_test_cases)
 add_executable(helmflash_tests)
 target_link_libraries(helmflash_tests PRIVATE helmflash_test_cases helmflash_test_support helmflash_hdf5 helmflash)
@@ -23,7 +23,7 @@ add_test(NAME Units COMMAND helmflash_tests --gtest_filter=-Accuracy.*:Flash.*:S
 
 add_executable(helmflash_views_test kernels/views_test.cpp)
 target_link_libraries(helmflash_views_test PRIVATE helmflash_test_support helmflash GTest::gtest)
-target_compile_options(helmflash_views_test PRIVATE -O0)
+target_compile_options(helmflash_views_test PRIVATE -Og)
 add_test(NAME Views COMMAND helmflash_views_test)
 
 find_package(OpenMP REQUIRED COMPONENTS C)
