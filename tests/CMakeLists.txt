@@ -23,7 +23,8 @@ add_test(NAME Units COMMAND helmflash_tests --gtest_filter=-Accuracy.*:Flash.*:S
 
 add_executable(helmflash_views_test kernels/views_test.cpp)
 target_link_libraries(helmflash_views_test PRIVATE helmflash_test_support helmflash GTest::gtest)
-target_compile_options(helmflash_views_test PRIVATE -Og)
+# nvcc has no -Og.
+target_compile_options(helmflash_views_test PRIVATE $<IF:$<BOOL:${Kokkos_ENABLE_CUDA}>,-O0,-Og>)
 add_test(NAME Views COMMAND helmflash_views_test)
 
 find_package(OpenMP REQUIRED COMPONENTS C)
