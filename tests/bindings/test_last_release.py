@@ -1,4 +1,4 @@
-"""Programs and files of the last release, which must keep working."""
+"""Programs and files of each release, which must keep working."""
 
 import io
 import json
@@ -15,19 +15,57 @@ from consumer import build_consumer, shell
 
 import helmflash
 
-RELEASE = "3b2242c"
 STORED = Path(__file__).with_name("released")
 
+USES_OF_3B2242C = """
+  using namespace helmflash::simd;
+  double x[lanes<Pack>];
+  store(log(exp(Pack(2.0))), x);
+  const helmflash::Options options{helmflash::Branch::liquid, true, helmflash::Backend::reference, 1};
+  if (std::abs(x[0] - 2) > 1e-15 || int(options.backend) != 1) return 1;"""
 
-@pytest.fixture
-def release():
-    """Its sources."""
-    archive = subprocess.run(["git", "-C", ROOT, "archive", RELEASE], capture_output=True)
+USES_OF_FE0C0A8 = """
+  using namespace helmflash;
+  const Mixture spray("n-dodecane", "nitrogen");
+  const std::vector<double> T{500}, p{6e6}, Y{0.5};
+  const double Q = spray.eval(Inputs::T_p, T, p, Y, {Property::Q})[Property::Q][0];
+  const MixturePoint point(spray.model(), Inputs::T_p, T[0], p[0], Y[0]);
+  const reference::Mixture slow(spray.definition());
+  const reference::MixtureState state = slow.flash(Inputs::T_p, T[0], p[0], Y[0]);
+  if (!(std::abs(point[Property::Q] - Q) + std::abs(slow.property(state, Property::Q) - Q) < 1e-8)) return 1;
+  if (!slow.phase_at(T[0], p[0], state.phases[1].x) || spray.definition().links.size() != 1) return 2;
+  if (may_demix(spray.definition().components[0]) || !describe_range(spray.definition(), false).size()) return 3;"""
+
+# For each release: how many public headers it has, a use of them, and each example with what it prints.
+RELEASES = {
+    "3b2242c": (
+        28,
+        USES_OF_3B2242C,
+        {"batch.cpp": "rho = 75", "shock_tube.cpp": "boiling", "flash.c": "489.44 K", "flash.f90": "1316.614"},
+    ),
+    # Its batch.cpp and shock_tube.cpp are those of 3b2242c.
+    "fe0c0a8": (
+        41,
+        USES_OF_FE0C0A8,
+        {
+            "flash.c": "489.44 K",
+            "flash.f90": "1316.614",
+            "inner_loop.c": "0 failed",
+            "inner_loop.f90": "MPa",
+            "spray.c": "698.45 kg/m3",
+            "spray.f90": "698.45 kg/m3",
+        },
+    ),
+}
+
+
+def sources_of(release):
+    archive = subprocess.run(["git", "-C", ROOT, "archive", release], capture_output=True)
     if archive.returncode != 0:
         pytest.skip("needs the git history")
     with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as sources:
-        sources.extractall("release")
-    return Path("release").resolve()
+        sources.extractall(release)
+    return Path(release).resolve()
 
 
 def is_public(header):
@@ -35,34 +73,29 @@ def is_public(header):
     return re.search(r"^namespace helmflash(?!::detail)", header.read_text(), re.M) is not None
 
 
-def test_its_examples_and_headers_build_against_this_installation(release):
+def test_their_examples_and_headers_build_against_this_installation():
     shell("cmake", "--install", BUILD, "--prefix", Path("installed").resolve())
-    headers = [path for folder in ("core", "kernels") for path in (release / folder).rglob("*.hpp") if is_public(path)]
-    assert len(headers) == 28
-    includes = "".join(f"#include <helmflash/{path.relative_to(release)}>\n" for path in headers)
-    uses = """
-    int main() {
-      using namespace helmflash::simd;
-      double x[lanes<Pack>];
-      store(log(exp(Pack(2.0))), x);
-      const helmflash::Options options{helmflash::Branch::liquid, true, helmflash::Backend::reference, 1};
-      return std::abs(x[0] - 2) < 1e-15 && int(options.backend) == 1 ? 0 : 1;
-    }"""
-    Path("headers.cpp").write_text(includes + uses)
-    programs = {
-        "headers": (Path("headers.cpp").resolve(), "helmflash"),
-        "batch": (release / "examples/batch.cpp", "helmflash"),
-        "tube": (release / "examples/shock_tube.cpp", "helmflash"),
-        "in_c": (release / "examples/flash.c", "c"),
-        "in_fortran": (f"{release}/examples/flash.f90 ${{HELMFLASH_FORTRAN_MODULE}}", "c"),
-    }
-    text = "project(user C CXX Fortran)\nfind_package(helmflash 0.1 REQUIRED)\n"
-    for name, (source, library) in programs.items():
-        text += f"add_executable({name} {source})\ntarget_link_libraries({name} helmflash::{library})\n"
+    text = """project(user C CXX Fortran)
+    find_package(helmflash 0.1 REQUIRED)
+    add_library(fortran_module OBJECT ${HELMFLASH_FORTRAN_MODULE})
+    target_link_libraries(fortran_module PUBLIC helmflash::c)
+    """
+    library = {".cpp": "helmflash::helmflash", ".c": "helmflash::c", ".f90": "fortran_module"}
+    prints = {}
+    for release, (header_count, uses, examples) in RELEASES.items():
+        root = sources_of(release)
+        headers = [path for folder in ("core", "kernels") for path in (root / folder).rglob("*.hpp") if is_public(path)]
+        assert len(headers) == header_count
+        includes = "".join(f"#include <helmflash/{path.relative_to(root)}>\n" for path in headers)
+        (root / "examples/headers.cpp").write_text(f"{includes}int main() {{{uses}\n}}\n")
+        for name, printed in {"headers.cpp": "", **examples}.items():
+            program = f"{release}_{name.replace('.', '_')}"
+            prints[program] = printed
+            text += f"add_executable({program} {root}/examples/{name})\n"
+            text += f"target_link_libraries({program} {library[Path(name).suffix]})\n"
     build_consumer(text, f"-DCMAKE_PREFIX_PATH={Path('installed').resolve()}")
-    shell("out/headers")
-    assert "rho = 75" in shell("out/batch") and "boiling" in shell("out/tube")
-    assert "489.44 K" in shell("out/in_c") and "1316.614" in shell("out/in_fortran")
+    for program, printed in prints.items():
+        assert printed in shell(f"out/{program}"), program
 
 
 def test_a_table_of_version_1_opens_and_gives_its_own_values():
