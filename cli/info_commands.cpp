@@ -33,7 +33,9 @@ std::string describe(const Mixture& mixture) {
                              : in_second                   ? "second stream"
                                                            : "first stream"));
   }
-  for (const auto& [i, j, pair] : definition.links) {
+  for (const MixtureDefinition::Link& link : definition.links) {
+    if (!MixtureDefinition::has_pair(link)) continue;
+    const BinaryPair& pair = link.pair;
     out += entry("pair", fmt::format("{} + {} ({}): {}", pair.first, pair.second, name_of(pair.kind), pair.source));
     out += entry("  deviation", pair.deviation.empty() ? "not compared with measurements" : pair.deviation);
   }

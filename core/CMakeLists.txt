@@ -32,8 +32,10 @@ target_compile_options(helmflash_converters PRIVATE $<$<CONFIG:Release>:-Og>)
 # reference/fluid.cpp instantiates a class whole, so it must come before the files that define its other members.
 add_library(helmflash_core STATIC
   definition.cpp encoding.cpp hot_gas.cpp names.cpp phase_lines.cpp uncertainty.cpp
-  fluid_files/builtin_fluids.cpp reference/fluid.cpp reference/flash.cpp reference/mixture.cpp reference/mixture_flash.cpp
-  reference/mixture_properties.cpp reference/properties.cpp reference/saturation.cpp
+  fluid_files/builtin_fluids.cpp reference/fluid.cpp reference/flash.cpp reference/properties.cpp reference/saturation.cpp
+  reference/gibbs_curve.cpp reference/mixture.cpp reference/mixture_coexistence.cpp reference/mixture_flash.cpp
+  reference/mixture_isotherm.cpp reference/mixture_properties.cpp reference/mixture_range.cpp reference/mixture_split.cpp
+  reference/mixture_stability.cpp reference/mixture_transport.cpp
   $<TARGET_OBJECTS:helmflash_converters>)
 target_include_directories(helmflash_core PUBLIC
   "$<BUILD_INTERFACE:${HELMFLASH_INCLUDE_DIR}>" "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")

@@ -52,14 +52,29 @@ inline constexpr double critical_region_delta_high = 1.3;
 
 /// A mixture has one gas constant, the SI's, in J/(mol K). Each component keeps its own ideal-gas cv.
 inline constexpr double mixture_gas_constant = 8.31446261815324;
+/// No mixture's range goes further: the region in which our pairs were scanned for false splits.
+inline constexpr double hottest_mixture = 1500, highest_mixture_pressure = 200e6;
 /// A component that is absent has this mole fraction, so that its fugacity coefficient exists.
 inline constexpr double least_fraction = 1e-30;
-/// Below this mole fraction a component's melting line and transport do not count.
+/// Below this mole fraction a component is absent: it takes no part in an equilibrium, and sets no limit.
 inline constexpr double least_present = 1e-18;
+/// A component with no more than this mole fraction in any phase is a trace. Its triple point and its melting line do
+/// not limit the range.
+inline constexpr double largest_trace = 1e-3;
+/// Below this part of its triple point a component is frozen: its equation no longer describes its own liquid. There
+/// its ideal gas keeps a constant cv, and no phase holds more of it than `largest_frozen_fraction`.
+inline constexpr double frozen_factor = 0.88, largest_frozen_fraction = 0.1;
+/// The lightest of several phases is a liquid, and not a gas, above this reduced density if it is also colder than its
+/// components' mean critical point.
+inline constexpr double least_liquid_delta = 1.25;
+/// The most phases that coexist.
+inline constexpr int max_phases = 4;
 /// Extrapolation takes a mixture down to this part of its lowest temperature.
 inline constexpr double extrapolated_cold_factor = 0.9;
 /// Between these reduced densities a mixture's transport passes from the rule for gases to that for liquids.
 inline constexpr double gas_rule_delta = 1.5, liquid_rule_delta = 2.2;
+/// How strongly the liquid rule holds a dissolved gas near a liquid's density; see docs/mixture-model.md.
+inline constexpr double dissolved_gas_pull = 4;
 /// The reduced density of the dilute gas.
 inline constexpr double dilute_delta = 1e-14;
 /// A phase is stable unless another lies this far below its tangent plane, in RT times 1 + (dp/drho) / RT. Rounding

@@ -12,9 +12,6 @@
 namespace helmflash {
 namespace {
 
-// The region in which our pairs were scanned for false splits.
-constexpr double hottest_mixture = 1500, highest_mixture_pressure = 200e6;
-
 void check_fractions(const Stream& stream) {
   double sum = 0;
   for (const auto& [fluid, fraction] : stream.shares) {
@@ -84,6 +81,12 @@ std::string name_of_stream(const Stream& stream, const MixtureDefinition& mixtur
 void link_components(std::span<const BinaryPair> preferred, MixtureDefinition& mixture) {
   for (int j = 0; j < std::ssize(mixture.components); ++j) {
     for (int i = 0; i < j; ++i) {
+      if (mixture.fraction_of(i) == 0 || mixture.fraction_of(j) == 0) {
+        // Only the absent one's fugacity coefficient would use the pair.
+        mixture.links.push_back(
+            {i, j, find_pair(mixture.components[i], mixture.components[j], preferred).value_or(BinaryPair())});
+        continue;
+      }
       const BinaryPair pair = pair_for(mixture.components[i], mixture.components[j], preferred);
       mixture.links.push_back({i, j, pair});
       const std::string line = fmt::format("{} + {}: {}", pair.first, pair.second, pair.source);
@@ -116,13 +119,15 @@ void check_given_pairs(std::span<const BinaryPair> given, MixtureDefinition& mix
 }
 
 void set_range(MixtureDefinition& mixture) {
-  mixture.p_max = highest_mixture_pressure;
-  for (const FluidDefinition& fluid : mixture.components) {
-    mixture.T_min = std::max(mixture.T_min, fluid.T_triple);
+  mixture.p_max = conventions::highest_mixture_pressure;
+  for (std::size_t i = 0; i < mixture.components.size(); ++i) {
+    const FluidDefinition& fluid = mixture.components[i];
+    if (mixture.fraction_of(i) == 0) continue;
+    if (mixture.fraction_of(i) > conventions::largest_trace) mixture.T_min = std::max(mixture.T_min, fluid.T_triple);
     mixture.T_max = std::max(mixture.T_max, fluid.T_max);
     mixture.p_max = std::min(mixture.p_max, fluid.p_max);
   }
-  mixture.T_max = std::min({mixture.T_max, hottest_mixture, hottest_of(mixture).state});
+  mixture.T_max = std::min({mixture.T_max, conventions::hottest_mixture, hottest_of(mixture).state});
   if (mixture.T_min >= mixture.T_max) throw InputError(mixture.name + ": the components have no temperature in common");
 }
 
@@ -159,7 +164,8 @@ MixtureDefinition make_mixture(const Stream& first, const std::optional<Stream>&
   if (second) {
     mixture.second = add_stream(*second, mixture);
     mixture.first.resize(count);
-    mixture.name += " with " + name_of_stream(*second, mixture, first.shares.size(), mixture.second);
+    mixture.second_name = name_of_stream(*second, mixture, first.shares.size(), mixture.second);
+    mixture.name += " with " + mixture.second_name;
   }
   for (FluidDefinition& fluid : mixture.components)
     fluid.reference_state = options.reference_state.value_or(fluid.reference_state);
@@ -189,12 +195,15 @@ std::vector<Property> default_properties(const FluidDefinition& fluid, Inputs in
   if (fluid.mixture && inputs == Inputs::T_p) chosen.insert(chosen.end() - 1, P::Q);
   if (has_two_streams(fluid))
     chosen.insert(chosen.end(), {P::Y_liquid, P::Y_gas, P::rho_liquid, P::rho_gas, P::h_partial, P::h_partial_with});
+  if (fluid.mixture && std::ranges::any_of(fluid.mixture->components, may_demix)) chosen.push_back(P::second_liquid);
   return chosen;
 }
 
 std::string pair_file_of(const MixtureDefinition& mixture) {
   std::vector<BinaryPair> pairs;
-  std::ranges::transform(mixture.links, std::back_inserter(pairs), &MixtureDefinition::Link::pair);
+  for (const MixtureDefinition::Link& link : mixture.links) {
+    if (MixtureDefinition::has_pair(link)) pairs.push_back(link.pair);
+  }
   return format_pairs(pairs);
 }
 
@@ -204,13 +213,24 @@ std::string why_not_provided(const MixtureDefinition& mixture, Property property
   const std::string name = name_of(property);
   if (is_of_component(property) && component_of(property) >= std::ssize(mixture.components))
     return fmt::format("there is no '{}': {} has {} components", name, mixture.name, mixture.components.size());
-  if (property >= P::Y && property <= P::h_partial_with && !mixture.has_two_streams())
+  for (const MixtureDefinition::Link& link : mixture.links) {
+    if (!is_ln_phi(property) || MixtureDefinition::has_pair(link)) continue;
+    const int own = component_of(property);
+    const int other = link.i + link.j - own;
+    if ((own == link.i || own == link.j) && mixture.fraction_of(other) > 0)
+      return fmt::format("'{}' needs a pair for {} + {}, and there is none", name, mixture.components[own].name,
+                         mixture.components[other].name);
+  }
+  const bool is_of_streams = (property >= P::Y && property <= P::h_partial_with) || property == P::Y_second_liquid;
+  if (is_of_streams && !mixture.has_two_streams())
     return fmt::format("'{}' is for two streams, and {} is one blend", name, mixture.name);
   if (property == P::sigma || property == P::h_vap || (property >= P::fundamental_derivative && property < P::ar_00) ||
       (property > P::ar_02 && property < P::nu))
     return fmt::format("'{}' is for pure fluids, and {} is a mixture", name, mixture.name);
   const auto is_one_of_these = [&](std::initializer_list<P> list) { return std::ranges::count(list, property) > 0; };
-  for (const FluidDefinition& fluid : mixture.components) {
+  for (std::size_t i = 0; i < mixture.components.size(); ++i) {
+    const FluidDefinition& fluid = mixture.components[i];
+    if (mixture.fraction_of(i) == 0) continue;
     const bool lacks_mu = !fluid.viscosity && is_one_of_these({P::mu, P::nu, P::Pr, P::mu_liquid, P::mu_gas});
     if (lacks_mu || (!fluid.conductivity && is_one_of_these({P::lambda, P::Pr, P::lambda_liquid, P::lambda_gas})))
       return fmt::format("{} has no {} model, which '{}' needs", fluid.name, lacks_mu ? "viscosity" : "conductivity",
@@ -225,8 +245,9 @@ void require(const MixtureDefinition& mixture, Property property) {
 
 Hottest hottest_of(const MixtureDefinition& mixture) {
   Hottest all{HUGE_VAL, HUGE_VAL, HUGE_VAL};
-  for (const FluidDefinition& fluid : mixture.components) {
-    const Hottest own = hottest_of(fluid);
+  for (std::size_t i = 0; i < mixture.components.size(); ++i) {
+    if (mixture.fraction_of(i) == 0) continue;
+    const Hottest own = hottest_of(mixture.components[i]);
     all = {std::min(all.state, own.state), std::min(all.viscosity, own.viscosity),
            std::min(all.conductivity, own.conductivity)};
   }
@@ -245,6 +266,12 @@ std::string describe_range(const MixtureDefinition& mixture, bool extrapolated) 
   if (why_not_provided(mixture, Property::lambda).empty() && hottest.conductivity < T_high)
     text += fmt::format("; its conductivity ends at {} K", hottest.conductivity);
   return text;
+}
+
+std::string note_on_hot_component(const MixtureDefinition& mixture, std::size_t component) {
+  const FluidDefinition& fluid = mixture.components.at(component);
+  return fmt::format("{} is used above its own highest temperature, {} K, so its equation is extrapolated there",
+                     fluid.name, fluid.T_max);
 }
 
 }  // namespace helmflash

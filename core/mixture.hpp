@@ -42,11 +42,17 @@ struct MixtureDefinition {
   std::vector<FluidDefinition> components;  ///< The first stream's, then the second's.
   /// Each stream's mole fractions, of all components. A blend has no second.
   std::vector<double> first, second;
-  std::vector<Link> links;  ///< One for each two components.
+  std::vector<Link> links;  ///< One for each two components; see `has_pair`.
+  /// The range of every state. One in which a component is absent, or only a trace, may have a wider one.
   double T_min = 0, T_max = 0, p_max = 0;
   std::vector<std::string> notes;  ///< The pairs' caveats. They go wherever the results go.
+  std::string second_name = {};    ///< Of the second stream alone.
 
   bool has_two_streams() const { return !second.empty(); }
+  /// A component's mole fraction in its own stream. At 0 it is absent.
+  double fraction_of(std::size_t i) const { return first[i] + (has_two_streams() ? second[i] : 0); }
+  /// False for a link that only stands in for an absent component's missing pair.
+  static bool has_pair(const Link& link) { return !link.pair.first.empty(); }
   double molar_mass(std::span<const double> x) const;
   /// With a mass fraction Y of the first stream. A blend ignores Y.
   std::vector<double> mole_fractions(double Y) const;
@@ -58,7 +64,7 @@ struct MixtureOptions {
   std::optional<ReferenceState> reference_state = {};  ///< Of every component; without it, each keeps its own.
 };
 
-/// Throws an InputError for bad fractions, a fluid that is there twice, or two that have no pair.
+/// Throws an InputError for bad fractions, a fluid that is there twice, or two that are present and have no pair.
 MixtureDefinition make_mixture(const Stream& first, const std::optional<Stream>& second = {},
                                const MixtureOptions& options = {});
 
@@ -72,7 +78,8 @@ FluidDefinition as_fluid(MixtureDefinition mixture);
 /// The text of a pair file with all its pairs.
 std::string pair_file_of(const MixtureDefinition& mixture);
 
-/// For a mixture also Q, and for two streams each phase's Y and density and each stream's partial enthalpy.
+/// For a mixture also Q, and for two streams each phase's Y and density and each stream's partial enthalpy. With a
+/// component that may form a second liquid, also that liquid's share.
 std::vector<Property> default_properties(const FluidDefinition& fluid, Inputs inputs);
 
 /// Whether each state needs a Y.
@@ -85,5 +92,8 @@ void require(const MixtureDefinition& mixture, Property property);
 
 Hottest hottest_of(const MixtureDefinition& mixture);
 std::string describe_range(const MixtureDefinition& mixture, bool extrapolated);
+
+/// What a user is told once a component has been used above its own T_max.
+std::string note_on_hot_component(const MixtureDefinition& mixture, std::size_t component);
 
 }  // namespace helmflash

@@ -82,8 +82,11 @@ constexpr auto mixture_labels = std::to_array<Label>({
     {"mu_gas", "Pa s"},
     {"lambda_liquid", "W/(m K)"},
     {"lambda_gas", "W/(m K)"},
+    {"second_liquid", "1"},
+    {"rho_second_liquid", "kg/m3"},
+    {"Y_second_liquid", "1"},
 });
-static_assert(mixture_labels.size() == int(Property::lambda_gas) - int(Property::Y) + 1);
+static_assert(mixture_labels.size() == int(Property::Y_second_liquid) - int(Property::Y) + 1);
 
 // In lower case, without blanks, hyphens and underscores.
 constexpr auto long_names = std::to_array<std::pair<Property, std::string_view>>({
@@ -118,8 +121,12 @@ constexpr int partial_count = variable_count * variable_count * variable_count;
 Label label_of(Property property) {
   if (!is_of_mixture(property)) return labels.at(std::size_t(property));
   if (!is_of_component(property)) return mixture_labels.at(int(property) - int(Property::Y));
-  const Property first = first_of(property);
-  return {first == Property::x_liquid_1 ? "x_liquid_" : first == Property::x_gas_1 ? "x_gas_" : "ln_phi_", "1"};
+  switch (first_of(property)) {
+    case Property::x_liquid_1: return {"x_liquid_", "1"};
+    case Property::x_gas_1: return {"x_gas_", "1"};
+    case Property::x_second_liquid_1: return {"x_second_liquid_", "1"};
+    default: return {"ln_phi_", "1"};
+  }
 }
 
 std::optional<Property> find_of_mixture(std::string_view name) {
@@ -160,7 +167,8 @@ std::string_view name_of(Status status) {
 }
 
 std::string_view name_of(Phase phase) {
-  constexpr std::array<std::string_view, 4> names{"liquid", "gas", "supercritical", "two_phase"};
+  constexpr std::array<std::string_view, phase_count> names{"liquid", "gas", "supercritical", "two_phase",
+                                                            "three_phase"};
   return names.at(std::size_t(phase));
 }
 
@@ -181,9 +189,8 @@ std::vector<Property> named_properties() {
 }
 
 bool is_valid(Property property) {
-  if (is_of_component(property))
-    return first_of(property) <= Property::ln_phi_1 && component_of(property) < max_components;
-  if (is_of_mixture(property)) return property <= Property::lambda_gas;
+  if (is_of_component(property)) return component_of(property) < max_components;
+  if (is_of_mixture(property)) return property <= Property::Y_second_liquid;
   if (!is_partial(property)) return std::size_t(property) < labels.size();
   return int(property) < int(Property::first_partial) + partial_count &&
          variables_of(property).by != variables_of(property).constant;
@@ -208,7 +215,7 @@ Property parse_property(std::string_view name) {
   for (const Label& label : mixture_labels) of_mixtures += fmt::format("{} ", label.name);
   throw InputError(
       fmt::format("unknown property '{}'; known: {}, long names such as density, derivatives such as dp_drho_T, and "
-                  "for a mixture {}x_liquid_1 x_gas_1 ln_phi_1",
+                  "for a mixture {}x_liquid_1 x_gas_1 x_second_liquid_1 ln_phi_1",
                   name, known, of_mixtures));
 }
 

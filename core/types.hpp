@@ -8,8 +8,9 @@ namespace helmflash {
 enum class Status : std::uint8_t { ok, extrapolated, out_of_range, solid, invalid_input, not_converged };
 inline constexpr int status_count = 6;
 
-/// Values of the `phase` column.
-enum class Phase : std::uint8_t { liquid, gas, supercritical, two_phase };
+/// Values of the `phase` column. Only a mixture can be `three_phase`, which stands for three phases or more.
+enum class Phase : std::uint8_t { liquid, gas, supercritical, two_phase, three_phase };
+inline constexpr int phase_count = 5;
 
 /// Which surface to solve on: phase equilibrium, or one phase continued to its spinodal.
 enum class Branch : std::uint8_t { equilibrium, liquid, gas };
@@ -85,13 +86,17 @@ enum class Property : std::int32_t {
   mu_gas,
   lambda_liquid,
   lambda_gas,
+  second_liquid,
+  rho_second_liquid,
+  Y_second_liquid,
   x_liquid_1 = 600,
   x_gas_1 = 700,
   ln_phi_1 = 800,
+  x_second_liquid_1 = 900,
   first_partial = 1000
 };
 
-/// `first` is x_liquid_1, x_gas_1 or ln_phi_1, and components count from 0.
+/// `first` is x_liquid_1, x_gas_1, x_second_liquid_1 or ln_phi_1, and components count from 0.
 constexpr Property of_component(Property first, int component) { return Property(int(first) + component); }
 
 /// T, p, rho, h, s and u: the quantities that a partial derivative relates.

@@ -62,6 +62,15 @@ HELMFLASH_INLINE constexpr Property first_of(Property property) {
   return Property(int(property) - component_of(property));
 }
 
+HELMFLASH_INLINE constexpr bool is_ln_phi(Property property) {
+  return is_of_component(property) && first_of(property) == Property::ln_phi_1;
+}
+
+HELMFLASH_INLINE constexpr bool is_of_second_liquid(Property property) {
+  return (property >= Property::second_liquid && property <= Property::Y_second_liquid) ||
+         (is_of_component(property) && first_of(property) == Property::x_second_liquid_1);
+}
+
 // Not forced inline, so that a caller may hand it to an algorithm at any level of optimisation.
 HELMFLASH_FUNCTION constexpr bool has_answer(Status status) { return status <= Status::extrapolated; }
 

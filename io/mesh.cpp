@@ -80,7 +80,7 @@ std::string Mesh::results(const std::string& data) const { return folder_.path()
 void Mesh::write() const {
   PendingFile pending(target_);
   run({"put", path_, folder_.path(), target_, pending.path(), words_for<Status>(status_count),
-       words_for<Phase>(int(Phase::two_phase) + 1)});
+       words_for<Phase>(phase_count)});
   pending.commit();
 }
 

@@ -34,6 +34,10 @@ class Mixture {
   void eval_single(Inputs inputs, std::span<const float> x, std::span<const float> y, std::span<const float> Y,
                    std::span<const SingleColumn> columns, std::span<Status> status, const Options& options = {}) const;
 
+  /// The components that some answer of this mixture, or of a copy, has used above their own T_max. The status does not
+  /// show that; `note_on_hot_component` has the words for a user.
+  std::vector<std::size_t> hot_components() const;
+
   /// A blend as one equation, whose saturation curve lies inside the true dome: its limits are those of a liquid or gas
   /// that keeps its composition. It has no transport. Throws an InputError if the terms do not fit into one equation.
   const Fluid& in_one_phase() const;

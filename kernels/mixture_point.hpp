@@ -16,15 +16,14 @@ class MixturePoint {
     if (!detail::are_valid_inputs(inputs, x, y, Y)) return;
     detail::Amounts z = {};
     detail::set_feed(model, Y, z);
-    status_ = detail::GeneralFlash(model, z, options, state_).run(inputs, x, y, {}, bulk_);
+    status_ = detail::flash_mixture(model, z, inputs, x, y, options, {}, state_, bulk_);
   }
 
   HELMFLASH_INLINE Status status() const { return status_; }
 
   /// For a property that the mixture provides. NaN if the state has no answer, or the property has no meaning there.
   HELMFLASH_INLINE double operator[](Property which) const {
-    return has_answer(status_) ? detail::MixtureRow<max_components>(*model_, state_, bulk_, Y_)(which)
-                               : detail::not_a_number;
+    return has_answer(status_) ? detail::MixtureRow(*model_, state_, bulk_, Y_)(which) : detail::not_a_number;
   }
 
  private:

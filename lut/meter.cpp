@@ -116,13 +116,14 @@ class GridMeter {
 
   bool straddles(std::size_t i, std::size_t j) const {
     if (table_.phase.empty()) return false;
-    bool seen[4] = {};
+    std::array<bool, phase_count> seen{};
     for (const std::size_t node : {i * nodes_[1].size() + j, (i + 1) * nodes_[1].size() + j}) {
       for (const double phase : {table_.phase[node], table_.phase[node + 1]}) {
         if (!std::isnan(phase)) seen[int(phase)] = true;
       }
     }
-    return int(seen[int(Phase::liquid)]) + int(seen[int(Phase::gas)]) + int(seen[int(Phase::two_phase)]) > 1;
+    seen[int(Phase::supercritical)] = false;
+    return std::ranges::count(seen, true) > 1;
   }
 
   /// A cell's upper edges are its neighbours' lower ones, except on the table's boundary.

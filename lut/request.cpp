@@ -49,6 +49,30 @@ void require_rising(const io::Axis& axis) {
   throw InputError(fmt::format("the {} axis must rise", name_of(axis.variable)));
 }
 
+namespace {
+
+/// Above its bubble line a blend may still split, as into two liquids. No line in Q bounds that, so a grid is tested.
+void refuse_other_splits(const Request& request, const io::Axis& p, const io::Axis& T) {
+  constexpr std::uint64_t count = 50;
+  Vector at_T;
+  Vector at_p;
+  for (const double one_T : io::Axis{Property::T, T.first, T.last, count, false, {}}.nodes()) {
+    for (const double one_p : io::Axis{Property::p, p.first, p.last, count, p.logarithmic, {}}.nodes()) {
+      at_T.push_back(one_T);
+      at_p.push_back(one_p);
+    }
+  }
+  const Vector Q = request.fluid.eval(Inputs::T_p, at_T, at_p, {Property::Q}, {.extrapolate = true}).columns[0];
+  const auto split = std::size_t(std::ranges::find_if(Q, [](double one) { return one >= 0; }) - Q.begin());
+  if (split == Q.size()) return;
+  throw InputError(fmt::format(
+      "the blend splits at T = {:.6g} K, p = {:.6g} Pa, and its {} table holds one phase; {}narrow the axes",
+      at_T[split], at_p[split], request.format,
+      request.format == "su2" ? "" : "add --phase liquid to keep it whole, or "));
+}
+
+}  // namespace
+
 void refuse_dome_of_blend(const Request& request, const io::Axis& p, const io::Axis& T) {
   if (request.options.phase != Branch::equilibrium) return;
   const Vector along = io::Axis{Property::T, T.first, T.last, 200, false, {}}.nodes();
@@ -66,7 +90,7 @@ void refuse_dome_of_blend(const Request& request, const io::Axis& p, const io::A
     lowest = std::fmin(lowest, dew[i]);
     highest = std::fmax(highest, std::isnan(bubble[i]) && dew[i] > 0 ? top : bubble[i]);
   }
-  if (lowest > p.last || highest < p.first) return;
+  if (lowest > p.last || highest < p.first) return refuse_other_splits(request, p, T);
   throw InputError(fmt::format(
       "the grid reaches between the blend's dew and bubble lines, and its {} table holds one phase; {}keep p above "
       "{:.6g} Pa or below {:.6g} Pa",

@@ -3,23 +3,24 @@ find_package(GTest REQUIRED)
 # Test code is not what is timed, and builds much faster this way. GoogleTest's macros end in an `else`.
 add_compile_options(-O1 -Wno-dangling-else)
 
-add_library(helmflash_test_support OBJECT support/fixtures.cpp support/mixture_check.cpp support/round_trip.cpp support/single_check.cpp)
+add_library(helmflash_test_support OBJECT support/fixtures.cpp support/mixture_aims.cpp support/mixture_check.cpp
+  support/round_trip.cpp support/single_check.cpp)
 target_link_libraries(helmflash_test_support PUBLIC helmflash_core fmt::fmt)
 
 # Sources that need no Kokkos header stay with the host compiler in a CUDA build.
 add_library(helmflash_test_cases OBJECT
   core/derivatives_test.cpp core/fluid_file_test.cpp core/formula_test.cpp
   kernels/accuracy_test.cpp kernels/batch_test.cpp kernels/flash_test.cpp kernels/library_test.cpp kernels/math_test.cpp
-  kernels/mixture_test.cpp kernels/published_values_test.cpp kernels/single_test.cpp io/io_test.cpp)
+  kernels/equilibrium_test.cpp kernels/mixture_test.cpp kernels/published_values_test.cpp kernels/single_test.cpp io/io_test.cpp)
 target_link_libraries(helmflash_test_cases PUBLIC helmflash_test_support helmflash_io GTest::gmock_main)
 target_compile_options(helmflash_test_cases PRIVATE -Og)
 helmflash_compile_together(helmflash_test_support helmflash_test_cases)
 add_executable(helmflash_tests)
 target_link_libraries(helmflash_tests PRIVATE helmflash_test_cases helmflash_test_support helmflash_hdf5 helmflash)
-foreach(suite Accuracy Flash Single Library LibraryAccuracy Mixtures)
+foreach(suite Accuracy Flash Single Library LibraryAccuracy Mixtures Equilibria)
   add_test(NAME ${suite} COMMAND helmflash_tests --gtest_filter=${suite}.*)
 endforeach()
-add_test(NAME Units COMMAND helmflash_tests --gtest_filter=-Accuracy.*:Flash.*:Single.*:Library.*:LibraryAccuracy.*:Mixtures.*)
+add_test(NAME Units COMMAND helmflash_tests --gtest_filter=-Accuracy.*:Flash.*:Single.*:Library.*:LibraryAccuracy.*:Mixtures.*:Equilibria.*)
 
 add_executable(helmflash_views_test kernels/views_test.cpp)
 target_link_libraries(helmflash_views_test PRIVATE helmflash_test_support helmflash GTest::gtest)

@@ -2,9 +2,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <helmflash/core/text.hpp>
+#include <helmflash/kernels/tables/mixture_builders.hpp>
 #include <helmflash/tests/support/mixture_check.hpp>
 #include <helmflash/tests/support/single_check.hpp>
+#include <numeric>
 
 namespace {
 
@@ -71,53 +72,48 @@ bool sweep_single(const std::string& name, double fraction) {
   return clean;
 }
 
-bool report(const Mixture& mixture, Inputs inputs, const MixtureTally& tally) {
+void report(const std::string& name, const MixtureTally& tally) {
   fmt::print(
-      "{:<44.44} {:<6} {:>8} states {:>7} in two phases {:>3} failed {:>3} false roots {:>3} wrong splits {:>3} "
-      "inexact\n",
-      mixture.definition().name, name_of(inputs), tally.states, tally.two_phase, tally.failed, tally.false_root,
+      "{:<40} {:>8} states {:>7} in two phases {:>5} in three {:>3} not converged {:>3} refused {:>3} false roots "
+      "{:>3} "
+      "wrong splits {:>3} inexact\n",
+      name, tally.states, tally.two_phase, tally.three_phase, tally.not_converged, tally.refused, tally.false_root,
       tally.wrong_split, tally.inexact);
-  if (!tally.clean()) fmt::print("  {}\n", tally.first_fault);
+  for (const std::string& fault : tally.faults) fmt::print("  {}\n", fault);
   std::fflush(stdout);
-  return tally.clean();
 }
 
-/// A blend's dome may be so narrow that random states miss it. So every third cold state moves into it.
-MixturePoints with_dome(const Mixture& mixture, MixturePoints points) {
-  Random random(2);
-  for (std::size_t i = 0; i < points.size() && points.Y.empty(); i += 6) {
-    const double Q = random.uniform();
-    const Result boiling = mixture.eval(Inputs::T_Q, {&points.x[i], 1}, {&Q, 1}, {}, {P::p});
-    if (boiling.status[0] == Status::ok) points.y[i] = boiling[P::p][0];
-  }
-  return points;
-}
-
-/// `name` is FIRST or FIRST/SECOND.
-bool sweep_mixture(const std::string& name, double fraction) {
-  const std::vector<std::string> streams = split(name, '/');
-  const Mixture mixture(streams[0], streams.size() > 1 ? streams[1] : "");
-  const bool is_spray = streams.size() > 1 && mixture.definition().components.size() == 2 && streams[1] == "nitrogen";
+/// The mixtures that have a tie map, whose one-phase states no stability test sees.
+void check_deeply(const Mixture& mixture, double fraction, MixtureTally& tally) {
   constexpr std::size_t group_size = 100;
-  const auto count = std::size_t(fraction * (name == "n-dodecane/nitrogen" ? 1e6 : is_spray ? 5e4 : 2e4));
-  const MixturePoints points = is_spray ? binary_points(mixture, count / group_size, group_size, 1)
-                                        : with_dome(mixture, any_points(mixture, count, 1));
-  const auto one_in = [&](std::size_t every) {
-    MixturePoints some = points;
-    for (auto* column : {&some.x, &some.y, &some.Y}) column->resize(column->size() / every);
-    return some;
-  };
-  MixtureTally equilibria;
-  is_spray ? check_equilibria(mixture, reference::Mixture(mixture.definition()), points, group_size, {}, equilibria)
-           : check_by_reference(mixture, one_in(20), equilibria);
-  bool clean = report(mixture, Inputs::T_p, equilibria);
-  for (const Inputs inputs : {Inputs::p_h, Inputs::rho_u, Inputs::p_s, Inputs::T_rho, Inputs::rho_p, Inputs::h_s}) {
-    const bool is_main = inputs == Inputs::p_h || inputs == Inputs::rho_u;
-    MixtureTally tally;
-    round_trip(mixture, Inputs::T_p, one_in(is_main ? 1 : 20), inputs, {}, tally);
-    clean = report(mixture, inputs, tally) && clean;
+  const MixturePoints points = aim_at_spray(mixture, std::size_t(fraction * 2e5) / group_size, group_size, 1);
+  check_equilibria(mixture, reference::Mixture(mixture.definition()), points, {}, tally);
+  for (const Inputs inputs : {Inputs::p_h, Inputs::rho_u}) round_trip(mixture, Inputs::T_p, points, inputs, {}, tally);
+  tally.add(check_mixture(mixture, std::size_t(fraction * 3e4), 1, 2));
+}
+
+/// Each name is FIRST or FIRST/SECOND. None may be wrong, and fewer than 1 in 10,000 states may be left unsolved.
+bool sweep_mixtures(std::vector<std::string> names, double fraction) {
+  if (names.empty()) {
+    names = every_binary();
+    std::ranges::copy(seeded_mixtures(20), std::back_inserter(names));
+    names.insert(names.end(), {"diesel", "gasoline", "n-heptane:0.1+n-octane:0.2+n-decane:0.3+n-dodecane:0.4",
+                               "n-decane/nitrogen:0.9+carbon-dioxide:0.06+water:0.04"});
   }
-  return clean;
+  MixtureTally all;
+  for (const std::string& name : names) {
+    const Mixture mixture = mixture_named(name);
+    const bool is_binary = mixture.definition().components.size() == 2;
+    const std::uint64_t seed =
+        std::accumulate(name.begin(), name.end(), 0ULL, [](auto sum, char c) { return 31 * sum + c; });
+    MixtureTally tally = check_mixture(mixture, std::size_t(fraction * (is_binary ? 3000 : 1000)), 1, seed);
+    if (detail::suits_tie_map(mixture.definition())) check_deeply(mixture, fraction, tally);
+    report(name, tally);
+    all.add(tally);
+  }
+  all.faults.clear();
+  report(fmt::format("all {}", names.size()), all);
+  return all.wrong() == 0 && all.not_converged * 10'000 < all.states;
 }
 
 }  // namespace
@@ -127,25 +123,14 @@ int main(int argc, char** argv) try {
   const bool mixtures = argc > 1 && argv[1] == std::string_view("mixtures");
   if (single || mixtures) --argc, ++argv;
   const double fraction = argc > 1 ? std::stod(argv[1]) : 1;
+  std::vector<std::string> names(argv + std::min(argc, 2), argv + argc);
+  if (mixtures) return sweep_mixtures(names, fraction) ? 0 : 1;
+  if (names.empty()) {
+    names = builtin_fluid_names();
+    names.emplace_back("from-a-file");
+  }
   bool clean = true;
-  std::vector<std::string> names = builtin_fluid_names();
-  names.emplace_back("from-a-file");
-  if (mixtures) {
-    names = {"n-dodecane/nitrogen",
-             "n-decane/nitrogen",
-             "n-tridecane/nitrogen",
-             "n-heptane/nitrogen",
-             "n-decane/methane",
-             "n-decane/carbon-dioxide",
-             "n-dodecane/n-heptane",
-             "diesel",
-             "gasoline",
-             "n-heptane:0.1+n-octane:0.2+n-decane:0.3+n-dodecane:0.4",
-             "n-heptane:0.4+n-dodecane:0.6/nitrogen"};
-  }
-  for (const auto& name : argc > 2 ? std::vector<std::string>(argv + 2, argv + argc) : names) {
-    clean = (mixtures ? sweep_mixture : single ? sweep_single : sweep)(name, fraction) && clean;
-  }
+  for (const std::string& name : names) clean = (single ? sweep_single : sweep)(name, fraction) && clean;
   return clean ? 0 : 1;
 } catch (const std::exception& error) {
   std::fprintf(stderr, "%s\n", error.what());

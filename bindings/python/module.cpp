@@ -63,6 +63,15 @@ Fluid make_mixed(const StreamArgument& first, const std::optional<StreamArgument
       Mixture(make_mixture(stream_of(first), second ? std::optional(stream_of(*second)) : std::nullopt, options)));
 }
 
+std::vector<std::string> notes_on_hot_components(const Fluid& fluid) {
+  std::vector<std::string> notes;
+  if (const Mixture* mixture = fluid.mixture()) {
+    for (const std::size_t i : mixture->hot_components())
+      notes.push_back(note_on_hot_component(mixture->definition(), i));
+  }
+  return notes;
+}
+
 /// Each component's name and molar mass, each stream's mole fractions, the pair file, the notes and the first stream's
 /// name.
 auto describe_mixture(const Fluid& fluid) {
@@ -175,6 +184,7 @@ NB_MODULE(_core, module) {  // NOLINT(performance-unnecessary-value-param): nano
       .def_static("load", make_fluid, nb::arg("name"), nb::arg("text").none(), nb::arg("reference_state").none())
       .def_static("mix", make_mixed, nb::arg(), nb::arg().none(), nb::arg(), nb::arg().none())
       .def("describe_mixture", describe_mixture)
+      .def("notes_on_hot_components", notes_on_hot_components)
       .def("default_properties", default_names)
       .def("eval", eval<double>)
       .def("eval_single", eval<float>)
@@ -203,6 +213,6 @@ NB_MODULE(_core, module) {  // NOLINT(performance-unnecessary-value-param): nano
   module.def("info", info);
   coolprop::bind(module);
   module.attr("statuses") = names_of<Status>(status_count);
-  module.attr("phases") = names_of<Phase>(int(Phase::two_phase) + 1);
+  module.attr("phases") = names_of<Phase>(phase_count);
   module.attr("version") = HELMFLASH_VERSION;
 }

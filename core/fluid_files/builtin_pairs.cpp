@@ -77,6 +77,12 @@ BinaryPair pair_for(const FluidDefinition& first, const FluidDefinition& second,
   if (const auto pair = find_pair(first, second, preferred)) return *pair;
   const std::string a = substance_of(first.name);
   const std::string b = substance_of(second.name);
+  if (std::min(a, b) == "methanol" && std::max(a, b) == "n-tetradecane") {
+    throw InputError(
+        "the published pair for n-tetradecane + methanol is refused: it puts the bubble pressure 75 times below "
+        "Raoult's law, where it must lie above; give your own in a pair file (--pairs), which `helmflash fit` makes "
+        "from bubble points");
+  }
   const bool has_gas = std::min(first.T_reducing, second.T_reducing) < hottest_gas_reducing_T;
   if (has_gas || is_polar(a) || is_polar(b)) {
     throw InputError(

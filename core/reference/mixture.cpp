@@ -1,6 +1,5 @@
 // The multi-fluid model, as Kunz and Wagner print it, and a phase's density.
 #include <helmflash/core/reference/mixture.hpp>
-#include <helmflash/core/reference/roots.hpp>
 #include <numeric>
 
 namespace helmflash::reference {
@@ -18,59 +17,6 @@ Derivatives<double> departure_part(const BinaryPair& pair, double at_tau, double
   }
   return sum;
 }
-
-/// The terms of one composition at one tau, as functions of delta alone: a search for a density needs them many times.
-class IsothermTerms {
- public:
-  IsothermTerms(const MixtureDefinition& mixture, const Fractions& x, double tau) : tau_(tau) {
-    for (std::size_t i = 0; i < x.size(); ++i) {
-      const FluidDefinition& fluid = mixture.components[i];
-      if (fluid.has_rare_terms()) {
-        others_.emplace_back(x[i], &fluid);
-        continue;
-      }
-      for (const auto& [n, d, t, l, g] : fluid.power)
-        terms_.push_back({x[i] * n * std::pow(tau, t), d, l, l > 0 ? g : 0});
-      for (const auto& [n, d, t, eta, epsilon, beta, gamma] : fluid.gaussian)
-        terms_.push_back(
-            {x[i] * n * std::pow(tau, t) * std::exp(-beta * (tau - gamma) * (tau - gamma)), d, 0, 0, eta, epsilon});
-    }
-    for (const auto& [i, j, pair] : mixture.links) {
-      for (const auto& [n, d, t, l, eta, epsilon, beta, gamma] : pair.departure)
-        terms_.push_back({x[i] * x[j] * pair.F * n * std::pow(tau, t) * std::exp(beta * gamma), d, std::max(l, 1),
-                          l > 0 ? 1 : beta, eta, epsilon});
-    }
-  }
-
-  /// Z, and (dp/drho) / (R T).
-  std::array<double, 2> at(double delta) const {
-    std::array<double, max_density_exponent + 1> power{1};
-    for (std::size_t k = 1; k < power.size(); ++k) power[k] = power[k - 1] * delta;
-    std::array<double, 2> sum{1, 1};
-    for (const auto& [n, d, l, g, eta, epsilon] : terms_) {
-      const double value = n * power[d] * std::exp(-g * power[l] - eta * (delta - epsilon) * (delta - epsilon));
-      const double slope = d - g * l * power[l] - 2 * eta * delta * (delta - epsilon);
-      sum = {sum[0] + value * slope,
-             sum[1] + value * (slope + slope * slope - g * l * l * power[l] - 2 * eta * delta * (2 * delta - epsilon))};
-    }
-    for (const auto& [x, fluid] : others_) {
-      const Derivatives<double> a = residual(*fluid, tau_, delta);
-      sum = {sum[0] + x * a[0][1], sum[1] + x * (2 * a[0][1] + a[0][2])};
-    }
-    return sum;
-  }
-
- private:
-  /// n delta^d exp(-g delta^l - eta (delta - epsilon)^2)
-  struct Term {
-    double n;
-    int d, l;
-    double g, eta = 0, epsilon = 0;
-  };
-  double tau_;
-  std::vector<Term> terms_;
-  std::vector<std::pair<double, const FluidDefinition*>> others_;
-};
 
 /// n df/dn_i, from the derivatives in the mole fractions.
 double by_moles(const std::vector<double>& slope, const Fractions& x, std::size_t i) {
@@ -122,6 +68,23 @@ Derivatives<double> Mixture::residual_part(double tau, double delta, const Fract
   return sum;
 }
 
+bool Mixture::is_frozen(std::size_t i, double T) const {
+  return T < conventions::frozen_factor * definition_.components[i].T_triple;
+}
+
+/// At delta = 1. A frozen component keeps the cv that it had on freezing.
+Derivatives<double> Mixture::ideal_part(std::size_t i, double T) const {
+  if (!is_frozen(i, T)) return pure_[i].ideal_part(T, 1);
+  const double T_0 = conventions::frozen_factor * definition_.components[i].T_triple;
+  Derivatives<double> a = pure_[i].ideal_part(T_0, 1);
+  const double cv = -a[2][0];
+  const double s = a[1][0] - a[0][0] + cv * std::log(T / T_0);
+  a[1][0] = (a[1][0] * T_0 + cv * (T - T_0)) / T;
+  a[0][0] = a[1][0] - s;
+  a[3][0] = 2 * cv;
+  return a;
+}
+
 MixturePhase Mixture::homogeneous(double T, double rho, const Fractions& x) const {
   constexpr double R = conventions::mixture_gas_constant;
   const Reducing T_r = reducing(x, false);
@@ -137,7 +100,7 @@ MixturePhase Mixture::homogeneous(double T, double rho, const Fractions& x) cons
   auto& a0 = phase.alpha0;
   for (std::size_t i = 0; i < x.size(); ++i) {
     const FluidDefinition& fluid = definition_.components[i];
-    const Derivatives<double> own = pure_[i].ideal_part(T, 1);
+    const Derivatives<double> own = ideal_part(i, T);
     for (int order = 0; order < 4; ++order) a0[order][0] += x[i] * fluid.gas_constant / R * own[order][0];
     a0[0][0] += x[i] * (std::log(x[i]) + std::log(rho / fluid.rho_reducing));
 
@@ -150,50 +113,47 @@ MixturePhase Mixture::homogeneous(double T, double rho, const Fractions& x) cons
   return phase;
 }
 
-std::optional<double> Mixture::outer_root(double T, double p, const Fractions& x, bool dense) const {
-  const IsothermTerms terms(definition_, x, reducing(x, false).value / T);
+OuterRoots Mixture::outer_roots(double T, double p, const Fractions& x) const {
+  OuterRoots out;
+  double mixing = 0;
+  for (std::size_t i = 0; i < x.size(); ++i) {
+    if (x[i] > conventions::largest_frozen_fraction && is_frozen(i, T)) return out;
+    mixing += x[i] * std::log(x[i]);
+  }
   const double v_r = reducing(x, true).value;
   const double wanted = p * v_r / (conventions::mixture_gas_constant * T);
-  double stiffness = 0;
-  const auto excess = [&](double ln_delta) {
-    const auto [Z, slope] = terms.at(std::exp(ln_delta));
-    stiffness = slope;
-    return std::exp(ln_delta) * Z - wanted;
-  };
-  // Walk in from the outside until the pressure is passed, or the branch ends.
-  double delta = dense ? 3.5 : std::min(wanted / 2, 1e-3);
-  while (dense && excess(std::log(delta)) < 0 && delta < 8) delta += 0.25;
-  double stride = 1;
-  while (stride > 1e-6 && delta > 1e-3 * std::min(wanted, 1.0) && delta < 8) {
-    const double next = dense ? delta - stride * std::min(0.15, delta / 2) : delta + stride * std::min(0.1, delta);
-    const double miss = excess(std::log(next));
-    if (stiffness <= 0) {
-      stride /= 4;
-    } else if (dense ? miss < 0 : miss > 0) {
-      const auto root = bracketed_root(excess, std::log(delta), std::log(next));
-      return root ? std::optional(std::exp(*root) / v_r) : std::nullopt;
-    } else if (stride < 1 && std::abs(miss) > 8 * stiffness * std::abs(next - delta)) {
-      break;  // The spinodal is within four such steps, and the slope only falls.
-    } else {
-      delta = next;
-    }
+  const auto roots = terms_.roots(x, reducing(x, false).value / T, wanted);
+  for (std::size_t k = 0; k < 2; ++k) {
+    if (!roots[k]) continue;
+    const auto [delta, alphar] = *roots[k];
+    const double Z = wanted / delta;
+    out[k] = {delta / v_r, delta, mixing + alphar + Z - 1 + std::log(p / Z)};
   }
-  return std::nullopt;
+  return out;
+}
+
+MixturePhase Mixture::phase_on_root(double T, double p, const Fractions& x, double rho) const {
+  MixturePhase phase = homogeneous(T, rho, x);
+  // A liquid's own pressure has lost digits.
+  phase.p = p;
+  for (std::size_t i = 0; i < x.size(); ++i) phase.ln_phi[i] = phase.ln_f[i] - std::log(x[i]) - std::log(p);
+  return phase;
 }
 
 std::optional<MixturePhase> Mixture::phase_at(double T, double p, const Fractions& x, Branch branch) const {
-  std::optional<MixturePhase> best;
-  for (const bool dense : {true, false}) {
-    const auto rho = branch == (dense ? Branch::gas : Branch::liquid) ? std::nullopt : outer_root(T, p, x, dense);
-    if (!rho) continue;
-    MixturePhase phase = homogeneous(T, *rho, x);
-    if (!best || phase.h - T * phase.s < best->h - T * best->s) best = std::move(phase);
-  }
-  if (!best) return best;
-  // A liquid's own pressure has lost digits.
-  best->p = p;
-  for (std::size_t i = 0; i < x.size(); ++i) best->ln_phi[i] = best->ln_f[i] - std::log(x[i]) - std::log(p);
-  return best;
+  auto [liquid, gas] = outer_roots(T, p, x);
+  if (branch == Branch::gas) liquid.reset();
+  if (branch == Branch::liquid) gas.reset();
+  if (!liquid && !gas) return std::nullopt;
+  return phase_on_root(T, p, x, (!gas || (liquid && liquid->g < gas->g) ? liquid : gas)->rho);
+}
+
+std::optional<MixturePhase> Mixture::phase_like(const MixturePhase& like, double T, double p,
+                                                const Fractions& x) const {
+  const auto [liquid, gas] = outer_roots(T, p, x);
+  if (!liquid && !gas) return std::nullopt;
+  const bool is_dense = !gas || (liquid && 2 * like.delta > liquid->delta + gas->delta);
+  return phase_on_root(T, p, x, (is_dense ? liquid : gas)->rho);
 }
 
 }  // namespace helmflash::reference

@@ -1,257 +1,187 @@
-// Phase equilibrium by Michelsen's two stages, with successive substitution; other inputs by bracketing.
+// Any input pair, by bracketing over equilibria at T and p. Newton's method finishes, and the tangent plane judges it.
 #include <helmflash/core/reference/mixture.hpp>
 #include <helmflash/core/reference/roots.hpp>
 #include <helmflash/core/variables.hpp>
-#include <numeric>
 
 namespace helmflash::reference {
 namespace {
 
-using Vector = std::vector<double>;
-
-double distance(const Vector& a, const Vector& b) {
-  double most = 0;
-  for (std::size_t i = 0; i < a.size(); ++i) most = std::max(most, std::abs(a[i] - b[i]));
-  return most;
-}
-
-Vector logarithms(Vector x) {
-  for (double& value : x) value = std::log(value);
-  return x;
-}
-
-Fractions normalised(Fractions x) {
-  const double sum = std::accumulate(x.begin(), x.end(), 0.0);
-  for (double& value : x) value /= sum;
-  return x;
-}
-
-/// Each row ends in its right-hand side.
-Vector gauss_jordan(std::vector<Vector> rows) {
-  const std::size_t n = rows.size();
-  for (std::size_t k = 0; k < n; ++k) {
-    std::swap(rows[k],
-              *std::max_element(rows.begin() + std::ptrdiff_t(k), rows.end(),
-                                [&](const Vector& a, const Vector& b) { return std::abs(a[k]) < std::abs(b[k]); }));
-    for (std::size_t i = 0; i < n; ++i) {
-      const double factor = i == k ? 0 : rows[i][k] / rows[k][k];
-      for (std::size_t j = 0; j <= n; ++j) rows[i][j] -= factor * rows[k][j];
-    }
-  }
-  Vector solution(n);
-  for (std::size_t k = 0; k < n; ++k) solution[k] = rows[k][n] / rows[k][k];
-  return solution;
-}
-
-/// Finds x = map(x) by substitution, and once that has all but stopped, by Newton's method on differences. `map` gives
-/// an empty vector to give up. On success its last call was at the solution.
-template <class Map>
-bool fixed_point(const Map& map, Vector x) {
-  double last_miss = HUGE_VAL;
-  for (int iteration = 0; iteration < 5000; ++iteration) {
-    const Vector next = map(x);
-    if (next.empty()) return false;
-    const double miss = distance(next, x);
-    if (miss < 1e-14 || (miss < 1e-11 && miss > last_miss / 2)) return true;
-    const bool is_slow = miss < 1e-5 && miss > last_miss / 20 && miss < last_miss;
-    last_miss = miss;
-    if (!is_slow) {
-      x = next;
-      continue;
-    }
-    constexpr double step = 1e-6;
-    std::vector<Vector> rows(x.size(), Vector(x.size() + 1));
-    for (std::size_t j = 0; j < x.size(); ++j) {
-      Vector near = x;
-      near[j] += step;
-      near = map(near);
-      if (near.empty()) return false;
-      for (std::size_t i = 0; i < x.size(); ++i) rows[i][j] = (i == j ? 1 : 0) - (near[i] - next[i]) / step;
-      rows[j].back() = next[j] - x[j];
-    }
-    const Vector change = gauss_jordan(rows);
-    // Substitution goes downhill, so a step against it leads to a saddle.
-    double along = 0;
-    for (std::size_t i = 0; i < x.size(); ++i) along += change[i] * (next[i] - x[i]);
-    const double length = distance(change, Vector(x.size()));
-    const double part = std::min(1.0, 0.01 / length) * (along < 0 && length > 1e-3 ? -1 : 1);
-    for (std::size_t i = 0; i < x.size(); ++i) x[i] += part * change[i];
-  }
-  return false;
-}
+constexpr double thinnest_pressure = 1e-15;
 
 }  // namespace
 
-std::optional<MixturePhase> Mixture::more_stable_than(const MixturePhase& feed) const {
-  std::optional<MixturePhase> best;
-  // Its potentials have more rounding error than the kernels'.
-  double lowest = -50 * conventions::least_instability * (2 + 2 * feed.alphar[0][1] + feed.alphar[0][2]);
-  // From each component, nearly pure, and from the ideal gas.
-  for (std::size_t start = 0; start <= feed.x.size(); ++start) {
-    Vector ln_W = feed.ln_f;
-    for (std::size_t i = 0; i < ln_W.size() && start < ln_W.size(); ++i) ln_W[i] = i == start ? 0 : -10;
-    const auto substitute = [&](Vector next) {
-      for (double& W : next) W = std::exp(W);
-      const auto trial = phase_at(feed.T, feed.p, normalised(next));
-      if (!trial) return Vector();
-      const bool is_feed = distance(logarithms(trial->x), logarithms(feed.x)) < 1e-4;
-      if (is_feed) return Vector();
-      double height = 0;
-      for (std::size_t i = 0; i < next.size(); ++i) {
-        height += trial->x[i] * (trial->ln_f[i] - feed.ln_f[i]);
-        next[i] = feed.ln_f[i] - std::log(feed.p) - trial->ln_phi[i];
-      }
-      if (height < lowest) best = trial, lowest = height;
-      return next;
-    };
-    fixed_point(substitute, ln_W);
-  }
-  return best;
-}
-
-Mixture::Found Mixture::split(double T, double p, double Y, const Fractions& first, const Fractions& second) const {
-  const Fractions z = definition_.mole_fractions(Y);
-  std::optional<MixturePhase> a;
-  std::optional<MixturePhase> b;
-  double beta = 0;
-  const auto substitute = [&](Vector ln_K) {
-    const auto [least, most] = std::ranges::minmax(ln_K);
-    if (!(least < 0 && most > 0)) return Vector();
-    const auto rachford_rice = [&](double at) {
-      double sum = 0;
-      for (std::size_t i = 0; i < z.size(); ++i) sum += z[i] * std::expm1(ln_K[i]) / (1 + at * std::expm1(ln_K[i]));
-      return sum;
-    };
-    constexpr double inside = 1 - 1e-15;
-    beta = bracketed_root(rachford_rice, -inside / std::expm1(most), -inside / std::expm1(least)).value_or(NAN);
-    if (std::isnan(beta)) return Vector();
-    Fractions x = z;
-    Fractions y = z;
-    for (std::size_t i = 0; i < z.size(); ++i) {
-      x[i] = z[i] / (1 - beta + beta * std::exp(ln_K[i]));
-      y[i] = x[i] * std::exp(ln_K[i]);
+/// The equilibrium that Newton's method reaches from these phases, dropping one that runs out and adding one that lies
+/// below their tangent plane.
+Mixture::Found Mixture::settle(const Conditions& given, const Fractions& z, MixtureState state) const {
+  const bool has_quality = given[1].which == Property::Q;
+  for (int round = 0; round < 5 && !(has_quality && state.phases.size() < 2); ++round) {
+    Found found = coexist(given, z, state);
+    if (!found || !(found->whole.p > 0)) break;
+    std::vector<MixturePhase> phases = found->phases;
+    std::vector<double> moles = found->moles;
+    if (const auto least = std::ranges::min_element(moles); *least < (has_quality ? -1e-14 : 0)) {
+      phases.erase(phases.begin() + (least - moles.begin()));
+      moles.erase(least);
+      state = state_of(phases, moles);
+      continue;
     }
-    a = phase_at(T, p, normalised(x));
-    b = phase_at(T, p, normalised(y));
-    if (!a || !b) return Vector();
-    for (std::size_t i = 0; i < z.size(); ++i) ln_K[i] = a->ln_phi[i] - b->ln_phi[i];
-    return ln_K;
-  };
-  Vector ln_K = logarithms(second);
-  for (std::size_t i = 0; i < z.size(); ++i) ln_K[i] -= std::log(first[i]);
-  if (!fixed_point(substitute, ln_K) || distance(logarithms(a->x), logarithms(b->x)) < 1e-4) return std::nullopt;
-  if (a->rho < b->rho) std::swap(a, b), beta = 1 - beta;
-
-  MixtureState state{Status::ok, Y, {}, {*a, *b}};
-  State<double>& whole = state.whole;
-  whole.two_phase = true;
-  whole.T = T;
-  whole.p = p;
-  whole.Q = beta * b->molar_mass / definition_.molar_mass(z);
-  const auto lever = [&](double of_liquid, double of_gas) { return (1 - whole.Q) * of_liquid + whole.Q * of_gas; };
-  whole.rho = 1 / lever(1 / a->rho, 1 / b->rho);
-  whole.h = lever(a->h, b->h);
-  whole.s = lever(a->s, b->s);
-  whole.u = lever(a->u, b->u);
-  return state;
-}
-
-Mixture::Found Mixture::from_T_p(double T, double p, double Y, Branch branch) const {
-  const auto feed = phase_at(T, p, definition_.mole_fractions(Y), branch);
-  if (!feed) return std::nullopt;
-  const auto other = branch == Branch::equilibrium ? more_stable_than(*feed) : std::nullopt;
-  if (!other) return MixtureState{Status::ok, Y, *feed, {*feed}};
-  const Found state = split(T, p, Y, feed->x, other->x);
-  const bool has_third =
-      state && std::ranges::any_of(definition_.components, may_demix) && more_stable_than(state->phases[0]);
-  return has_third ? std::nullopt : state;
-}
-
-Mixture::Found Mixture::along(Property fixed, double at, Property given, double value, double Y, Branch branch) const {
-  const bool on_isobar = fixed == Property::p;
-  const auto state_at = [&](double ln) {
-    return on_isobar ? from_T_p(std::exp(ln), at, Y, branch) : from_T_p(at, std::exp(ln), Y, branch);
-  };
-  const auto miss = [&](double ln) -> double {
-    const Found state = state_at(ln);
-    if (!state) return NAN;
-    // Past the dome's edges Q goes on as -1 and 2, so that they are roots too.
-    if (given == Property::Q && !state->whole.two_phase) return (state->phases[0].delta > 1 ? -1 : 2) - value;
-    return given == Property::rho ? std::log(state->whole.rho / value) : state->whole.variable(given) - value;
-  };
-  const double margin = 1 + conventions::search_margin;
-  const double low = on_isobar ? definition_.T_min * conventions::extrapolated_cold_factor / margin : 1e-9;
-  const double high = (on_isobar ? hottest_.state : definition_.p_max * conventions::extrapolated_p_factor) * margin;
-  const auto root = scanned_root(miss, std::log(low), std::log(high), 1);
-  if (!root) return std::nullopt;
-  if (given != Property::Q) return state_at(*root);
-  for (const double nudge : {0.0, 1e-11, -1e-11}) {
-    Found near = state_at(*root + nudge);
-    if (near && near->whole.two_phase && std::abs(near->whole.Q - value) < 1e-6) return near;
+    const double T = found->whole.T;
+    const double p = found->whole.p;
+    const auto is_on_outer_root = [&](const MixturePhase& phase) {
+      const auto root = phase_like(phase, T, p, phase.x);
+      return root && std::abs(root->delta / phase.delta - 1) < 1e-6;
+    };
+    if (T < range_of(z).T_low || T > range_of(z).T_high || !std::ranges::all_of(phases, is_on_outer_root)) break;
+    if (has_quality && (is_liquid(phases[1]) || std::abs(found->whole.Q - given[1].value) > 1e-9)) break;
+    const TrialPhase trial = lowest_trial(*found, z);
+    if (trial.height > -1e-10) return found;
+    if (phases.size() > present_in(z).size() || phases.size() == conventions::max_phases) break;
+    phases.push_back(homogeneous(T, trial.rho, trial.x));
+    moles.push_back(0);
+    state = state_of(phases, moles);
   }
   return std::nullopt;
 }
 
-Mixture::Found Mixture::solve(Inputs inputs, double x, double y, double Y, Branch branch) const {
-  using P = Property;
-  const InputVariables given = variables_of(inputs);
-  if (inputs == Inputs::T_p) return from_T_p(x, y, Y, branch);
-  if (given.x == P::T || given.x == P::p) return along(given.x, x, given.y, y, Y, branch);
-  if (inputs == Inputs::rho_p) return along(P::p, y, P::rho, x, Y, branch);
-  // Each isotherm has one state of that density, or of that entropy.
-  const bool by_rho = given.x == P::rho;
-  const auto state_at = [&](double T) { return along(P::T, T, by_rho ? P::rho : P::s, by_rho ? x : y, Y, branch); };
-  const auto miss = [&](double T) -> double {
-    const Found state = state_at(T);
-    return !state ? NAN : by_rho ? state->whole.variable(given.y) - y : state->whole.h - x;
-  };
-  const auto T =
-      scanned_root(miss, definition_.T_min * conventions::extrapolated_cold_factor, hottest_.state, by_rho ? 1 : 16);
-  return T ? state_at(*T) : std::nullopt;
+/// From the two sides of a jump, where the phases of both coexist: a pure end's boiling, or a three-phase line.
+Mixture::Found Mixture::settle_between(const Conditions& given, const Fractions& z, const Found& a,
+                                       const Found& b) const {
+  if (!a || !b) return std::nullopt;
+  MixtureState both = *a;
+  for (const MixturePhase& phase : b->phases) {
+    if (std::ranges::any_of(a->phases, [&](const MixturePhase& own) { return distance(own, phase, z) < 1e-2; }))
+      continue;
+    both.phases.push_back(phase);
+    both.moles.push_back(0);
+  }
+  return both.phases.size() > present_in(z).size() + 1 ? std::nullopt
+                                                       : settle(given, z, state_of(both.phases, both.moles));
 }
 
-Status Mixture::range_status(const MixtureState& state, bool extrapolate) const {
-  const double T = state.whole.T;
-  const double p = state.whole.p;
-  const auto is_within = [&](double T_low, double T_high, double p_high) {
-    constexpr double slack = 1 + conventions::solved_p_slack;
-    return T * slack >= T_low && T <= T_high * slack && p <= p_high * slack;
+Mixture::Found Mixture::along(Condition fixed, Condition target, const Fractions& z, Branch branch,
+                              const Conditions& goal, Found& answer) const {
+  const bool on_isobar = fixed.which == Property::p;
+  const auto state_at = [&](double ln) {
+    return on_isobar ? from_T_p(std::exp(ln), fixed.value, z, branch) : from_T_p(fixed.value, std::exp(ln), z, branch);
   };
-  const Fractions z = definition_.mole_fractions(state.Y);
-  bool solid = false;
-  for (std::size_t i = 0; i < z.size(); ++i)
-    solid = solid || (z[i] >= conventions::least_present && p > pure_[i].melting_line().pressure(T));
-  if (is_within(definition_.T_min, definition_.T_max, definition_.p_max) && !(solid && extrapolate))
-    return solid ? Status::solid : Status::ok;
-  return extrapolate && is_within(definition_.T_min * conventions::extrapolated_cold_factor, hottest_.state,
-                                  definition_.p_max * conventions::extrapolated_p_factor)
-             ? Status::extrapolated
-             : Status::out_of_range;
+  const auto miss_of = [&](const MixtureState& state) {
+    const double value = state.whole.variable(target.which);
+    return target.which == Property::rho ? std::log(value / target.value) : value - target.value;
+  };
+  const auto miss = [&](double ln) -> double {
+    const Found state = answer ? std::nullopt : state_at(ln);
+    if (state && branch == Branch::equilibrium) answer = settle(goal, z, *state);
+    return answer ? 0 : state ? miss_of(*state) : NAN;
+  };
+  const Range range = range_of(z);
+  const double margin = 1 + conventions::search_margin;
+  const double low = on_isobar ? range.T_low / margin : thinnest_pressure;
+  const double high = (on_isobar ? range.T_high : range.p_high) * margin;
+  const auto root = scanned_root(miss, std::log(low), std::log(high), 1);
+  if (answer || !root) return answer;
+  Found state = state_at(*root);
+  if (state && std::abs(miss_of(*state)) < 1e-7 * (target.which == Property::rho ? 1 : std::abs(target.value) + 1e3))
+    return state;
+  if (branch != Branch::equilibrium) return std::nullopt;
+  return settle_between({fixed, target}, z, state_at(*root - 1e-9), state_at(*root + 1e-9));
+}
+
+/// Marches from the gas toward the liquid, and closes in on each change of the phases.
+Mixture::Found Mixture::from_quality(const Conditions& given, const Fractions& z) const {
+  const bool on_isobar = given[0].which == Property::p;
+  const Range range = range_of(z);
+  const double first = std::log(on_isobar ? std::min(range.T_high, range.T_max) : 1e-9);
+  const double last = std::log(on_isobar ? range.T_low : range.p_high);
+  const auto state_at = [&](double part) {
+    const double at = std::exp(std::lerp(first, last, part));
+    return on_isobar ? from_T_p(at, given[0].value, z, Branch::equilibrium)
+                     : from_T_p(given[0].value, at, z, Branch::equilibrium);
+  };
+  const auto are_alike = [&](const Found& a, const Found& b) {
+    if (!a || !b) return !a && !b;
+    if (a->phases.size() != b->phases.size()) return false;
+    const std::size_t lightest = a->phases.size() > 1 ? 1 : 0;
+    if ((a->phases[lightest].delta > 1) != (b->phases[lightest].delta > 1)) return false;
+    if (a->phases.size() == 1) return true;
+    return (a->whole.Q > given[1].value) == (b->whole.Q > given[1].value) &&
+           is_liquid(a->phases[1]) == is_liquid(b->phases[1]);
+  };
+  constexpr double stride = 1.0 / 64;
+  Found before = state_at(0);
+  for (double low = 0; low < 1;) {
+    double high = std::min(low + stride, 1.0);
+    Found after = state_at(high);
+    while (!are_alike(before, after) && high - low > 1e-7) {
+      const double middle = (low + high) / 2;
+      const Found between = state_at(middle);
+      if (Found answer = between ? settle(given, z, *between) : std::nullopt) return answer;
+      const bool is_before = are_alike(before, between);
+      (is_before ? low : high) = middle;
+      (is_before ? before : after) = between;
+    }
+    Found answer = are_alike(before, after) ? std::nullopt : settle_between(given, z, before, after);
+    if (!answer && after) answer = settle(given, z, *after);
+    if (answer) return answer;
+    low = high;
+    before = after;
+  }
+  return std::nullopt;
+}
+
+Mixture::Found Mixture::solve(const Conditions& given, const Fractions& z, Branch branch) const {
+  using P = Property;
+  const auto [x, y] = given;
+  Found answer;
+  if (x.which == P::T && y.which == P::p) return from_T_p(x.value, y.value, z, branch);
+  if (y.which == P::Q) return from_quality(given, z);
+  if (x.which == P::T || x.which == P::p) return along(x, y, z, branch, given, answer);
+  if (y.which == P::p) return along(y, x, z, branch, given, answer);
+  // Each isotherm has one state of that density, or of that entropy.
+  const Condition inner = x.which == P::rho ? x : y;
+  const Condition outer = x.which == P::rho ? y : x;
+  const auto state_at = [&](double T) { return along({P::T, T}, inner, z, branch, given, answer); };
+  const auto miss = [&](double T) -> double {
+    const Found state = state_at(T);
+    return answer ? 0 : state ? state->whole.variable(outer.which) - outer.value : NAN;
+  };
+  const auto T = scanned_root(miss, range_of(z).T_low, range_of(z).T_high, x.which == P::rho ? 1 : 16);
+  return answer || !T ? answer : state_at(*T);
 }
 
 MixtureState Mixture::flash(Inputs inputs, double x, double y, double Y, FlashOptions options) const {
-  const auto is_valid = [](Property which, double value) {
-    if (which == Property::Q) return value >= 0 && value <= 1;
-    return std::isfinite(value) && (which > Property::rho || value > 0);
+  const auto is_valid = [](const Condition& one) {
+    if (one.which == Property::Q) return one.value >= 0 && one.value <= 1;
+    return std::isfinite(one.value) && (one.which > Property::rho || one.value > 0);
   };
-  const InputVariables given = variables_of(inputs);
-  if (!is_valid(given.x, x) || !is_valid(given.y, y) || !(Y >= 0 && Y <= 1)) return {Status::invalid_input, Y, {}, {}};
-  if (inputs == Inputs::T_p) {
-    MixtureState place{Status::ok, Y, {.T = x, .p = y}, {}};
-    if (place.status = range_status(place, options.extrapolate); !has_answer(place.status)) return place;
+  const Conditions given{{{variables_of(inputs).x, x}, {variables_of(inputs).y, y}}};
+  if (!std::ranges::all_of(given, is_valid) || !(Y >= 0 && Y <= 1)) return {Status::invalid_input, Y, {}, {}};
+  const Fractions z = definition_.mole_fractions(Y);
+  if (given[0].which == Property::T) {
+    const Status early = range_status(x, inputs == Inputs::T_p ? y : 0, z, options.extrapolate);
+    if (!has_answer(early)) return {early, Y, {}, {}};
   }
-  Found state = solve(inputs, x, y, Y, options.phase);
-  const bool must_exist = inputs == Inputs::T_p && options.phase == Branch::equilibrium;
-  if (!state) return {must_exist ? Status::not_converged : Status::out_of_range, Y, {}, {}};
-  // A pure end boils at one temperature, and bracketing ends on that jump.
-  const auto is_met = [&](Property which, double value) {
-    return std::abs(state->whole.variable(which) - value) <=
-           1e-6 * (std::abs(value) + (which > Property::rho ? 1e3 : 0));
+  Found state = solve(given, z, options.phase);
+  if (!state) {
+    const auto may_freeze_out = [&](std::size_t i) { return is_frozen(i, x); };
+    const bool must_exist = inputs == Inputs::T_p && options.phase == Branch::equilibrium &&
+                            std::ranges::none_of(present_in(z), may_freeze_out);
+    return {must_exist ? Status::not_converged : Status::out_of_range, Y, {}, {}};
+  }
+  state->Y = Y;
+  for (const auto& [which, value] : given) {
+    if (which == Property::p) state->whole.p = value;
+  }
+  for (MixturePhase& phase : state->phases)
+    phase = phase_on_root(state->whole.T, state->whole.p, phase.x, phase.rho / phase.molar_mass);
+  const auto is_met = [&](const Condition& one) {
+    return std::abs(state->whole.variable(one.which) - one.value) <=
+           1e-6 * (std::abs(one.value) + (one.which > Property::rho ? 1e3 : 0));
   };
   state->status =
-      is_met(given.x, x) && is_met(given.y, y) ? range_status(*state, options.extrapolate) : Status::not_converged;
-  if (given.y != Property::Q) return *state;
-  if (y == 0 || y == 1) state->whole = static_cast<const State<double>&>(state->phases[y == 0 ? 0 : 1]);
+      std::ranges::all_of(given, is_met) ? range_status(*state, z, options.extrapolate) : Status::not_converged;
+  if (given[1].which != Property::Q) return *state;
+  if (y == 1 || (y == 0 && state->phases.size() == 2))
+    state->whole = static_cast<const State<double>&>(state->phases[y == 0 ? 0 : 1]);
   state->whole.Q = y;
   return *state;
 }

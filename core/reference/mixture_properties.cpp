@@ -1,7 +1,5 @@
 // Every output column from a mixture's solved state.
 #include <helmflash/core/reference/mixture.hpp>
-#include <helmflash/core/reference/roots.hpp>
-#include <helmflash/core/reference/transport.hpp>
 #include <helmflash/core/variables.hpp>
 
 namespace helmflash::reference {
@@ -9,7 +7,7 @@ namespace {
 
 /// The derivatives at 0 of each number that f gives, by central differences of sixth order.
 template <class Function>
-auto differentiate(const Function& f, double step) {
+auto differentiate(const Function& f, double step) -> decltype(f(0.0)) {
   decltype(f(0.0)) slopes{};
   constexpr std::array weights{45.0 / 60, -9.0 / 60, 1.0 / 60};
   for (int k = 1; k <= 3; ++k) {
@@ -17,113 +15,67 @@ auto differentiate(const Function& f, double step) {
     const auto below = f(-k * step);
     for (std::size_t i = 0; i < slopes.size(); ++i) slopes[i] += weights[k - 1] * (above[i] - below[i]) / step;
   }
-  return slopes;
+  // Beside a critical point a step may leave the region in which f exists.
+  return std::isnan(slopes[0]) && step > 1e-9 ? differentiate(f, step / 10) : slopes;
 }
 
-/// Short enough that the tie line hardly changes, even where it is short or the feed nearly pure.
-double step_for(const MixtureState& state) {
-  double length = 0;
-  for (std::size_t i = 0; i < state.phases[0].x.size(); ++i)
-    length = std::max(length, std::abs(state.phases[0].x[i] - state.phases[1].x[i]));
-  return 1e-3 * length * std::max(length, 0.1);
+/// Short enough that the tie lines hardly change, even where one is short.
+double step_for(const MixtureState& state, const Fractions& z) {
+  double length = 1;
+  for (std::size_t k = 0; k < state.phases.size(); ++k) {
+    for (std::size_t other = 0; other < k; ++other)
+      length = std::min(length, distance(state.phases[k], state.phases[other], z));
+  }
+  return 3e-4 * length * std::max(length, 0.1);
 }
 
-/// A component by itself, as a liquid, or as a dissolved gas, at that T and p: never thinner than its saturated liquid.
-State<double> as_liquid(const Fluid<double>& pure, double T, double Z_rho) {
-  const double thinnest = pure.saturation().at_T(std::max(T, pure.definition().T_triple)).rho_liquid;
-  const double p = Z_rho * pure.definition().gas_constant * T;
-  const auto excess = [&](double rho) { return pure.homogeneous(T, rho).p - p; };
-  double rho = thinnest;
-  while (excess(rho) < 0 && rho < 10 * thinnest) rho *= 1.05;
-  return pure.homogeneous(T, rho == thinnest ? rho : bracketed_root(excess, rho / 1.05, rho).value_or(NAN));
+/// A step in the density must leave most of the gas.
+double gas_volume_share(const MixtureState& state) {
+  return std::max(state.whole.Q * state.whole.rho / state.phases[1].rho, 1e-6);
+}
+
+/// The first stream's share of a phase's mass.
+double first_stream_in(const MixturePhase& phase, const MixtureDefinition& mixture) {
+  double mass = 0;
+  for (std::size_t i = 0; i < phase.x.size(); ++i)
+    mass += mixture.first[i] > 0 ? phase.x[i] * mixture.components[i].molar_mass : 0;
+  return mass / phase.molar_mass;
 }
 
 }  // namespace
 
-double Mixture::transport(const MixturePhase& phase, Property which) const {
-  const bool is_mu = which == Property::mu;
-  const std::size_t n = phase.x.size();
-  const auto& fluids = definition_.components;
-  const auto own = [&](std::size_t i, const State<double>& state) {
-    return is_mu ? viscosity(fluids[i], state) : conductivity(fluids[i], state);
-  };
-  const auto dilute = [&](std::size_t i, double T) {
-    return pure_[i].homogeneous(T, conventions::dilute_delta * fluids[i].mass_rho_reducing());
-  };
-  // The unit in which corresponding states have the same value.
-  const auto unit = [&](double M, double T_r, double v_r) {
-    return std::sqrt(is_mu ? M * T_r : T_r / M) / std::cbrt(v_r * v_r);
-  };
-  const double rho = phase.rho / phase.molar_mass;
-  const double stiffness = 1 + 2 * phase.alphar[0][1] + phase.alphar[0][2];
-  const double t = std::clamp(
-      (phase.delta - conventions::gas_rule_delta) / (conventions::liquid_rule_delta - conventions::gas_rule_delta), 0.0,
-      1.0);
-  const double weight = t * t * (3 - 2 * t);
-
-  double as_gas = 0;
-  double of_liquids = 0;
-  for (std::size_t i = 0; i < n; ++i) {
-    if (phase.x[i] < conventions::least_present) continue;
-    const FluidDefinition& fluid = fluids[i];
-    if (phase.T > (is_mu ? pure_[i].hottest().viscosity : pure_[i].hottest().conductivity)) return NAN;
-    if (weight > 0) {
-      const double value =
-          own(i, as_liquid(pure_[i], phase.T, phase.p / (conventions::mixture_gas_constant * phase.T)));
-      of_liquids += phase.x[i] * (is_mu ? std::cbrt(value) : value * fluid.molar_mass / phase.molar_mass);
-    }
-    if (weight == 1) continue;
-    double wilke = 0;
-    for (std::size_t j = 0; j < n; ++j) {
-      if (phase.x[j] < conventions::least_present) continue;
-      const double masses = fluid.molar_mass / fluids[j].molar_mass;
-      const double ratio = fluid.viscosity && fluids[j].viscosity
-                               ? viscosity(fluid, dilute(i, phase.T)) / viscosity(fluids[j], dilute(j, phase.T))
-                               : 1;
-      wilke += phase.x[j] * std::pow(1 + std::sqrt(ratio) * std::pow(masses, -0.25), 2) / std::sqrt(8 * (1 + masses));
-    }
-    as_gas += phase.x[i] * own(i, dilute(i, phase.T)) / wilke;
-
-    const double T =
-        std::clamp(fluid.T_reducing / phase.tau, std::min(phase.T, fluid.T_triple), std::max(phase.T, fluid.T_max));
-    State<double> state = pure_[i].homogeneous(T, phase.delta * fluid.mass_rho_reducing());
-    state.dp_drho = std::max(state.dp_drho, stiffness * fluid.specific_gas_constant() * T);
-    state.cp = state.cv + T * std::pow(state.dp_dT / state.rho, 2) / state.dp_drho;
-    as_gas += phase.x[i] * (own(i, state) - own(i, dilute(i, T))) *
-              unit(phase.molar_mass, phase.tau * phase.T, phase.delta / rho) /
-              unit(fluid.molar_mass, fluid.T_reducing, 1 / fluid.rho_reducing);
-  }
-  const double value = weight * std::pow(of_liquids, is_mu ? 3 : 1) + (1 - weight) * as_gas;
-  return value > 0 ? value : NAN;
-}
-
 State<double> Mixture::with_derivatives(const MixtureState& state) const {
+  using P = Property;
   State<double> whole = state.whole;
   if (!whole.two_phase) return whole;
-  const auto slopes = [&](double in_T, double in_p) {
+  // By T and rho, since T and p do not fix a pure end that boils, or three phases of two components.
+  const Fractions z = definition_.mole_fractions(state.Y);
+  const auto slopes = [&](double in_T, double in_rho) {
     const auto near = [&](double step) -> std::array<double, 2> {
-      const Found other = split(whole.T * (1 + in_T * step), whole.p * (1 + in_p * step), state.Y, state.phases[0].x,
-                                state.phases[1].x);
-      return {other ? 1 / other->whole.rho : NAN, other ? other->whole.h : NAN};
+      const Found other =
+          coexist({{{P::T, whole.T * (1 + in_T * step)}, {P::rho, whole.rho * (1 + in_rho * step)}}}, z, state);
+      return {other ? other->whole.p : NAN, other ? other->whole.u : NAN};
     };
-    return differentiate(near, step_for(state) * (in_T > 0 ? 1 : 5));
+    return differentiate(near, step_for(state, z) * (in_T > 0 ? 1 : std::min(5.0, 1e3 * gas_volume_share(state))));
   };
   const auto by_T = slopes(1, 0);
-  const double dv_dT = by_T[0] / whole.T;
-  const double dv_dp = slopes(0, 1)[0] / whole.p;
-  whole.cp = by_T[1] / whole.T;
-  whole.cv = whole.cp + whole.T * dv_dT * dv_dT / dv_dp;
-  whole.dp_dT = -dv_dT / dv_dp;
-  whole.dp_drho = -1 / (whole.rho * whole.rho * dv_dp);
-  whole.w = std::sqrt(whole.dp_drho * whole.cp / whole.cv);
+  const bool fixes_p = state.phases.size() > present_in(z).size();
+  whole.dp_dT = by_T[0] / whole.T;
+  whole.dp_drho = fixes_p ? 0 : slopes(0, 1)[0] / whole.rho;
+  whole.cv = by_T[1] / whole.T;
+  const double heating = whole.T * std::pow(whole.dp_dT / whole.rho, 2);
+  whole.cp = fixes_p ? NAN : whole.cv + heating / whole.dp_drho;
+  whole.w = std::sqrt(whole.dp_drho + heating / whole.cv);
   return whole;
 }
 
 double Mixture::partial_enthalpy(const MixtureState& state, bool of_first) const {
   const State<double>& whole = state.whole;
   if (whole.two_phase) {
+    if (state.phases.size() > present_in(definition_.mole_fractions(state.Y)).size()) return NAN;
     const auto near = [&](double step) {
-      const Found other = split(whole.T, whole.p, state.Y + step, state.phases[0].x, state.phases[1].x);
+      const Found other = coexist({{{Property::T, whole.T}, {Property::p, whole.p}}},
+                                  definition_.mole_fractions(state.Y + step), state);
       return std::array{other ? other->whole.h : NAN};
     };
     return whole.h + ((of_first ? 1 : 0) - state.Y) * differentiate(near, 1e-3 * std::min(state.Y, 1 - state.Y))[0];
@@ -139,7 +91,7 @@ double Mixture::partial_enthalpy(const MixtureState& state, bool of_first) const
   };
   double h = conventions::mixture_gas_constant * (1 - differentiate(near, 3e-4)[0]);
   for (std::size_t i = 0; i < stream.size(); ++i)
-    h += stream[i] * definition_.components[i].gas_constant * pure_[i].ideal_part(whole.T, 1)[1][0];
+    h += stream[i] * definition_.components[i].gas_constant * ideal_part(i, whole.T)[1][0];
   return h * whole.T / definition_.molar_mass(stream);
 }
 
@@ -157,27 +109,54 @@ Phase Mixture::phase_of(const MixturePhase& phase) const {
   return phase.delta > delta ? Phase::liquid : Phase::gas;
 }
 
+bool Mixture::is_liquid(const MixturePhase& phase) const {
+  return phase_of(phase) == Phase::liquid && phase.delta > conventions::least_liquid_delta;
+}
+
+/// Of two liquids, the second is the one with more moles in a volume. Any further ones count with it.
+double Mixture::of_second_liquid(const MixtureState& state, Property which) const {
+  const std::vector<MixturePhase>& phases = state.phases;
+  std::vector<std::size_t> members;
+  for (std::size_t k = 2; k < phases.size(); ++k) members.push_back(k);
+  if (phases.size() == 2 && is_liquid(phases[1]))
+    members = {phases[0].rho / phases[0].molar_mass > phases[1].rho / phases[1].molar_mass ? 0U : 1U};
+  double moles = 0;
+  double mass = 0;
+  double sum = 0;
+  for (const std::size_t k : members) {
+    // One that is just appearing has no moles yet.
+    const double own_moles = std::max(state.moles[k], 1e-200);
+    const double own_mass = own_moles * phases[k].molar_mass;
+    moles += own_moles;
+    mass += own_mass;
+    sum += is_of_component(which)                 ? own_moles * phases[k].x[component_of(which)]
+           : which == Property::rho_second_liquid ? own_mass / phases[k].rho
+                                                  : own_mass * first_stream_in(phases[k], definition_);
+  }
+  if (which == Property::second_liquid) return mass / definition_.molar_mass(definition_.mole_fractions(state.Y));
+  if (members.empty()) return NAN;
+  return is_of_component(which) ? sum / moles : which == Property::rho_second_liquid ? mass / sum : sum / mass;
+}
+
 double Mixture::property(const MixtureState& state, Property which) const {
   using P = Property;
   if (!has_answer(state.status)) return NAN;
   const State<double>& whole = state.whole;
   const MixturePhase& liquid = state.phases.front();
-  const MixturePhase& gas = state.phases.back();
-  const auto in_two = [&](double value) { return state.phases.size() == 2 ? value : NAN; };
+  const MixturePhase& gas = state.phases[state.phases.size() > 1 ? 1 : 0];
+  const auto in_two = [&](double value) { return state.phases.size() > 1 ? value : NAN; };
   const MixturePhase& only = whole.Q == 1 ? gas : liquid;
-  const auto first_stream_in = [&](const MixturePhase& phase) {
-    double mass = 0;
-    for (std::size_t i = 0; i < phase.x.size(); ++i)
-      mass += definition_.first[i] > 0 ? phase.x[i] * definition_.components[i].molar_mass : 0;
-    return in_two(mass / phase.molar_mass);
-  };
+  if (is_of_second_liquid(which)) return of_second_liquid(state, which);
   if (is_of_component(which)) {
-    if (first_of(which) == P::ln_phi_1) return gas.ln_phi[component_of(which)];
+    if (is_ln_phi(which)) return gas.ln_phi[component_of(which)];
     return in_two((first_of(which) == P::x_liquid_1 ? liquid : gas).x[component_of(which)]);
   }
   switch (which) {
     case P::g: return whole.h - whole.T * whole.s;
-    case P::phase: return double(whole.two_phase ? Phase::two_phase : phase_of(only));
+    case P::phase:
+      return double(!whole.two_phase           ? phase_of(only)
+                    : state.phases.size() == 2 ? Phase::two_phase
+                                               : Phase::three_phase);
     case P::mu:
     case P::lambda: return whole.two_phase ? NAN : transport(only, which);
     case P::nu: return property(state, P::mu) / whole.rho;
@@ -186,8 +165,8 @@ double Mixture::property(const MixtureState& state, Property which) const {
       return whole.p * definition_.molar_mass(definition_.mole_fractions(state.Y)) /
              (whole.rho * conventions::mixture_gas_constant * whole.T);
     case P::Y: return state.Y;
-    case P::Y_liquid: return first_stream_in(liquid);
-    case P::Y_gas: return first_stream_in(gas);
+    case P::Y_liquid: return in_two(first_stream_in(liquid, definition_));
+    case P::Y_gas: return in_two(first_stream_in(gas, definition_));
     case P::h_partial:
     case P::h_partial_with: return partial_enthalpy(state, which == P::h_partial);
     case P::rho_liquid: return in_two(liquid.rho);
@@ -208,7 +187,7 @@ double Mixture::property(const MixtureState& state, Property which) const {
     case P::w: return full.w;
     case P::K_T: return full.rho * full.dp_drho;
     case P::K_s: return full.rho * full.w * full.w;
-    case P::alpha_p: return full.dp_dT / (full.rho * full.dp_drho);
+    case P::alpha_p: return full.dp_drho > 0 ? full.dp_dT / (full.rho * full.dp_drho) : NAN;
     case P::grueneisen: return full.dp_dT / (full.rho * full.cv);
     // Maxwell's relations are those of any fluid.
     default: return pure_[0].property(full, which == P::mu_JT ? partial(P::T, P::p, P::h) : which);

@@ -191,7 +191,7 @@ class Hdf5Writer final : public Writer {
       add(without_strokes(names[k]), kind == Kind::text ? text_type() : number_type(chunk.extras[k].type));
       set_attribute(datasets_.back(), "units", chunk.extras[k].unit);
     }
-    const Handle phase_type = enum_type<Phase>(int(Phase::two_phase) + 1);
+    const Handle phase_type = enum_type<Phase>(phase_count);
     check(H5Tenum_insert(phase_type, "none", &no_phase));
     for (std::size_t c = 0; c < schema_.columns.size(); ++c) {
       const ColumnInfo& column = schema_.columns[c];

@@ -107,7 +107,7 @@ class NpyWriter final : public Writer {
 
  private:
   void fill(Records records, const std::vector<ExtraColumn>& extras, const OutputChunk& chunk) const {
-    constexpr int no_phase = int(Phase::two_phase) + 1;
+    constexpr int no_phase = phase_count;
     static const auto phases = words_of<Phase, no_phase>();
     static const auto statuses = words_of<Status, status_count>();
     for (std::size_t k = 0; k < extras.size(); ++k) {

@@ -23,21 +23,21 @@ class BinaryLanes {
         {which.y, gather([&](const BinaryRow& row) { return form == Form::tie_line ? row.p : batch_.y[row.index]; })}};
     const int phases = form == Form::single ? 1 : 2;
     R z[2];
-    state_.liquid.T = gather([](const BinaryRow& row) { return row.T; });
-    state_.beta = gather([](const BinaryRow& row) { return row.beta; });
+    state_.liquid().T = gather([](const BinaryRow& row) { return row.T; });
+    state_.beta[1] = gather([](const BinaryRow& row) { return row.beta; });
     for (int i = 0; i < 2; ++i) {
       z[i] = gather([&](const BinaryRow& row) { return row.z[i]; });
       for (int k = 0; k < phases; ++k) phase(k).ln_c[i] = gather([&](const BinaryRow& row) { return row.ln_c[k][i]; });
     }
     if (form == Form::single && batch_.inputs == Inputs::T_p)
-      improve_density(model_, given[0].value, given[1].value, z, state_.liquid.ln_c);
+      improve_density(model_, given[0].value, given[1].value, z, state_.liquid().ln_c);
     Mask<R> solved = form == Form::single
                          ? solve_single(model_, given, most_iterations, state_)
                          : solve_split(model_, form == Form::split ? &z : nullptr, given, most_iterations, state_);
-    if (form == Form::tie_line) state_.beta = lever_rule(z);
+    if (form == Form::tie_line) state_.beta[1] = lever_rule(z);
     report(solved, phases);
 
-    if (phases == 2) solved = solved && state_.beta >= 0.0 && state_.beta <= 1.0;
+    if (phases == 2) solved = solved && state_.beta[1] >= 0.0 && state_.beta[1] <= 1.0;
     if (!any(solved) || (form == Form::tie_line && batch_.inputs != Inputs::T_p)) return;
     Bulk<R> bulk;
     set_bulk(model_, z, state_, bulk);
@@ -57,19 +57,19 @@ class BinaryLanes {
  private:
   static constexpr int most_iterations = 12;
 
-  HELMFLASH_INLINE Homogeneous<R, 2>& phase(int k) { return k == 0 ? state_.liquid : state_.gas; }
+  HELMFLASH_INLINE Homogeneous<R, 2>& phase(int k) { return state_.phase[k]; }
 
   /// By the scarcer component, whose fractions have the more digits.
   HELMFLASH_INLINE R lever_rule(const R (&z)[2]) const {
     const auto by = [&](int i) HELMFLASH_LAMBDA {
-      return (z[i] - state_.liquid.x[i]) / (state_.gas.x[i] - state_.liquid.x[i]);
+      return (z[i] - state_.liquid().x[i]) / (state_.gas().x[i] - state_.liquid().x[i]);
     };
     return select(z[0] < z[1], by(0), by(1));
   }
 
   HELMFLASH_INLINE void report(const Mask<R>& solved, int phases) {
     scatter(select(solved, R(1), R(0)), [](BinaryRow& row) -> double& { return row.converged; });
-    scatter(state_.beta, [](BinaryRow& row) -> double& { return row.beta; });
+    scatter(state_.beta[1], [](BinaryRow& row) -> double& { return row.beta; });
     for (int k = 0; k < phases; ++k) {
       scatter(phase(k).tau, [&](BinaryRow& row) -> double& { return row.phase[k].tau; });
       scatter(phase(k).delta, [&](BinaryRow& row) -> double& { return row.phase[k].delta; });

@@ -194,11 +194,14 @@ class BinaryTile {
   }
 
   void accept(const Row& row, bool two_phase) {
-    const Status status = mixture_range_status(model_, row.z, row.T, row.p, batch_.options.extrapolate);
+    double richest[2] = {row.z[0], row.z[1]};
+    for (int i = 0; i < 2 && two_phase; ++i) richest[i] = std::max(row.phase[0].x[i], row.phase[1].x[i]);
+    const Status status = mixture_range_status(model_, richest, row.T, row.p, batch_.options.extrapolate);
     for (int c = 0; c < batch_.column_count; ++c) {
       if (batch_.properties[c] == P::Y) batch_.columns[c][row.index] = batch_.Y[row.index];
     }
     batch_.set_status(row.index, status);
+    if (has_answer(status)) batch_.note_temperature(row.z, row.T);
     if (!transport_.is_needed() || !has_answer(status)) return;
     const auto inputs = [&](const BinaryPhase& phase) -> TransportInputs<double> {
       return {row.T, row.p, phase.rho, phase.tau, phase.delta, phase.stiffness, {phase.x[0], phase.x[1]}};

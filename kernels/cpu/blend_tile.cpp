@@ -7,8 +7,6 @@
 namespace helmflash::detail {
 namespace {
 
-bool is_fugacity(Property which) { return is_of_component(which) && first_of(which) == Property::ln_phi_1; }
-
 /// The one equation's columns for a stretch of rows. Some are the caller's, and the rest are kept here.
 class OnePhaseColumns {
  public:
@@ -17,9 +15,9 @@ class OnePhaseColumns {
     for (int c = 0; c < batch.column_count; ++c) {
       const Property which = batch.properties[c];
       const std::span values(batch.columns[c] + begin, count);
-      if (which == Property::phase || is_mixture_transport(which) || is_fugacity(which)) continue;
+      if (which == Property::phase || is_mixture_transport(which) || is_ln_phi(which)) continue;
       if (is_of_mixture(which)) {
-        std::ranges::fill(values, not_a_number);
+        std::ranges::fill(values, which == Property::second_liquid ? 0 : not_a_number);
       } else {
         columns.push_back({which, values});
       }
@@ -42,22 +40,13 @@ class OnePhaseColumns {
   std::vector<std::vector<double>> kept_;
 };
 
-/// Near the top of the dome the one equation has no saturated state to start from.
-Hint hint_near_top(const MixtureBatch& batch, std::size_t row, const Envelope& envelope) {
-  if (batch.inputs == Inputs::T_Q) {
-    const Envelope::Band* band = envelope.band_at(batch.x[row]);
-    return {0, band != nullptr && band->high < infinity && band->low > 0 ? std::sqrt(band->low * band->high) : 0};
-  }
-  return {batch.inputs == Inputs::p_Q && envelope.T_critical > 0 ? envelope.T_critical : 0, 0};
-}
-
 }  // namespace
 
 void blend_tile(const MixtureBatch& batch, const Fluid& one_phase, const Envelope& envelope, const Options& options,
                 std::size_t begin, int count) {
   const MixtureModel& model = *batch.model;
   const std::span properties(batch.properties, std::size_t(batch.column_count));
-  const bool has_fugacity = std::ranges::any_of(properties, is_fugacity);
+  const bool has_fugacity = std::ranges::any_of(properties, [](Property which) { return is_ln_phi(which); });
   const auto has = [&](Property which) { return std::ranges::count(properties, which) > 0; };
   const bool has_phase = has(Property::phase);
   TransportQueue transport(batch, kernels_for(resolve(options.instruction_set)).mixture_transport);
@@ -66,6 +55,8 @@ void blend_tile(const MixtureBatch& batch, const Fluid& one_phase, const Envelop
   const double* p = solved.find(Property::p);
   const double* rho = has_fugacity || has_phase || transport.is_needed() ? solved.find(Property::rho) : nullptr;
   const double* K_T = transport.is_needed() ? solved.find(Property::K_T) : nullptr;
+  // The one equation stops at the spinodal, but cv may turn negative before that.
+  const double* cv = options.phase != Branch::equilibrium ? solved.find(Property::cv) : nullptr;
   const double* cp = has(Property::Pr) ? solved.find(Property::cp) : nullptr;
   const auto rows = std::size_t(count);
   one_phase.eval(batch.inputs, {batch.x + begin, rows}, {batch.y + begin, rows}, solved.columns,
@@ -77,8 +68,11 @@ void blend_tile(const MixtureBatch& batch, const Fluid& one_phase, const Envelop
   set_feed(model, 1.0, z);
   const auto accept = [&](std::size_t i) {
     const std::size_t row = begin + i;
-    const Status status = mixture_range_status(model, z, T[i], p[i], options.extrapolate);
+    const Status status = cv != nullptr && !(cv[i] > 0)
+                              ? Status::out_of_range
+                              : mixture_range_status(model, z, T[i], p[i], options.extrapolate);
     batch.set_status(row, status);
+    if (has_answer(status)) batch.note_temperature(z, T[i]);
     if (rho == nullptr || !has_answer(status)) return;
     const double molar_rho = rho[i] / equation.molar_mass;
     const double tau = equation.T_reducing / T[i];
@@ -88,24 +82,25 @@ void blend_tile(const MixtureBatch& batch, const Fluid& one_phase, const Envelop
     }
     if (has_fugacity) {
       AnyEquilibrium state;
-      state.liquid.T = T[i];
-      for (int k = 0; k < model.count; ++k) state.liquid.ln_c[k] = std::log(z[k] * molar_rho);
-      finish_mixture_row(batch, row, status, p[i], is_fugacity, state);
+      state.liquid().T = T[i];
+      for (int k = 0; k < model.count; ++k) state.liquid().ln_c[k] = std::log(z[k] * molar_rho);
+      finish_mixture_row(
+          batch, row, status, p[i], [](Property which) { return is_ln_phi(which); }, state);
     }
     if (K_T == nullptr) return;
     TransportInputs<double> phase{T[i], p[i], molar_rho, tau, delta, K_T[i] / (molar_rho * molar_R * T[i]), {}};
     std::ranges::copy(z, phase.x);
     transport.add_whole(row, phase, cp != nullptr ? cp[i] : not_a_number);
   };
-  const bool is_saturated = is_given(batch.inputs, Property::Q);
   for (std::size_t i = 0; i < rows; ++i) {
     const std::size_t row = begin + i;
     // A state that the one equation lacks may still lie in the wider dome.
-    if (!has_answer(batch.status[row]) && (options.phase == Branch::equilibrium || is_saturated)) {
-      flash_mixture_row(batch, row, hint_near_top(batch, row, envelope));
+    if (!has_answer(batch.status[row]) && options.phase == Branch::equilibrium) {
+      flash_mixture_row(batch, row);
     } else if (!has_answer(batch.status[row])) {
       batch.set_status(row, batch.status[row]);
-    } else if (is_saturated || (options.phase == Branch::equilibrium && envelope.may_split(T[i], p[i]))) {
+    } else if (has_frozen_component(model, T[i]) ||
+               (options.phase == Branch::equilibrium && envelope.may_split(T[i], p[i]))) {
       flash_mixture_row(batch, row, {T[i], p[i]});
     } else {
       accept(i);

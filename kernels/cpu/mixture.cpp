@@ -25,10 +25,11 @@ void run_reference_row(const reference::Mixture& mixture, const detail::MixtureB
     const Property which = batch.properties[c];
     batch.columns[c][row] = mixture.property(state, which);
     const bool is_needed = detail::is_mixture_transport(which) &&
-                           (is_of_mixture(which) ? state.phases.size() == 2 : !state.whole.two_phase);
+                           (is_of_mixture(which) ? state.phases.size() > 1 : !state.whole.two_phase);
     if (is_needed && std::isnan(batch.columns[c][row])) status = Status::out_of_range;
   }
   batch.set_status(row, status);
+  if (has_answer(status)) batch.note_temperature(mixture.definition().mole_fractions(state.Y).data(), state.whole.T);
 }
 
 }  // namespace
@@ -37,6 +38,9 @@ struct Mixture::Data {
   MixtureDefinition definition;
   std::vector<Fluid> pure;
   std::unique_ptr<detail::BuiltMixture> built;
+
+  bool has_tie_map = false;
+  std::atomic<unsigned> too_hot = 0;
 
   struct OnePhase {
     std::optional<Fluid> fluid;
@@ -58,7 +62,7 @@ struct Mixture::Data {
   }
 
   const detail::Envelope& envelope() {
-    return *lazy_envelope.get([&] { return detail::build_envelope(built->model); });
+    return *lazy_envelope.get([&] { return detail::build_envelope(definition, built->model); });
   }
 
   void run(const detail::MixtureBatch& batch, std::size_t rows, const Options& options) {
@@ -69,7 +73,7 @@ struct Mixture::Data {
       return for_each_tile(rows, 1, options.threads,
                            [&](std::size_t row, int /*one*/) { run_reference_row(*slow, batch, row); });
     }
-    if (!definition.has_two_streams() && one_phase().fluid) {
+    if (!definition.has_two_streams() && !is_given(batch.inputs, Property::Q) && one_phase().fluid) {
       const Fluid& fluid = *one_phase().fluid;
       const detail::Envelope& dome = envelope();
       // Its guesses are built here, and not by each thread.
@@ -78,8 +82,7 @@ struct Mixture::Data {
           rows, std::clamp<std::size_t>(rows / 16, 64, 4096), options.threads,
           [&](std::size_t begin, int count) { detail::blend_tile(batch, fluid, dome, options, begin, count); });
     }
-    if (definition.has_two_streams() && batch.options.phase == Branch::equilibrium &&
-        detail::suits_tie_map(built->model) && detail::suits_tie_map(batch.inputs)) {
+    if (has_tie_map && batch.options.phase == Branch::equilibrium && detail::suits_tie_map(batch.inputs)) {
       const auto* map = lazy_map.get([&] { return detail::build_tie_map(built->model); });
       return for_each_tile(rows, 1024, options.threads, [&](std::size_t begin, int count) {
         detail::binary_tile(batch, *map, detail::kernels_for(set), begin, count);
@@ -104,9 +107,18 @@ Mixture::Mixture(MixtureDefinition definition) : data_(std::make_shared<Data>())
   for (const FluidDefinition& fluid : data_->definition.components)
     models.push_back(data_->pure.emplace_back(fluid).equation(Inputs::T_Q).model);
   data_->built = detail::build_mixture(data_->definition, models);
+  data_->has_tie_map = detail::suits_tie_map(data_->definition);
 }
 
 const MixtureDefinition& Mixture::definition() const { return data_->definition; }
+
+std::vector<std::size_t> Mixture::hot_components() const {
+  std::vector<std::size_t> found;
+  for (std::size_t i = 0; i < definition().components.size(); ++i) {
+    if ((data_->too_hot >> i & 1U) != 0) found.push_back(i);
+  }
+  return found;
+}
 
 const detail::MixtureModel& Mixture::model() const { return data_->built->model; }
 
@@ -156,7 +168,8 @@ void Mixture::eval(Inputs inputs, std::span<const double> x, std::span<const dou
               int(columns.size()),
               properties.data(),
               pointers.data(),
-              status.data()},
+              status.data(),
+              &data_->too_hot},
              x.size(), options);
 }
 

@@ -34,25 +34,29 @@ void flash_mixture_row(const MixtureBatch& batch, std::size_t row, Hint hint) {
   AnyEquilibrium state;
   Bulk<double> bulk;
   const Status status =
-      GeneralFlash(*batch.model, z, batch.options, state).run(batch.inputs, batch.x[row], batch.y[row], hint, bulk);
-  const bool is_on_line = is_given(batch.inputs, Property::Q) && (batch.y[row] == 0 || batch.y[row] == 1);
+      flash_mixture(*batch.model, z, batch.inputs, batch.x[row], batch.y[row], batch.options, hint, state, bulk);
+  if (!has_answer(status)) return batch.set_status(row, status);
+  batch.note_temperature(z, bulk.T);
+  // Two liquids that start to boil are not one saturated phase.
+  const bool is_on_line =
+      is_given(batch.inputs, Property::Q) && (batch.y[row] == 1 || (batch.y[row] == 0 && state.count == 2));
   write_mixture_row(batch, row, status, state, bulk,
                     [&](Property which) { return !is_on_line || !is_of_saturated_phase(which); });
   if (!is_on_line || !has_answer(batch.status[row])) return;
-  if (batch.y[row] == 1) state.liquid = state.gas;
+  if (batch.y[row] == 1) state.liquid() = state.gas();
   finish_mixture_row(batch, row, status, bulk.p, is_of_saturated_phase, state);
 }
 
 void finish_mixture_row(const MixtureBatch& batch, std::size_t row, Status status, double p, bool (*is_late)(Property),
                         AnyEquilibrium& state) {
   const MixtureModel& model = *batch.model;
-  const double T = state.liquid.T;
-  set_phase(model, T, state.liquid);
+  const double T = state.liquid().T;
+  set_phase(model, T, state.liquid());
   set_ideal_gases(model, T, state.ideal);
-  state.two_phase = false;
+  state.count = 1;
   state.last_step = {0, 0};
   Bulk<double> bulk{};
-  set_bulk(model, state.liquid.x, state, bulk);
+  set_bulk(model, state.liquid().x, state, bulk);
   bulk.p = p;
   write_mixture_row(batch, row, status, state, bulk, is_late);
 }

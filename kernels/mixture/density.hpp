@@ -2,13 +2,9 @@
 // roots may have the lowest Gibbs energy. So only the two outer branches count, each approached from its own end.
 #pragma once
 
-#include <helmflash/kernels/mixture/newton.hpp>
+#include <helmflash/kernels/mixture/phase_list.hpp>
 
 namespace helmflash::detail {
-
-using AnyPhase = Homogeneous<double, max_components>;
-using AnyEquilibrium = Equilibrium<double, max_components>;
-using Amounts = double[max_components];
 
 /// Below this tau an isotherm of fixed composition has no loop.
 inline constexpr double hottest_loop = 0.8;
@@ -35,6 +31,7 @@ class Isopleth {
     for (int i = 0; i < model.count; ++i) {
       x_[i] /= sum;
       ln_x_[i] = larger(ln_amount[i] - most, deepest_trace) - ln_sum;
+      is_frozen_ = is_frozen_ || (T < model.component[i].T_frozen && x_[i] > conventions::largest_frozen_fraction);
     }
     Reducing<double, max_components> reducing;
     set_reducing(model, of_T, x_, reducing);
@@ -44,14 +41,17 @@ class Isopleth {
     wanted_ = p * volume_ / (molar_R * T);
     ln_tau_ = log(tau_);
     for (int i = 0; i < model.count; ++i)
-      set_tau_powers(AnyTerms(model.part[i].terms), tau_, 1 / tau_, ln_tau_, tau_powers_[i]);
+      set_tau_powers(AnyTerms(part_of(i).terms), tau_, 1 / tau_, ln_tau_, tau_powers_[i]);
   }
 
   /// The root on that branch, or 0 if the branch does not reach p. Without a loop both branches are one.
   HELMFLASH_INLINE double root_of(Branch branch) const {
     if (const double only = root_when_hot(); only > 0) return only;
-    return branch == Branch::liquid ? walk(3.6, 0.25) : walk(smaller(wanted_, 2e-3), safe_stride);
+    return branch == Branch::liquid ? walk(densest_start, 0.25) : walk(smaller(wanted_, 2e-3), safe_stride);
   }
+
+  /// The same, but 0 where the isotherm is too hot to have two roots.
+  HELMFLASH_INLINE double root_unless_hot(Branch branch) const { return tau_ < hottest_loop ? 0 : root_of(branch); }
 
   /// The root that has the lower Gibbs energy.
   HELMFLASH_INLINE double stable_root() const {
@@ -62,9 +62,13 @@ class Isopleth {
   }
 
   /// The root on the branch of a phase that was solved at this T and p, if that branch still reaches p.
-  HELMFLASH_INLINE double root_like(double tau, double delta) const {
-    const double near = abs(tau - tau_) < near_tau * tau_ ? walk(delta, safe_stride) : 0;
-    return near > 0 ? near : root_preferring(delta > 1 ? Branch::liquid : Branch::gas);
+  HELMFLASH_INLINE double root_like(const AnyPhase& known) const {
+    // Down to its critical temperature an isotherm changes little with tau.
+    const bool is_near = abs(known.tau - tau_) < (tau_ < 0.98 ? 0.2 : near_tau) * tau_;
+    const double near = !is_near              ? 0
+                        : tau_ < hottest_loop ? walk(known.delta, 0.7)
+                                              : walk(known.delta, 2 * safe_stride, stiffness_of(known.a));
+    return near > 0 ? near : root_preferring(known.delta > 1 ? Branch::liquid : Branch::gas);
   }
 
   HELMFLASH_INLINE double root_preferring(Branch branch) const {
@@ -82,13 +86,15 @@ class Isopleth {
   }
 
  private:
-  static constexpr double deepest_trace = -150;
+  static constexpr double deepest_trace = -150, densest_start = 3.6;
+
+  HELMFLASH_INLINE const MixturePart& part_of(int i) const { return model_.part[model_.component[i].part]; }
 
   /// Only its derivatives in delta count.
   HELMFLASH_OUTLINE Residual<double, 2> residual_at(double delta) const {
     Residual<double, 2> sum{};
     for (int i = 0; i < model_.count; ++i)
-      add_scaled(x_[i], residual_from<2, 0, AnyTerms>(model_.part[i], tau_powers_[i], delta), sum);
+      add_scaled(x_[i], residual_from<2, 0, AnyTerms>(part_of(i), tau_powers_[i], delta), sum);
     for (int k = 0; k < model_.link_count; ++k) {
       const Link& link = model_.link[k];
       if (link.departure == Link::none) continue;
@@ -103,28 +109,62 @@ class Isopleth {
 
   HELMFLASH_INLINE double root_when_hot() const { return tau_ < hottest_loop ? walk(smaller(wanted_, 1.5), 0.7) : 0; }
 
-  /// Newton's method, in strides too short to cross the unstable stretch that parts a branch from a false loop.
-  HELMFLASH_OUTLINE double walk(double delta, double stride) const {
+  struct Point {
+    double delta, miss, stiffness;
+  };
+
+  HELMFLASH_INLINE Point point_at(double delta) const {
+    const Residual<double, 2> a = residual_at(delta);
+    return {delta, delta * (1 + a(0, 1)) - wanted_, stiffness_of(a)};
+  }
+
+  /// Whether the pressure between two points rose as their slopes say. Over an unstable stretch it would not have.
+  HELMFLASH_INLINE static bool is_one_branch(const Point& a, const Point& b) {
+    const double expected = (a.stiffness + b.stiffness) / 2 * (b.delta - a.delta);
+    return abs(b.miss - a.miss - expected) < 0.2 * abs(expected) + 1e-13;
+  }
+
+  /// Halley's method, in strides that do not cross the unstable stretch which parts a branch from a false loop. A start
+  /// that is meant to lie on a known branch must have about the stiffness that it had there.
+  HELMFLASH_OUTLINE double walk(double start, double stride, double known_stiffness = 0) const {
+    if (is_frozen_) return 0;
+    Point here = point_at(start);
+    if (!(here.stiffness > 0.5 * known_stiffness) || (known_stiffness > 0 && here.stiffness > 2 * known_stiffness))
+      return 0;
     double low = 0;
     double high = infinity;
-    for (int iteration = 0; iteration < 120; ++iteration) {
-      const Residual<double, 2> a = residual_at(delta);
-      const double Z = 1 + a(0, 1);
-      const double miss = delta * Z - wanted_;
-      const double stiffness = stiffness_of(a);
-      if (!(stiffness > 0)) return 0;
-      const double step = -miss / stiffness;
-      if (abs(step) < 3e-9 * delta * smaller(stiffness, 1)) return delta + step;
-      if (abs(miss) < 2e-15 * wanted_) return delta;
-      (miss < 0 ? low : high) = delta;
-      const double next = delta + clamped(step, -stride, stride);
-      delta = next > low && next < high ? next : low > 0 ? (low + high) / 2 : wanted_ / Z;
+    double reach = stride;
+    double curvature = 0;
+    double last_step = infinity;
+    for (int iteration = 0; iteration < 200; ++iteration) {
+      // The last two slopes give the curvature for Halley's step, whose error is then step^2 last_step.
+      const double newton = -here.miss / here.stiffness;
+      const double step = newton / (1 + clamped(0.5 * newton * curvature / here.stiffness, -0.2, 0.2));
+      const double scale = here.delta * smaller(here.stiffness, 1);
+      if (step * step * smaller(last_step, scale) < 1e-17 * scale * scale * scale) return here.delta + step;
+      if (abs(here.miss) < 2e-15 * wanted_) return here.delta;
+      (here.miss < 0 ? low : high) = here.delta;
+      double to = here.delta + clamped(step, -reach, reach);
+      if (!(to > low && to < high))
+        to = low > 0 ? (low + high) / 2 : larger(here.delta * wanted_ / (here.miss + wanted_), here.delta - reach);
+      const Point next = point_at(to);
+      if (next.stiffness > 0 && is_one_branch(here, next)) {
+        last_step = abs(to - here.delta);
+        curvature = (next.stiffness - here.stiffness) / (to - here.delta);
+        here = next;
+        reach = smaller(2 * reach, stride);
+      } else if (next.stiffness > 0 || next.miss * here.miss < 0) {
+        reach = abs(to - here.delta) / 2;
+      } else {
+        return 0;
+      }
     }
     return 0;
   }
 
   const MixtureModel& model_;
   double T_, tau_, ln_tau_, volume_, wanted_;
+  bool is_frozen_ = false;  ///< Whether it has too much of a frozen component to be a phase.
   Amounts x_ = {}, ln_x_ = {};
   double tau_powers_[max_components][PowerPlan::max_slots];
 };
@@ -134,6 +174,13 @@ HELMFLASH_INLINE bool is_on_outer_branch(const MixtureModel& model, const AnyPha
   const Isopleth isopleth(model, phase.T, p, phase.ln_c);
   const auto is_it = [&](Branch branch) { return abs(isopleth.root_of(branch) - phase.delta) < 1e-4 * phase.delta; };
   return phase.delta > 1 ? is_it(Branch::liquid) || is_it(Branch::gas) : is_it(Branch::gas) || is_it(Branch::liquid);
+}
+
+HELMFLASH_OUTLINE inline bool are_on_outer_branches(const MixtureModel& model, const AnyEquilibrium& state, double p) {
+  for (int k = 0; k < state.count; ++k) {
+    if (!is_on_outer_branch(model, state.phase[k], p)) return false;
+  }
+  return true;
 }
 
 }  // namespace helmflash::detail

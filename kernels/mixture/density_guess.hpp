@@ -21,7 +21,7 @@ HELMFLASH_OUTLINE void improve_density(const MixtureModel& model, const R& T, co
 
   const int departure = model.link[0].departure;
   const int parts = departure == Link::none ? 2 : 3;
-  const int part[3] = {0, 1, departure};
+  const int part[3] = {model.component[0].part, model.component[1].part, departure};
   const R weight[3] = {x[0], x[1], x[0] * x[1]};
   R power[3][PowerPlan::max_slots];
   for (int k = 0; k < parts; ++k) set_tau_powers(AnyTerms(model.part[part[k]].terms), tau, inverse, ln_tau, power[k]);

@@ -29,11 +29,14 @@ struct Link {
 };
 
 struct Component {
-  const Model* pure;  ///< For its ideal gas, its melting line and its transport.
+  const Model* pure;  ///< For its ideal gas, its range and its transport.
+  int part;           ///< Its residual energy.
   double molar_mass;
   double reducing[2];  ///< By `Reduced`.
   double ln_volume;    ///< Of that reducing volume.
   double wilson;       ///< ln K = ln(pc / p) + wilson (1 - Tc / T), a first guess
+  double T_frozen;     ///< See `conventions::frozen_factor`.
+  double clapeyron;    ///< d(ln p)/d(ln T) of its vapour pressure at its triple point.
   double moles[2];     ///< In a kilogram of each stream.
 };
 
@@ -41,11 +44,16 @@ struct MixtureModel {
   int count, link_count;
   Component component[max_components];
   Link link[max_components * (max_components - 1) / 2];
-  const MixturePart* part;  ///< The components', then the departure functions.
-  bool may_demix;           ///< Whether to look for a second liquid.
-  double T_min, T_max, p_max;
-  double T_low, T_high, p_high;  ///< How far extrapolation goes.
+  const MixturePart* part;     ///< The components', then the departure functions.
+  double T_min, T_max, p_max;  ///< The range of every feed; `range_of` gives one feed's.
+  double T_all_molten;         ///< The highest triple point, even a trace's.
+  double T_lowest, T_highest;  ///< No flash of any feed goes further.
 };
+
+HELMFLASH_INLINE double wilson_ln_K(const MixtureModel& model, int i, double T, double p) {
+  const Model& pure = *model.component[i].pure;
+  return log(pure.pc / p) + model.component[i].wilson * (1 - pure.Tc / T);
+}
 
 /// N is the room in a state's arrays. For two, loops over the components have a constant length.
 template <int N>

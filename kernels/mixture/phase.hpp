@@ -81,7 +81,7 @@ HELMFLASH_INLINE void sum_parts(const MixtureModel& model, Homogeneous<R, N>& ph
   const R ln_tau = log(phase.tau);
   unrolled<Residual<R, 2>::size>([&](int at) HELMFLASH_LAMBDA { phase.a.a[at] = 0; });
   for (int i = 0; i < n; ++i) {
-    residual_of_part(model.part[i], phase.tau, ln_tau, phase.delta, by_moles[i]);
+    residual_of_part(model.part[model.component[i].part], phase.tau, ln_tau, phase.delta, by_moles[i]);
     add_scaled(x[i], by_moles[i], phase.a);
     for (int j = 0; j < n; ++j) phase.m_c[i][j] = 0;
   }

@@ -7,7 +7,7 @@
 
 namespace helmflash::detail {
 
-/// Each component's ideal gas at one temperature, and at 1 mol/m3. Both phases share it.
+/// Each component's ideal gas at one temperature, and at 1 mol/m3. All phases share it.
 template <class R, int N>
 struct IdealGases {
   R u[N], s[N], cv[N];
@@ -17,7 +17,12 @@ template <class R, int N>
 HELMFLASH_OUTLINE void set_ideal_gases(const MixtureModel& model, const R& T, IdealGases<R, N>& out) {
   for (int i = 0; i < count_in<N>(model); ++i) {
     const Component& component = model.component[i];
-    const Ideal<R> ideal = ideal_from_table(*component.pure, T);
+    const R held = larger(T, R(component.T_frozen));
+    Ideal<R> ideal = ideal_from_table(*component.pure, held);
+    if (any(T < held)) {
+      ideal.u = mul_add(ideal.cv, T - held, ideal.u);
+      ideal.s = select(T < held, mul_add(ideal.cv, log(T / held), ideal.s), ideal.s);
+    }
     out.u[i] = ideal.u * component.molar_mass;
     out.s[i] = ideal.s * component.molar_mass - molar_R * component.ln_volume;
     out.cv[i] = ideal.cv * component.molar_mass;

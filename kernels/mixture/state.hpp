@@ -1,4 +1,4 @@
-// Every column but transport, from an equilibrium. In two phases the derivatives are those of the equilibrium.
+// Every column but transport, from an equilibrium. In several phases the derivatives are those of the equilibrium.
 #pragma once
 
 #include <helmflash/kernels/mixture/newton.hpp>
@@ -31,10 +31,10 @@ struct Bulk {
   }
 };
 
-template <class R, int N>
-HELMFLASH_INLINE void set_bulk_of_one(const MixtureModel& model, const Equilibrium<R, N>& state, Bulk<R>& out) {
+template <class R, int N, int M>
+HELMFLASH_INLINE void set_bulk_of_one(const MixtureModel& model, const Equilibrium<R, N, M>& state, Bulk<R>& out) {
   const int n = count_in<N>(model);
-  const Homogeneous<R, N>& phase = state.liquid;
+  const Homogeneous<R, N>& phase = state.liquid();
   const Residual<R, 2>& a = phase.a;
   Linear<R, N> p;
   Linear<R, N> h;
@@ -68,35 +68,16 @@ HELMFLASH_INLINE void set_bulk_of_one(const MixtureModel& model, const Equilibri
   }
 }
 
-template <class R, int N>
-HELMFLASH_INLINE void set_bulk_of_two(const MixtureModel& model, const R (&z)[N], const Equilibrium<R, N>& state,
-                                      Bulk<R>& out) {
+/// How the phases answer a change of ln T, of ln v, or of a mole toward each stream. With T and v held, unlike T and p,
+/// that stays regular at a pure end and on a three-phase line.
+template <class R, int N, int M>
+HELMFLASH_INLINE void set_bulk_derivatives(const MixtureModel& model, const R (&z)[N],
+                                           const Equilibrium<R, N, M>& state, const Linear<R, N>& p,
+                                           const Linear<R, N> (&u)[M], Bulk<R>& out) {
   using P = Property;
   const int n = count_in<N>(model);
-  const R per_mass = R(1) / out.molar_mass;
-  const auto lever = [&](const R& of_liquid, const R& of_gas)
-                         HELMFLASH_LAMBDA { return mul_add(state.beta, of_gas, (1.0 - state.beta) * of_liquid); };
-  Linear<R, N> p;
-  Linear<R, N> u[2];
-  Linear<R, N> s[2];
-  set_quantity(model, state.ideal, state.gas, P::p, p);
-  for (int k = 0; k < 2; ++k) {
-    set_quantity(model, state.ideal, k == 0 ? state.liquid : state.gas, P::u, u[k]);
-    set_quantity(model, state.ideal, k == 0 ? state.liquid : state.gas, P::s, s[k]);
-  }
-  const R v = lever(R(1) / state.liquid.rho, R(1) / state.gas.rho);
-  out.T = state.liquid.T;
-  out.p = p.value;
-  out.rho = out.molar_mass / v;
-  out.u = lever(u[0].value, u[1].value) * per_mass;
-  out.h = out.u + out.p / out.rho;
-  out.s = lever(s[0].value, s[1].value) * per_mass;
-  out.Q = clamped(state.beta * molar_mass_of(model, state.gas.x) * per_mass, 0, 1);
-
-  // How the phases answer a change of ln T, of ln v, or of a mole toward each stream. With T and v held, unlike T and
-  // p, that stays regular at a pure end.
   enum { warmer, larger_volume, toward_stream };
-  SplitSystem<R, N> system(model, z, {{P::T, out.T}, {P::rho, out.rho}}, state);
+  SplitSystem<R, N, M> system(model, z, {{P::T, out.T}, {P::rho, out.rho}}, state);
   double moles[2] = {0, 0};
   for (int row = 0; row < system.size(); ++row) {
     for (int which = 0; which < system.max_sides; ++which)
@@ -111,61 +92,123 @@ HELMFLASH_INLINE void set_bulk_of_two(const MixtureModel& model, const R (&z)[N]
   }
   system.solve(system.max_sides);
   const auto change_of_u = [&](int which) HELMFLASH_LAMBDA {
-    return mul_add(u[1].value - u[0].value, system.side(system.beta(), which),
-                   lever(system.change(u[0], false, which), system.change(u[1], true, which)));
+    R sum = state.moles(0) * system.change(u[0], 0, which);
+    for (int k = 1; k < state.several(); ++k) {
+      sum = mul_add(state.beta[k], system.change(u[k], k, which), sum);
+      sum = mul_add(u[k].value - u[0].value, system.side(system.beta(k), which), sum);
+    }
+    return sum;
   };
-  const R softness = -system.change(p, true, larger_volume);
-  const Mask<R> is_mixed = softness > out.p * 1e-13;
-  out.of_p = {system.change(p, true, warmer), select(is_mixed, softness, R(0))};
-  out.cv = change_of_u(warmer) * per_mass / out.T;
+  // With more phases than components, T alone fixes p.
+  R present = 0;
+  for (int i = 0; i < n; ++i) present = present + select(z[i] < conventions::least_present, R(0), R(1));
+  const R softness = -system.change(p, 1, larger_volume);
+  const Mask<R> is_mixed = softness > out.p * 1e-13 && present >= double(state.several());
+  out.of_p = {system.change(p, 1, warmer), select(is_mixed, softness, R(0))};
+  out.cv = change_of_u(warmer) / (out.molar_mass * out.T);
   out.u_by_rho = (out.p - out.of_p.T) / out.rho;
   out.h_by_rho = (out.of_p.rho - out.of_p.T) / out.rho;
+  const R v = out.molar_mass / out.rho;
   for (int k = 0; k < 2; ++k) {
     // The volume that restores p takes up T (dp/dT) of enthalpy.
     const R at_constant_p =
-        change_of_u(toward_stream + k) + out.of_p.T * v * system.change(p, true, toward_stream + k) / softness;
+        change_of_u(toward_stream + k) + out.of_p.T * v * system.change(p, 1, toward_stream + k) / softness;
     out.h_partial[k] = select(is_mixed, mul_add(out.h * out.molar_mass, R(moles[k]), at_constant_p), R(not_a_number));
   }
 }
 
-template <class R, int N>
-HELMFLASH_OUTLINE void set_bulk(const MixtureModel& model, const R (&z)[N], const Equilibrium<R, N>& state,
+template <class R, int N, int M>
+HELMFLASH_INLINE void set_bulk_of_several(const MixtureModel& model, const R (&z)[N], const Equilibrium<R, N, M>& state,
+                                          Bulk<R>& out) {
+  Linear<R, N> p;
+  Linear<R, N> u[M];
+  set_quantity(model, state.ideal, state.gas(), Property::p, p);
+  R v = 0;
+  out.u = out.s = 0;
+  for (int k = 0; k < state.several(); ++k) {
+    Linear<R, N> s;
+    set_quantity(model, state.ideal, state.phase[k], Property::u, u[k]);
+    set_quantity(model, state.ideal, state.phase[k], Property::s, s);
+    const R moles = state.moles(k);
+    v = v + moles / state.phase[k].rho;
+    out.u = mul_add(moles, u[k].value, out.u);
+    out.s = mul_add(moles, s.value, out.s);
+  }
+  const R per_mass = R(1) / out.molar_mass;
+  out.T = state.liquid().T;
+  out.p = p.value;
+  out.rho = out.molar_mass / v;
+  out.u = out.u * per_mass;
+  out.s = out.s * per_mass;
+  out.h = out.u + out.p / out.rho;
+  out.Q = clamped(state.beta[1] * molar_mass_of(model, state.gas().x) * per_mass, 0, 1);
+  set_bulk_derivatives(model, z, state, p, u, out);
+}
+
+template <class R, int N, int M>
+HELMFLASH_OUTLINE void set_bulk(const MixtureModel& model, const R (&z)[N], const Equilibrium<R, N, M>& state,
                                 Bulk<R>& out) {
   out.molar_mass = molar_mass_of(model, z);
-  state.two_phase ? set_bulk_of_two(model, z, state, out) : set_bulk_of_one(model, state, out);
+  state.count > 1 ? set_bulk_of_several(model, z, state, out) : set_bulk_of_one(model, state, out);
 }
 
 /// One phase is named as a pure fluid's would be, about the components' mean critical point.
 template <class R, int N>
 HELMFLASH_INLINE R name_phase(const MixtureModel& model, const R (&x)[N], const R& tau, const R& delta, const R& p) {
-  R theta_c = 0;
-  R delta_c = 0;
-  R pc = 0;
-  for (int i = 0; i < count_in<N>(model); ++i) {
-    const Model& pure = *model.component[i].pure;
-    theta_c = mul_add(x[i], R(pure.Tc / pure.T_reducing), theta_c);
-    delta_c = mul_add(x[i], R(pure.rhoc * pure.v_reducing), delta_c);
-    pc = mul_add(x[i], R(pure.pc), pc);
-  }
+  const MeanCritical<R> critical = mean_critical(model, x);
   const R gas = double(Phase::gas);
-  return select(tau * theta_c <= 1.0, select(p >= pc, R(double(Phase::supercritical)), gas),
-                select(delta > delta_c, R(double(Phase::liquid)), gas));
+  return select(tau * critical.theta <= 1.0, select(p >= critical.p, R(double(Phase::supercritical)), gas),
+                select(delta > critical.delta, R(double(Phase::liquid)), gas));
 }
 
-/// What belongs to the liquid or the gas of two phases.
+/// In a mole of the phase.
 template <class R, int N>
-HELMFLASH_INLINE R of_one_of_two(const MixtureModel& model, const Equilibrium<R, N>& state, Property which) {
-  using P = Property;
-  const bool of_gas =
-      which == P::Y_gas || which == P::rho_gas || (is_of_component(which) && first_of(which) == P::x_gas_1);
-  const Homogeneous<R, N>& phase = of_gas ? state.gas : state.liquid;
-  if (is_of_component(which)) return phase.x[component_of(which)];
-  if (which == P::rho_liquid || which == P::rho_gas) return phase.rho * molar_mass_of(model, phase.x);
+HELMFLASH_INLINE R mass_of_first_stream(const MixtureModel& model, const Homogeneous<R, N>& phase) {
   R mass = 0;
   for (int i = 0; i < count_in<N>(model); ++i) {
     if (model.component[i].moles[0] > 0) mass = mul_add(phase.x[i], R(model.component[i].molar_mass), mass);
   }
-  return mass / molar_mass_of(model, phase.x);
+  return mass;
+}
+
+/// What belongs to the liquid or the gas of several phases.
+template <class R, int N, int M>
+HELMFLASH_INLINE R of_liquid_or_gas(const MixtureModel& model, const Equilibrium<R, N, M>& state, Property which) {
+  using P = Property;
+  const bool of_gas =
+      which == P::Y_gas || which == P::rho_gas || (is_of_component(which) && first_of(which) == P::x_gas_1);
+  const Homogeneous<R, N>& phase = of_gas ? state.gas() : state.liquid();
+  if (is_of_component(which)) return phase.x[component_of(which)];
+  if (which == P::rho_liquid || which == P::rho_gas) return mass_density(model, phase);
+  return mass_of_first_stream(model, phase) / molar_mass_of(model, phase.x);
+}
+
+/// Of two liquids, the second is the one with more moles in a volume. Any further ones count with it.
+template <class R, int N, int M>
+HELMFLASH_INLINE R of_second_liquid(const MixtureModel& model, const Equilibrium<R, N, M>& state, const Bulk<R>& bulk,
+                                    Property which) {
+  using P = Property;
+  R moles = 0;
+  R mass = 0;
+  R sum = 0;
+  for (int k = 0; k < state.count && state.count > 1; ++k) {
+    const Homogeneous<R, N>& phase = state.phase[k];
+    // One that is just appearing has no moles yet.
+    R own = larger(state.moles(k), R(1e-200));
+    if (state.count == 2) own = select(is_liquid(model, state.gas()) && phase.rho > state.phase[1 - k].rho, own, R(0));
+    if (state.count > 2 && k < 2) continue;
+    moles = moles + own;
+    mass = mul_add(own, molar_mass_of(model, phase.x), mass);
+    sum = sum + own * (is_of_component(which)          ? phase.x[component_of(which)]
+                       : which == P::rho_second_liquid ? R(1) / phase.rho
+                                                       : mass_of_first_stream(model, phase));
+  }
+  if (which == P::second_liquid) return mass / bulk.molar_mass;
+  return select(moles > 0.0,
+                is_of_component(which)          ? sum / moles
+                : which == P::rho_second_liquid ? mass / sum
+                                                : sum / mass,
+                R(not_a_number));
 }
 
 HELMFLASH_INLINE bool is_mixture_transport(Property which) {
@@ -175,16 +218,17 @@ HELMFLASH_INLINE bool is_mixture_transport(Property which) {
 }
 
 /// Any column but Y and transport.
-template <class R, int N>
-HELMFLASH_OUTLINE R mixture_property(const MixtureModel& model, const Equilibrium<R, N>& state, const Bulk<R>& bulk,
+template <class R, int N, int M>
+HELMFLASH_OUTLINE R mixture_property(const MixtureModel& model, const Equilibrium<R, N, M>& state, const Bulk<R>& bulk,
                                      Property which) {
   using P = Property;
   if (which <= P::u || which == P::Q) return variable(bulk, which);
   if (is_partial(which))
     return bulk.derivative(variables_of(which).of, variables_of(which).by, variables_of(which).constant);
   if (which >= P::ar_00 && which <= P::ar_02)
-    return state.two_phase ? R(not_a_number) : state.liquid.a.a[int(which) - int(P::ar_00)];
-  if (which >= P::ln_phi_1) {
+    return state.count > 1 ? R(not_a_number) : state.liquid().a.a[int(which) - int(P::ar_00)];
+  if (is_of_second_liquid(which)) return of_second_liquid(model, state, bulk, which);
+  if (is_ln_phi(which)) {
     const Homogeneous<R, N>& phase = state.lightest();
     const R Z = bulk.p / (phase.rho * phase.T * molar_R);
     return select(Z > 0.0, phase.m[component_of(which)] - log(larger(Z, R(least_positive<R>))), R(not_a_number));
@@ -196,8 +240,8 @@ HELMFLASH_OUTLINE R mixture_property(const MixtureModel& model, const Equilibriu
     case P::cp: return select(bulk.of_p.rho > 0.0, bulk.cv + heating / bulk.of_p.rho, R(not_a_number));
     case P::w: return sqrt((bulk.of_p.rho + heating / bulk.cv) / bulk.rho);
     case P::phase:
-      return state.two_phase ? R(double(Phase::two_phase))
-                             : name_phase(model, state.liquid.x, state.liquid.tau, state.liquid.delta, bulk.p);
+      return state.count > 1 ? R(double(state.count == 2 ? Phase::two_phase : Phase::three_phase))
+                             : name_phase(model, state.liquid().x, state.liquid().tau, state.liquid().delta, bulk.p);
     case P::Z: return bulk.p * bulk.molar_mass / (bulk.rho * bulk.T * molar_R);
     case P::K_T: return bulk.of_p.rho;
     case P::K_s: return bulk.of_p.rho + heating / bulk.cv;
@@ -206,7 +250,7 @@ HELMFLASH_OUTLINE R mixture_property(const MixtureModel& model, const Equilibriu
     case P::grueneisen: return bulk.of_p.T / (bulk.rho * bulk.T * bulk.cv);
     case P::h_partial: return bulk.h_partial[0];
     case P::h_partial_with: return bulk.h_partial[1];
-    default: return state.two_phase ? of_one_of_two(model, state, which) : R(not_a_number);
+    default: return state.count > 1 ? of_liquid_or_gas(model, state, which) : R(not_a_number);
   }
 }
 

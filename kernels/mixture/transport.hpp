@@ -14,6 +14,11 @@ struct TransportInputs {
 
   HELMFLASH_INLINE Mask<R> has(int i) const { return x[i] >= conventions::least_present; }
 
+  /// A trace's correlations are not taken below its triple point.
+  HELMFLASH_INLINE R T_of(const Model& pure, int i) const {
+    return select(x[i] > conventions::largest_trace, T, larger(T, R(pure.T_triple)));
+  }
+
   /// From 0 where the gas rule holds alone, to 1 where the liquid rule does.
   HELMFLASH_INLINE R liquid_weight() const {
     constexpr double width = conventions::liquid_rule_delta - conventions::gas_rule_delta;
@@ -27,42 +32,56 @@ HELMFLASH_INLINE R cube_root(const R& x) {
   return select(x > 0.0, exp(log(larger(x, R(least_positive<R>))) / 3.0), R(not_a_number));
 }
 
-/// `least_stiffness` keeps the critical term from diverging where the mixture is not critical.
+/// The stiffness that its critical term responds to is `added`, plus its own if `keeps_own`. That is how the term stays
+/// small where only the component, and not the mixture, is critical.
 template <class R>
 HELMFLASH_OUTLINE Transport<R> pure_transport(const Model& pure, const Isotherm<R>& isotherm, const R& delta,
-                                              const R& least_stiffness = 0) {
+                                              bool keeps_own = true, const R& added = 0) {
   State<R> state;
   set_single_phase(pure, isotherm, delta * pure.rho_reducing, false, state);
-  set_stiffness(pure, larger(state.stiffness, least_stiffness), state);
+  set_stiffness(pure, keeps_own ? state.stiffness + added : added, state);
   Isotherm<R> scratch;
   return transport_at(pure, state, scratch);
 }
 
-/// A component by itself at delta Z = `wanted`, but never thinner than its saturated liquid. A lane that has converged
-/// stands still.
 template <class R>
-HELMFLASH_INLINE R delta_as_liquid(const Model& pure, const Isotherm<R>& isotherm, const R& wanted) {
+struct LiquidRoot {
+  R delta;
+  R added_stiffness;  ///< The pull's.
+};
+
+/// A component by itself on its liquid's branch, where delta Z = wanted + pull (2.2 - delta)^3. The last term counts
+/// only below 2.2, and holds a dissolved gas near a liquid's density. A lane that has converged stands still.
+template <class R>
+HELMFLASH_INLINE LiquidRoot<R> root_as_liquid(const Model& pure, const Isotherm<R>& isotherm, const R& wanted,
+                                              const R& pull) {
   const R& T = isotherm.T;
-  R low = pure.rhoc;
-  if (any(T < pure.Tc)) low = select(T < pure.Tc, saturated_densities(pure, larger(T, R(pure.T_triple))).liquid, low);
-  low = low * pure.v_reducing;
+  LiquidRoot<R> at{R(conventions::liquid_rule_delta), R(1)};
+  if (any(T < pure.Tc)) {
+    const R saturated = saturated_densities(pure, larger(T, R(pure.T_triple))).liquid * pure.v_reducing;
+    at.delta = select(T < pure.Tc, larger(saturated, at.delta), at.delta);
+  }
+  R low = 0;
   R high = larger(pure.rho_high * pure.v_reducing, 4);
-  R delta = low;
   Mask<R> moving = low < high;
   for (int iteration = 0; iteration < 100 && any(moving); ++iteration) {
     Residual<R, 2> a;
-    residual<2, 2>(pure, isotherm, delta, a);
-    const R miss = delta * (a(0, 1) + 1.0) - wanted;
-    const R stiffness = stiffness_of(a);
-    low = select(miss < 0.0, delta, low);
-    high = select(miss < 0.0, high, delta);
-    const R next = delta - miss / stiffness;
+    residual<2, 2>(pure, isotherm, at.delta, a);
+    const R thinness = larger(conventions::liquid_rule_delta - at.delta, R(0));
+    const R pull_slope = pull * thinness * thinness;
+    const R miss = at.delta * (a(0, 1) + 1.0) - wanted - pull_slope * thinness;
+    const R stiffness = mul_add(pull_slope, R(3), stiffness_of(a));
+    const Mask<R> is_below = miss < 0.0 || stiffness < 0.0;
+    low = select(is_below, at.delta, low);
+    high = select(is_below, high, at.delta);
+    const R next = at.delta - miss / stiffness;
     const Mask<R> is_inside = stiffness > 0.0 && next >= low && next <= high;
-    const Mask<R> is_last = is_inside && abs(next - delta) < smaller(stiffness, R(1)) * 1e-7;
-    delta = select(moving, select(is_inside, next, (low + high) * 0.5), delta);
+    const Mask<R> is_last = is_inside && abs(next - at.delta) < smaller(stiffness, R(1)) * 1e-7;
+    at.delta = select(moving, select(is_inside, next, (low + high) * 0.5), at.delta);
     moving = moving && !is_last && high - low > 1e-14;
   }
-  return delta;
+  const R thinness = larger(conventions::liquid_rule_delta - at.delta, R(0));
+  return {at.delta, pull * thinness * thinness * 3.0};
 }
 
 /// Viscosities by their cube roots and conductivities by mass, of the components at the same T and p.
@@ -74,9 +93,11 @@ HELMFLASH_INLINE Transport<R> liquid_rule(const MixtureModel& model, const Trans
     const Component& component = model.component[i];
     const Model& pure = *component.pure;
     Isotherm<R> isotherm;
-    set_temperature(pure, phase.T, isotherm);
-    const R wanted = phase.p * component.reducing[of_volume] / (phase.T * molar_R);
-    const Transport<R> own = pure_transport(pure, isotherm, delta_as_liquid(pure, isotherm, wanted));
+    set_temperature(pure, phase.T_of(pure, i), isotherm);
+    const R wanted = phase.p * component.reducing[of_volume] / (isotherm.T * molar_R);
+    const LiquidRoot<R> root =
+        root_as_liquid(pure, isotherm, wanted, (1.0 - phase.x[i]) * conventions::dissolved_gas_pull);
+    const Transport<R> own = pure_transport(pure, isotherm, root.delta, true, root.added_stiffness);
     sum.mu = sum.mu + select(phase.has(i), phase.x[i] * cube_root(own.mu), R(0));
     sum.lambda = sum.lambda + select(phase.has(i), phase.x[i] * component.molar_mass * own.lambda, R(0));
   }
@@ -106,7 +127,7 @@ HELMFLASH_INLINE Transport<R> gas_rule(const MixtureModel& model, const Transpor
   for (int i = 0; i < model.count; ++i) {
     dilute[i] = {R(1), R(1)};
     if (!any(phase.has(i))) continue;
-    set_temperature(*model.component[i].pure, phase.T, isotherm);
+    set_temperature(*model.component[i].pure, phase.T_of(*model.component[i].pure, i), isotherm);
     dilute[i] = pure_transport(*model.component[i].pure, isotherm, dilute_delta);
   }
   Transport<R> sum{R(0), R(0)};
@@ -114,10 +135,10 @@ HELMFLASH_INLINE Transport<R> gas_rule(const MixtureModel& model, const Transpor
     if (!any(phase.has(i))) continue;
     const Component& component = model.component[i];
     const Model& pure = *component.pure;
-    const R T = smaller(larger(pure.T_reducing / phase.tau, smaller(phase.T, R(pure.T_triple))),
+    const R T = smaller(larger(pure.T_reducing / phase.tau, smaller(phase.T_of(pure, i), R(pure.T_triple))),
                         larger(phase.T, R(pure.T_max)));
     set_temperature(pure, T, isotherm);
-    const Transport<R> dense = pure_transport(pure, isotherm, phase.delta, phase.stiffness);
+    const Transport<R> dense = pure_transport(pure, isotherm, phase.delta, false, phase.stiffness);
     const Transport<R> thin = pure_transport(pure, isotherm, dilute_delta);
     const R volumes = phase.rho * component.reducing[of_volume] / phase.delta;
     const R scale = cube_root(volumes * volumes) * sqrt(phase.tau * phase.T / pure.T_reducing);

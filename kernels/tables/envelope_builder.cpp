@@ -1,4 +1,5 @@
-// Traces a blend's dew and bubble lines from its lowest temperature toward its critical point.
+// Traces a blend's dew and bubble lines from its lowest temperature toward its critical point, and tests where else it
+// splits.
 #include <algorithm>
 #include <helmflash/kernels/mixture/general_flash.hpp>
 #include <helmflash/kernels/tables/mixture_builders.hpp>
@@ -17,52 +18,20 @@ struct TracedLine {
 };
 
 TracedLine trace_line(const MixtureModel& model, const Amounts& z, double Q) {
-  constexpr double last_gap = 0.02;
-  double sum = 0;
-  for (int i = 0; i < model.count; ++i) {
-    const Model& pure = *model.component[i].pure;
-    sum +=
-        z[i] * std::pow(pure.pc * std::exp(model.component[i].wilson * (1 - pure.Tc / model.T_low)), Q == 0 ? 1 : -1);
-  }
-  TracedLine line;
-  AnyEquilibrium state;
-  Bulk<double> bulk;
-  const Hint hint{model.T_low, Q == 0 ? sum : 1 / sum};
-  if (!has_answer(GeneralFlash(model, z, {.extrapolate = true}, state).run(Inputs::T_Q, model.T_low, Q, hint, bulk)))
-    return line;
-
-  const auto mass_density = [&](const AnyPhase& phase) { return phase.rho * molar_mass_of(model, phase.x); };
-  const auto place_of = [&](const AnyEquilibrium& at) {
-    return std::array{std::log(at.gas.T), std::log(at.gas.pressure()),
-                      std::log(mass_density(at.liquid) / mass_density(at.gas))};
-  };
-  // A line may turn back in ln T, ln p or the density gap, so each step is led by whichever changes fastest.
-  constexpr std::array leaders{Property::T, Property::p, density_gap};
-  std::array<double, 3> heading{1, 0, 0};
-  for (double stride = 0.1; stride > 1e-3 && line.points.size() < 5000;) {
-    const std::array here = place_of(state);
-    const double gap = here[2];
-    line.points.push_back({state.gas.T, state.gas.pressure(), mass_density(Q == 0 ? state.liquid : state.gas)});
-    if (gap <= last_gap * 1.001 || state.gas.pressure() > model.p_high) {
-      line.end = gap <= last_gap * 1.001 ? TracedLine::critical : TracedLine::out_of_range;
-      break;
-    }
-    const std::array unit{0.008, 0.12, 0.12 * std::min(gap, 1.0)};
-    const auto leader = std::size_t(
-        std::ranges::max_element(heading, {}, [](double change) { return std::abs(change); }) - heading.begin());
-    const double target = here[leader] + std::copysign(stride * unit[leader], heading[leader]);
-    AnyEquilibrium next = state;
-    const Given<double> given{leaders[leader], leader == 2 ? std::max(target, last_gap) : std::exp(target)};
-    bool is_near = solve_split(model, &z, {given, {Property::Q, Q}}, 12, next);
-    std::array change = place_of(next);
-    for (std::size_t k = 0; k < 3; ++k) {
-      change[k] = (change[k] - here[k]) / unit[k];
-      is_near = is_near && std::abs(change[k]) < 1.5;
-    }
-    stride = is_near ? std::min(2 * stride, 1.0) : stride / 3;
-    if (is_near) state = next, heading = change;
-  }
-  return line;
+  const MixtureRange range = range_of(model, z);
+  TracedLine traced;
+  AnyEquilibrium start;
+  const BothGiven given = {{Property::T, range.T_low}, {Property::Q, Q}};
+  if (QualityFlash flash(model, z, given, start); !flash.from_wilson(given[0], start) && !flash.run()) return traced;
+  start.count = 2;
+  QualityLine line(model, z, Q, start, 1, 1, 0.02);
+  do {
+    const AnyEquilibrium& state = line.state();
+    traced.points.push_back({state.gas().T, state.gas().pressure(), mass_density(model, state.phase[Q == 0 ? 0 : 1])});
+  } while (traced.points.back().p <= range.p_high && traced.points.size() < 5000 && line.advance());
+  if (line.is_critical()) traced.end = TracedLine::critical;
+  if (traced.points.back().p > range.p_high) traced.end = TracedLine::out_of_range;
+  return traced;
 }
 
 /// Widens the bands around a stretch of a line, by more than the line can bulge.
@@ -79,33 +48,79 @@ void cover(const LinePoint& a, const LinePoint& b, Envelope& envelope) {
   }
 }
 
-}  // namespace
-
-std::unique_ptr<Envelope> build_envelope(const MixtureModel& blend) {
-  auto envelope = std::make_unique<Envelope>(Envelope{blend.T_low, 0, {{-infinity, infinity}}, NAN, NAN, NAN});
-  if (blend.may_demix) return envelope;
-  Amounts z = {};
-  set_feed(blend, 1.0, z);
-  const TracedLine dew = trace_line(blend, z, 1);
-  if (dew.end == TracedLine::lost) return envelope;
-  const TracedLine bubble = trace_line(blend, z, 0);
+/// Sets the bands, or leaves the first one for every T if the lines do not enclose the dome.
+void set_bands(const MixtureModel& model, const Amounts& z, Envelope& envelope) {
+  const TracedLine dew = trace_line(model, z, 1);
+  if (dew.end == TracedLine::lost) return;
+  const TracedLine bubble = trace_line(model, z, 0);
   std::vector<LinePoint> outline = dew.points;
   const bool is_closed = dew.end == TracedLine::critical && bubble.end == TracedLine::critical;
   if (is_closed) {
     const LinePoint& a = dew.points.back();
     const LinePoint& b = bubble.points.back();
-    envelope->T_critical = (a.T + b.T) / 2;
-    envelope->p_critical = (a.p + b.p) / 2;
-    envelope->rho_critical = (a.rho + b.rho) / 2;
+    envelope.T_critical = (a.T + b.T) / 2;
+    envelope.p_critical = (a.p + b.p) / 2;
+    envelope.rho_critical = (a.rho + b.rho) / 2;
     outline.insert(outline.end(), bubble.points.rbegin(), bubble.points.rend());
   } else if (dew.end == TracedLine::critical &&
              dew.points.back().T > std::ranges::max(outline, {}, &LinePoint::T).T - 1) {
     // The dome goes on to higher temperatures, along a bubble line that was not found.
-    return envelope;
+    return;
   }
-  envelope->cells_per_kelvin = (Envelope::cells - 1) / (std::ranges::max(outline, {}, &LinePoint::T).T - blend.T_low);
-  std::ranges::fill(envelope->band, Envelope::Band{infinity, is_closed ? 0 : infinity});
-  for (std::size_t k = 1; k < outline.size(); ++k) cover(outline[k - 1], outline[k], *envelope);
+  envelope.cells_per_kelvin = (Envelope::cells - 1) / (std::ranges::max(outline, {}, &LinePoint::T).T - envelope.T_min);
+  std::ranges::fill(envelope.band, Envelope::Band{infinity, is_closed ? 0 : infinity});
+  for (std::size_t k = 1; k < outline.size(); ++k) cover(outline[k - 1], outline[k], envelope);
+}
+
+/// The pressure up to which the stability test finds the blend whole outside its band. It tests a ladder of pressures,
+/// and stays a rung short of the last that passed.
+double ceiling_at(const MixtureModel& model, const Amounts& z, const Envelope& envelope, double T) {
+  const auto is_whole = [&](double p) {
+    AnyEquilibrium state;
+    return IsothermalFlash(model, T, p).run(z, Branch::equilibrium, state) && state.count == 1;
+  };
+  const Envelope::Band* band = envelope.band_at(T);
+  const double top = range_of(model, z).p_high;
+  if (band != nullptr && band->low > 0 && band->low < top && !is_whole(band->low)) return 0;
+  const double bottom = band != nullptr && band->high > 0 ? band->high : 1e6;
+  if (bottom >= top) return infinity;
+  const double rungs[] = {bottom, 0.03 * top, 0.1 * top, 0.2 * top, 0.35 * top, 0.6 * top, top};
+  std::array passed{band != nullptr ? bottom : 0, band != nullptr ? bottom : 0};
+  for (const double p : rungs) {
+    if (p < bottom) continue;
+    if (!is_whole(p)) return passed[0];
+    passed = {passed[1], p};
+  }
+  return infinity;
+}
+
+/// Each cell takes the lowest ceiling of its own edges and its neighbours'.
+void set_ceilings(const MixtureModel& model, const Amounts& z, Envelope& envelope) {
+  constexpr int cells = Envelope::ceiling_cells;
+  std::ranges::fill(envelope.ceiling, infinity);
+  for (int edge = 0; edge < cells; ++edge) {
+    const double T = envelope.T_min / (1 - double(edge) / cells);
+    if (T > range_of(model, z).T_high) break;
+    const double ceiling = ceiling_at(model, z, envelope, T);
+    for (int cell = std::max(edge - 2, 0); cell < std::min(edge + 2, cells); ++cell)
+      envelope.ceiling[cell] = std::min(envelope.ceiling[cell], ceiling);
+  }
+}
+
+}  // namespace
+
+std::unique_ptr<Envelope> build_envelope(const MixtureDefinition& blend, const MixtureModel& model) {
+  Amounts z = {};
+  set_feed(model, 1.0, z);
+  auto envelope =
+      std::make_unique<Envelope>(Envelope{range_of(model, z).T_low, 0, {{-infinity, infinity}}, NAN, NAN, NAN, {}});
+  // A second liquid may then form in an island that the ceilings' tests would miss.
+  for (std::size_t i = 0; i < blend.components.size(); ++i) {
+    if (blend.fraction_of(i) > 0 && may_demix(blend.components[i])) return envelope;
+  }
+  const PresentComponents present(model, z);
+  set_bands(present.model, present.z, *envelope);
+  if (envelope->cells_per_kelvin > 0) set_ceilings(present.model, present.z, *envelope);
   return envelope;
 }
 

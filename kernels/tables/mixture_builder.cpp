@@ -60,13 +60,18 @@ void add_ideal(const FluidDefinition& fluid, const Model& pure, double x, IdealG
   sum.power[0].c += x - weight;
 }
 
-Component component_for(const FluidDefinition& fluid, const Model& pure) {
+Component component_for(const FluidDefinition& fluid, const Model& pure, int part) {
   const double T = std::max(0.7 * pure.Tc, pure.T_triple);
+  Vaporisation<double> triple;
+  vaporisation(pure, pure.T_triple, triple);
   return {.pure = &pure,
+          .part = part,
           .molar_mass = fluid.molar_mass,
           .reducing = {fluid.T_reducing, 1 / fluid.rho_reducing},
           .ln_volume = -std::log(fluid.rho_reducing),
           .wilson = std::log(vapour_pressure(pure, T) / pure.pc) / (1 - pure.Tc / T),
+          .T_frozen = conventions::frozen_factor * pure.T_triple,
+          .clapeyron = pure.T_triple * triple.p[1] / triple.p[0],
           .moles = {}};
 }
 
@@ -93,15 +98,16 @@ std::unique_ptr<BuiltMixture> build_mixture(const MixtureDefinition& mixture, st
     build_terms(terms, std::nullopt, part.terms, part.rare);
     return int(built->parts.size()) - 1;
   };
-  model.T_high = infinity;
+  model.T_lowest = infinity;
   for (const FluidDefinition& fluid : mixture.components) {
     const int i = model.count++;
-    Component& component = model.component[i] = component_for(fluid, *pure[i]);
+    Component& component = model.component[i] = component_for(fluid, *pure[i], add_part(fluid));
     component.moles[0] = mixture.first[i] / mixture.molar_mass(mixture.first);
     component.moles[1] = mixture.has_two_streams() ? mixture.second[i] / mixture.molar_mass(mixture.second) : 0;
-    add_part(fluid);
-    model.may_demix = model.may_demix || may_demix(fluid);
-    model.T_high = std::min(model.T_high, pure[i]->hottest.state);
+    if (mixture.fraction_of(i) == 0) continue;
+    model.T_all_molten = std::max(model.T_all_molten, fluid.T_triple);
+    model.T_lowest = std::min(model.T_lowest, fluid.T_triple * conventions::extrapolated_cold_factor);
+    model.T_highest = std::max(model.T_highest, pure[i]->hottest.state);
   }
   for (const MixtureDefinition::Link& link : mixture.links) {
     Link& own = model.link[model.link_count++] = link_for(link, model);
@@ -111,8 +117,6 @@ std::unique_ptr<BuiltMixture> build_mixture(const MixtureDefinition& mixture, st
   model.T_min = mixture.T_min;
   model.T_max = mixture.T_max;
   model.p_max = mixture.p_max;
-  model.T_low = mixture.T_min * conventions::extrapolated_cold_factor;
-  model.p_high = mixture.p_max * conventions::extrapolated_p_factor;
   return built;
 }
 
@@ -128,12 +132,15 @@ FluidDefinition one_equation_of(const MixtureDefinition& blend, const MixtureMod
   fluid.rho_reducing = 1 / reducing.value;
   fluid.ideal.power = {{0, 0}};
   for (int i = 0; i < model.count; ++i) {
+    if (blend.fraction_of(i) == 0) continue;
     const FluidDefinition& component = blend.components[i];
     add_terms(component, x[i], fluid);
     add_ideal(component, *model.component[i].pure, x[i], fluid.ideal);
     fluid.ideal.s_offset -= x[i] * std::log(x[i] * fluid.rho_reducing / component.rho_reducing);
   }
-  for (const auto& [i, j, pair] : blend.links) add_terms(departure_of(pair), x[i] * x[j], fluid);
+  for (const auto& [i, j, pair] : blend.links) {
+    if (blend.fraction_of(i) > 0 && blend.fraction_of(j) > 0) add_terms(departure_of(pair), x[i] * x[j], fluid);
+  }
   return fluid;
 }
 

@@ -18,10 +18,10 @@ std::unique_ptr<BuiltMixture> build_mixture(const MixtureDefinition& mixture, st
 /// A blend in one phase: all the components' terms as one equation, without transport. Its dome is not the blend's.
 FluidDefinition one_equation_of(const MixtureDefinition& blend, const MixtureModel& model);
 
-std::unique_ptr<Envelope> build_envelope(const MixtureModel& blend);
+std::unique_ptr<Envelope> build_envelope(const MixtureDefinition& blend, const MixtureModel& model);
 
-/// Whether the model is of two components, one so much the more volatile that a T and p have at most one tie line.
-bool suits_tie_map(const MixtureModel& model);
+/// Whether the map has been shown to miss no split of this mixture.
+bool suits_tie_map(const MixtureDefinition& mixture);
 std::unique_ptr<TieMap> build_tie_map(const MixtureModel& model);
 
 }  // namespace helmflash::detail

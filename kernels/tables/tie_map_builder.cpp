@@ -1,5 +1,7 @@
 // Grows the tie lines outward from node to node, and marks where a state may split.
 #include <algorithm>
+#include <helmflash/core/fluid_file.hpp>
+#include <helmflash/core/text.hpp>
 #include <helmflash/kernels/mixture/general_flash.hpp>
 #include <helmflash/kernels/tables/mixture_builders.hpp>
 
@@ -65,12 +67,12 @@ class TieMapBuilder {
     for (int k = 0; k < 2; ++k) {
       for (int i = 0; i < 2; ++i) {
         const double own = near->ln_c[k][i];
-        (k == 0 ? state.liquid : state.gas).ln_c[i] = far != nullptr ? 2 * own - far->ln_c[k][i] : own;
+        (k == 0 ? state.liquid() : state.gas()).ln_c[i] = far != nullptr ? 2 * own - far->ln_c[k][i] : own;
       }
     }
-    return solve_split<double, 2>(model_, nullptr, {{Property::T, T}, {Property::p, p}}, 12, state, rough_step) &&
-           state.liquid.x[light_] < state.gas.x[light_] &&
-           std::abs(state.liquid.ln_c[1 - light_] - near->ln_c[0][1 - light_]) < 0.3;
+    return solve_split<double, 2, 2>(model_, nullptr, {{Property::T, T}, {Property::p, p}}, 12, state, rough_step) &&
+           state.liquid().x[light_] < state.gas().x[light_] &&
+           std::abs(state.liquid().ln_c[1 - light_] - near->ln_c[0][1 - light_]) < 0.3;
   }
 
   bool seed(double w, double T, double p, Binary& state) const {
@@ -78,11 +80,11 @@ class TieMapBuilder {
     z[light_] = w;
     z[1 - light_] = 1 - w;
     AnyEquilibrium found;
-    if (!IsothermalFlash(model_, T, p).run(z, Branch::equilibrium, found) || !found.two_phase) return false;
-    if (found.liquid.x[light_] > found.gas.x[light_]) std::swap(found.liquid, found.gas);
-    std::copy_n(found.liquid.ln_c, 2, state.liquid.ln_c);
-    std::copy_n(found.gas.ln_c, 2, state.gas.ln_c);
-    return solve_split<double, 2>(model_, nullptr, {{Property::T, T}, {Property::p, p}}, 12, state, rough_step);
+    if (!IsothermalFlash(model_, T, p).run(z, Branch::equilibrium, found) || found.count != 2) return false;
+    if (found.liquid().x[light_] > found.gas().x[light_]) std::swap(found.liquid(), found.gas());
+    std::copy_n(found.liquid().ln_c, 2, state.liquid().ln_c);
+    std::copy_n(found.gas().ln_c, 2, state.gas().ln_c);
+    return solve_split<double, 2, 2>(model_, nullptr, {{Property::T, T}, {Property::p, p}}, 12, state, rough_step);
   }
 
   bool find_tie(int i, int j, double T, double p, Binary& state) const {
@@ -127,19 +129,19 @@ class TieMapBuilder {
       const double last = map_.node[i][j - 1].v[knot];
       const double ln_rho = std::log(map_.node[i][j - 2].v[knot] / (last * last));
       Binary state;
-      for (int k = 0; k < 2; ++k) state.liquid.ln_c[k] = ln_x[k] + ln_rho;
-      if (solve_single<double, 2>(model_, {{Property::T, T}, {Property::p, p}}, 3, state, 10 * rough_step)) {
-        set_knot(state.ideal, state.liquid, knot, node);
-        return is_locally_stable(model_, state.liquid);
+      for (int k = 0; k < 2; ++k) state.liquid().ln_c[k] = ln_x[k] + ln_rho;
+      if (solve_single<double, 2, 2>(model_, {{Property::T, T}, {Property::p, p}}, 3, state, 10 * rough_step)) {
+        set_knot(state.ideal, state.liquid(), knot, node);
+        return is_locally_stable(model_, state.liquid());
       }
     }
     const Isopleth isopleth(model_, T, p, ln_x);
     AnyEquilibrium state;
     set_ideal_gases(model_, T, state.ideal);
     // With no root the knot stays at zero, and the states near it take the general flash.
-    if (!isopleth.set(isopleth.stable_root(), state.liquid)) return false;
-    set_knot(state.ideal, state.liquid, knot, node);
-    return is_locally_stable(model_, state.liquid);
+    if (!isopleth.set(isopleth.stable_root(), state.liquid())) return false;
+    set_knot(state.ideal, state.liquid(), knot, node);
+    return is_locally_stable(model_, state.liquid());
   }
 
   void fill_node(int i, int j) {
@@ -153,7 +155,7 @@ class TieMapBuilder {
       node.splits = !fill_knot(i, j, knot, T, p) && seed(knot / 3.0, T, p, state);
     for (int k = 0; k < 2; ++k) {
       fill_knot(i, j, 3 * k, T, p);
-      const auto& phase = k == 0 ? state.liquid : state.gas;
+      const auto& phase = k == 0 ? state.liquid() : state.gas();
       node.w[k] = node.splits ? float(phase.x[light_]) : float(k + 1) / 3;
       if (!node.splits) continue;
       set_knot(state.ideal, phase, k + 1, node);
@@ -169,9 +171,21 @@ class TieMapBuilder {
     return at(i) < map_.p_at(j + 1) * margin && at(i + 1) * margin > map_.p_at(j);
   }
 
+  /// How many nodes within that many cells of this one are inside the map and have a tie line, or lack one.
+  int count_around(int i, int j, int reach, bool splits) const {
+    int count = 0;
+    for (int a = std::max(i - reach, 0); a <= std::min(i + 1 + reach, TieMap::rows - 1); ++a) {
+      for (int b = std::max(j - reach, 0); b <= std::min(j + 1 + reach, TieMap::columns - 1); ++b)
+        count += map_.node[a][b].splits == splits ? 1 : 0;
+    }
+    return count;
+  }
+
   TieCell cell_at(int i, int j) const {
-    // Below that a second liquid may form, which the map would not know of.
-    if (model_.may_demix && map_.T_at(i) < 1.15 * pure(light_).Tc) return {-1, -1};
+    // Above this pressure the critical line turns back, and the tie lines beside it change much within a cell.
+    constexpr double turning_pressure = 80e6;
+    if (map_.p_at(j + 1) > turning_pressure && count_around(i, j, 3, true) > 0 && count_around(i, j, 1, false) > 0)
+      return {-1, -1};
     const bool is_inner = tied(i, j) != nullptr && tied(i, j + 1) != nullptr && tied(i + 1, j) != nullptr &&
                           tied(i + 1, j + 1) != nullptr;
     const int reach = is_inner ? 0 : 1;
@@ -203,10 +217,25 @@ class TieMapBuilder {
 
 }  // namespace
 
-bool suits_tie_map(const MixtureModel& model) {
-  const int light = lighter_of(model);
-  // Fluids that are more alike may form an azeotrope.
-  return model.count == 2 && model.component[light].pure->Tc < 0.88 * model.component[1 - light].pure->Tc;
+bool suits_tie_map(const MixtureDefinition& mixture) {
+  if (!mixture.has_two_streams() || mixture.components.size() != 2) return false;
+  const auto is_built_in = [](const FluidDefinition& fluid) {
+    if (builtin_name_of(fluid.name).empty()) return false;
+    FluidDefinition own = load_fluid(fluid.name);
+    own.reference_state = fluid.reference_state;
+    return format_fluid(own) == format_fluid(fluid);
+  };
+  const auto& [i, j, pair] = mixture.links[0];
+  const auto is_shown = [&](const FluidDefinition& fuel, const FluidDefinition& gas) {
+    // `scripts/sweep mixtures` goes deep on each of these.
+    return gas.name == "nitrogen" &&
+           is_one_of(fuel.name, "n-heptane n-octane iso-octane n-nonane n-decane n-dodecane n-tridecane");
+  };
+  const FluidDefinition& a = mixture.components[i];
+  const FluidDefinition& b = mixture.components[j];
+  if (!(is_shown(a, b) || is_shown(b, a)) || !is_built_in(a) || !is_built_in(b)) return false;
+  const BinaryPair usual = pair_for(a, b, {});
+  return format_pairs({&pair, 1}) == format_pairs({&usual, 1});
 }
 
 std::unique_ptr<TieMap> build_tie_map(const MixtureModel& model) {

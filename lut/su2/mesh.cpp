@@ -179,7 +179,7 @@ class Mesher {
                                 ? fluid_.eval(Inputs::T_p, std::array{T}, std::array{p * (1 - 1e-8)}, {}).status[0]
                                 : states.status[i];
       if (!has_answer(status)) refuse_node(request_, fmt::format("T = {} K, rho = {} kg/m3", T, rho), status);
-      const bool two_phase = of(6) == double(Phase::two_phase);
+      const bool two_phase = of(6) >= double(Phase::two_phase);
       const double heating = (T * p_T - p) / (rho * rho * cv);  // (dT/drho) at constant e
       mesh_.nodes[first + i] = node_of({.rho = rho,
                                         .e = of(1),

@@ -150,8 +150,7 @@ void expect_as_reference(const Mixture& mixture, Inputs inputs, const MixturePoi
       const double cv_T = exact[P::cv][i] * exact[P::T][i];
       for (const P which : columns) {
         // What has an arbitrary zero, or passes through zero, is measured against its natural size.
-        const bool is_pure_number =
-            (which >= P::ar_00 && which <= P::ar_02) || (is_of_component(which) && which >= P::ln_phi_1);
+        const bool is_pure_number = (which >= P::ar_00 && which <= P::ar_02) || is_ln_phi(which);
         const double floor = unit_of(which) == "J/kg"          ? cv_T
                              : which == P::s                   ? exact[P::cv][i]
                              : which == P::mu_JT               ? exact[P::T][i] / exact[P::rho][i] / cv_T
@@ -182,16 +181,25 @@ TEST(Mixtures, OtherInputsEqualTheReference) {
   expect_as_reference(check_set('K'), Inputs::T_Q, {{{400, 600, 500}, {0, 1, 0.3}}, {}});
 }
 
+TEST(Mixtures, SeveralLiquidsEqualTheReference) {
+  const Mixture wet("n-decane", "nitrogen:0.9+carbon-dioxide:0.06+water:0.04");
+  expect_as_reference(wet, Inputs::T_p, {{{330, 350}, {6e6, 2e7}}, {0.5, 0.2}});
+  expect_as_reference(wet, Inputs::T_Q, {{{330}, {0.45}}, {0.5}});
+  const Mixture two("n-octane", "water");
+  expect_as_reference(two, Inputs::T_p, {{{450}, {5e6}}, {0.5}});
+  expect_as_reference(two, Inputs::p_Q, {{{1e6}, {0.3}}, {0.5}});
+}
+
 TEST(Mixtures, FindNoFalseRootAndMissNoSplit) {
   constexpr std::size_t group = 40;
-  const MixturePoints points = binary_points(spray(), 100, group, 3);
+  const MixturePoints points = aim_at_spray(spray(), 100, group, 3);
   MixtureTally tally;
-  check_equilibria(spray(), reference::Mixture(spray().definition()), points, group, {}, tally);
+  check_equilibria(spray(), reference::Mixture(spray().definition()), points, {}, tally);
   for (const Options& options : every_kernel()) {
     for (const Inputs inputs : {Inputs::p_h, Inputs::rho_u})
       round_trip(spray(), Inputs::T_p, points, inputs, options, tally);
   }
-  EXPECT_TRUE(tally.clean()) << tally.first_fault;
+  EXPECT_TRUE(tally.clean()) << tally.first_fault();
   EXPECT_GT(tally.two_phase, tally.states / 10);
 }
 
@@ -203,10 +211,10 @@ TEST(Mixtures, SolveTheHardStates) {
        {12579893.866409143, 1886980.478713017, 1095677.453356515, 2533098.6305577504, 80.1923922814815}},
       {0.8016957128228691, 0.9988378585527754, 0.999932698624086, 0.985932563957857, 0.4591461685157251}};
   MixtureTally tally;
-  check_equilibria(spray(), reference::Mixture(spray().definition()), points, 1, {}, tally);
+  check_equilibria(spray(), reference::Mixture(spray().definition()), points, {}, tally);
   EXPECT_EQ(tally.two_phase, 5);
   for (const Inputs inputs : {Inputs::p_h, Inputs::rho_u}) round_trip(spray(), Inputs::T_p, points, inputs, {}, tally);
-  EXPECT_TRUE(tally.clean()) << tally.first_fault;
+  EXPECT_TRUE(tally.clean()) << tally.first_fault();
 }
 
 TEST(Mixtures, SplitRightlyAMillikelvinFromTheCriticalLine) {
@@ -246,7 +254,7 @@ TEST(Mixtures, SplitAlikeMicrokelvinsFromTheCriticalLine) {
   points.Y.push_back(0.9915612564914135);
   MixtureTally tally;
   for (const Inputs inputs : {Inputs::p_h, Inputs::rho_u}) round_trip(spray(), Inputs::T_p, points, inputs, {}, tally);
-  EXPECT_TRUE(tally.clean()) << tally.first_fault;
+  EXPECT_TRUE(tally.clean()) << tally.first_fault();
 }
 
 TEST(Mixtures, ComeBackExactlyBesideTheJumpAtTheCriticalLine) {
@@ -257,7 +265,7 @@ TEST(Mixtures, ComeBackExactlyBesideTheJumpAtTheCriticalLine) {
   MixtureTally tally;
   for (const Inputs inputs : {Inputs::p_h, Inputs::p_s, Inputs::rho_u})
     round_trip(spray(), Inputs::T_p, points, inputs, {}, tally);
-  EXPECT_TRUE(tally.clean()) << tally.first_fault;
+  EXPECT_TRUE(tally.clean()) << tally.first_fault();
 }
 
 TEST(Mixtures, TakeNoFalseRootBesideTheLighterFluidsVapourPressure) {
@@ -266,8 +274,8 @@ TEST(Mixtures, TakeNoFalseRootBesideTheLighterFluidsVapourPressure) {
   for (int k = 0; k < 20; ++k)
     points.add(335.2544172974759, 36705.8624312563), points.Y.push_back(0.4252281102040013 - 0.02 * k);
   MixtureTally tally;
-  check_equilibria(liquids, reference::Mixture(liquids.definition()), points, points.size(), {}, tally);
-  EXPECT_TRUE(tally.clean()) << tally.first_fault;
+  check_equilibria(liquids, reference::Mixture(liquids.definition()), points, {}, tally);
+  EXPECT_TRUE(tally.clean()) << tally.first_fault();
 }
 
 TEST(Mixtures, EveryPairComesBack) {
@@ -283,14 +291,14 @@ TEST(Mixtures, EveryPairComesBack) {
       round_trip(mixture, Inputs::T_p, any_points(mixture, 60, 5), inputs, {}, tally);
       round_trip(mixture, Inputs::T_Q, boiling, inputs, {}, tally);
     }
-    EXPECT_TRUE(tally.clean()) << mixture.definition().name << ": " << tally.first_fault;
+    EXPECT_TRUE(tally.clean()) << mixture.definition().name << ": " << tally.first_fault();
   }
 }
 
 TEST(Mixtures, GiveTheSameBitsInAnyOrderChunkOrThread) {
   for (const Mixture& mixture : {spray(), check_set('K')}) {
     const MixturePoints points =
-        mixture.definition().has_two_streams() ? binary_points(mixture, 60, 50, 6) : any_points(mixture, 1500, 6);
+        mixture.definition().has_two_streams() ? aim_at_spray(mixture, 60, 50, 6) : any_points(mixture, 1500, 6);
     const Result start = mixture.eval(Inputs::T_p, points.x, points.y, points.Y, {P::T, P::p, P::rho, P::h, P::u});
     const std::vector<P> columns{P::T, P::rho, P::s, P::cp, P::w, P::Q, P::mu, P::Pr, P::mu_liquid, P::lambda_gas};
     for (const Inputs inputs : {Inputs::T_p, Inputs::p_h, Inputs::rho_u}) {

@@ -13,7 +13,7 @@ from command import ROOT
 import helmflash
 import helmflash.coolprop as H
 
-pytestmark = pytest.mark.filterwarnings("ignore:estimated pair")
+pytestmark = pytest.mark.filterwarnings("ignore:estimated pair", "ignore:.* is used above its own")
 FOUR = {"n-Heptane": 0.1, "n-Octane": 0.2, "n-Decane": 0.3, "n-Dodecane": 0.4}
 FOUR_NAME = "&".join(f"{name}[{x}]" for name, x in FOUR.items())
 
@@ -32,6 +32,31 @@ def test_decane_with_nitrogen_equals_coolprop_in_one_phase_and_two():
     np.testing.assert_allclose(ours["rho"], rho, rtol=1e-5)
     np.testing.assert_allclose(ours["h"], h, atol=5)
     np.testing.assert_allclose(ours["s"], s, atol=0.05)
+
+
+@pytest.mark.filterwarnings("ignore:pair n-decane")
+@pytest.mark.parametrize(
+    "feed, inputs",
+    [
+        ({"n-Decane": 0.5, "Ethanol": 0.5}, {"T": 320, "Q": 0}),
+        ({"n-Octane": 0.3, "Water": 0.7}, {"p": 1e6, "Q": 0.2}),
+        ({"n-Decane": 0.2, "Nitrogen": 0.7, "Water": 0.1}, {"T": 340, "p": 6e6}),
+    ],
+)
+def test_three_phases_coexist_by_coolprops_equation(feed, inputs):
+    """CoolProp has no flash for them, but gives each phase's pressure and fugacities."""
+    phases, numbers = ("liquid", "gas", "second_liquid"), range(1, len(feed) + 1)
+    columns = [f"rho_{phase}" for phase in phases] + [f"x_{phase}_{i}" for phase in phases for i in numbers]
+    ours = helmflash.Mixture(feed, pairs="published").eval(**inputs, props=["T", "p", "phase", *columns])
+    assert ours["phase"] == "three_phase"
+    state, fugacities = CP.AbstractState("HEOS", "&".join(feed)), []
+    state.specify_phase(CP.iphase_gas)
+    for phase in phases:
+        state.set_mole_fractions([float(ours[f"x_{phase}_{i}"]) for i in numbers])
+        state.update(CP.DmassT_INPUTS, ours[f"rho_{phase}"], ours["T"])
+        assert state.p() == pytest.approx(ours["p"], rel=1e-4)
+        fugacities.append([state.fugacity(i - 1) for i in numbers])
+    np.testing.assert_allclose(fugacities, [fugacities[0]] * 3, rtol=1e-6)
 
 
 def test_four_alkanes_equal_coolprop_in_one_phase_and_two():
@@ -116,7 +141,7 @@ def test_streams_of_every_kind_and_pickling():
 
 def test_three_phases_are_not_passed_off_as_two():
     wet = helmflash.Mixture({"n-decane": 0.5, "water": 0.5}, "nitrogen")
-    assert list(wet.eval(T=[320, 700], p=5e6, Y=0.8)["status"]) == ["not_converged", "ok"]
+    assert list(wet.eval(T=[320, 700], p=5e6, Y=0.8)["phase"]) == ["three_phase", "gas"]
 
 
 def test_no_two_built_in_hydrocarbon_liquids_split_falsely():

@@ -1,41 +1,37 @@
-// Seeded states of mixtures, and the checks that tests and sweeps share.
+// The checks of mixtures that tests and sweeps share.
 #pragma once
 
-#include <helmflash/core/reference/mixture.hpp>
-#include <helmflash/kernels/mixture.hpp>
-#include <helmflash/tests/support/fixtures.hpp>
+#include <helmflash/tests/support/mixture_aims.hpp>
 
 namespace helmflash::test {
 
-struct MixturePoints : Points {
-  std::vector<double> Y;  ///< Empty for a blend.
-};
-
-/// (T, p, Y) of two pure streams, in groups of one T and p. A fifth of the groups lie within 1e-6 to 5 K of the
-/// critical line, and a tenth beside the fuel's vapour pressure. In each, some Y are at or near the ends, and some
-/// beside the ends of the tie line.
-MixturePoints binary_points(const Mixture& mixture, std::size_t groups, std::size_t group_size, std::uint64_t seed);
-
-/// (T, p), and Y if it has two streams. Half lie below 1.05 times its hottest component's critical temperature.
-MixturePoints any_points(const Mixture& mixture, std::size_t count, std::uint64_t seed);
-
 struct MixtureTally {
-  std::size_t states = 0, two_phase = 0, failed = 0, false_root = 0, wrong_split = 0, inexact = 0;
-  std::string first_fault;
+  std::size_t states = 0, two_phase = 0, three_phase = 0;
+  std::size_t not_converged = 0, refused = 0, false_root = 0, wrong_split = 0, inexact = 0;
+  std::vector<std::string> faults;  ///< The first few, in words.
 
-  bool clean() const { return failed + false_root + wrong_split + inexact == 0; }
+  std::size_t wrong() const { return refused + false_root + wrong_split + inexact; }
+  bool clean() const { return wrong() + not_converged == 0; }
+  std::string first_fault() const { return faults.empty() ? "" : faults[0]; }
+  void add(const MixtureTally& other);
 };
 
-/// Holds each answer at (T, p, Y) against the reference's Gibbs energy: each phase must be the stable outer root of its
-/// composition, two phases must share a tangent, and no composition of the group or of a grid may lie below that.
+/// Proves each answer at (T, p) by the reference's Gibbs energy. Each phase must be an outer root with a positive cv,
+/// the phases must share a tangent plane and add up to the feed, and no composition may lie below that plane.
 void check_equilibria(const Mixture& mixture, const reference::Mixture& exact, const MixturePoints& points,
-                      std::size_t group_size, const Options& options, MixtureTally& tally);
+                      const Options& options, MixtureTally& tally);
 
-/// For any mixture: holds each answer at (T, p) against the reference's own flash.
-void check_by_reference(const Mixture& mixture, const MixturePoints& points, MixtureTally& tally);
-
-/// Solves the states from `given`, then again from `inputs`.
+/// Solves the states from `given`, then again from `inputs`. With Q among those, only the states that have a gas
+/// beside a liquid count.
 void round_trip(const Mixture& mixture, Inputs given, const MixturePoints& points, Inputs inputs,
                 const Options& options, MixtureTally& tally);
+
+/// Solves the reference's states of three phases from `inputs`.
+void check_three_phases(const Mixture& mixture, const reference::Mixture& exact,
+                        const std::vector<reference::MixtureState>& states, Inputs inputs, MixtureTally& tally);
+
+/// All of those checks on `count` aimed states: (p, h), (rho, u), (T, Q) and (p, Q) on one in `every`, and the other
+/// pairs on fewer.
+MixtureTally check_mixture(const Mixture& mixture, std::size_t count, std::size_t every, std::uint64_t seed);
 
 }  // namespace helmflash::test
