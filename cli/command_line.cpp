@@ -44,7 +44,7 @@ class CommandLine {
     plot->add_option("KIND", settings_.arguments,
                      "ph, ts, map AXIS AXIS, error AXIS AXIS with a table's options, or mix with that command's inputs")
         ->required()
-        ->expected(1, 5);
+        ->expected(1, 6);
     plot->add_option("-o,--output", settings_.output, "An .svg or .png file")->required();
     add_format(*plot);
     add_table_options(*plot);
@@ -53,7 +53,10 @@ class CommandLine {
 
     arguments(
         add_writing("mix", "The adiabatic mixing line: helmflash mix T=363 T_with=900 p=6MPa --with nitrogen", run_mix),
-        "INPUTS", "Each stream's T, the pressure, and an axis in Y; -o FILE.png draws the line", 3, 4);
+        "INPUTS",
+        "Each stream's T, the pressure, the first stream's p_injection if it comes through a nozzle, and an axis in Y; "
+        "-o FILE.png draws the line",
+        3, 5);
 
     CLI::App* fluids = add("fluids", "List the fluids, or describe or export one", run_fluids);
     fluids->add_option("NAME", settings_.arguments, "A built-in fluid, a fluid file or a blend")->expected(0, 1);
@@ -91,7 +94,9 @@ class CommandLine {
                     : std::make_unique<io::Team>();
     if (settings_.options().backend != Backend::kokkos) stay_on_host();
     if (settings_.threads > 0) start_kokkos(settings_.threads);
-    return command_(settings_, *team);
+    const int code = command_(settings_, *team);
+    if (settings_.loaded_mixture) report_hot_components(*settings_.loaded_mixture, *team);
+    return code;
   }
 
  private:

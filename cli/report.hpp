@@ -25,6 +25,9 @@ std::string title_of(const FluidDefinition& fluid, bool has_uncertainties = fals
 /// The caveats that some columns carry.
 void report_notes(const io::Schema& schema);
 
+/// Says once which components any rank has used above their own T_max. Every rank must call it.
+void report_hot_components(const Mixture& mixture, io::Team& team);
+
 /// A line that rewrites itself, if standard error is a terminal and the work takes a while.
 class Progress {
  public:

@@ -24,6 +24,7 @@ Fluid Settings::load() const {
   if (!with.empty() || is_blend(fluid)) {
     Fluid mixture(definition());
     for (const std::string& note : mixture.definition().mixture->notes) report(note);
+    loaded_mixture = *mixture.mixture();
     return mixture;
   }
   if (!basis.empty() || !pairs.empty())

@@ -24,6 +24,7 @@ struct Settings {
   double tolerance = 0, max_nodes = 4e6;
   int threads = 0;
   bool extrapolate = false, strict = false, json = false, no_mpi = false;
+  mutable std::optional<Mixture> loaded_mixture;  ///< By `load`, for the notes that follow a command.
 
   bool single() const { return precision == "single"; }
   /// The fluid or the mixture, before its tables are built.

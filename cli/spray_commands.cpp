@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <helmflash/cli/report.hpp>
 #include <helmflash/cli/spray_commands.hpp>
 #include <helmflash/cli/stream.hpp>
 #include <helmflash/core/text.hpp>
@@ -8,6 +9,7 @@
 #include <helmflash/io/output_file.hpp>
 #include <helmflash/io/readers.hpp>
 #include <helmflash/lut/plots.hpp>
+#include <helmflash/lut/spray_errors.hpp>
 #include <map>
 
 namespace helmflash::cli {
@@ -26,22 +28,34 @@ struct Mixing {
 
 Mixing mixing_of(const Settings& settings, std::span<const std::string> arguments) {
   constexpr const char* usage =
-      "a mixing line takes T, T_with, p and --with, as in T=363 T_with=900 p=6MPa Y=0:1:101 --with nitrogen";
+      "a mixing line takes T, T_with, p and --with, as in T=363 T_with=900 p=6MPa --with nitrogen; it may also take "
+      "p_injection, and a range of Y";
   std::map<std::string, io::Axis> given;
   for (const std::string& text : arguments) {
-    const bool is_other = lower_case(text).starts_with("t_with=");
-    const io::Axis axis = io::parse_axis(is_other ? "T" + text.substr(6) : text, NAN);
+    const std::string key = lower_case(text.substr(0, text.find('=')));
+    const bool has_suffix = key == "t_with" || key == "p_injection";
+    const std::string plain = key == "t_with" ? "T" : "p";
+    const io::Axis axis = io::parse_axis(has_suffix ? plain + text.substr(key.size()) : text, NAN);
     if (axis.variable != Property::Y && axis.count != 1)
       throw InputError(fmt::format("'{}': only Y may be a range", text));
-    if (!given.emplace(is_other ? "T_with" : name_of(axis.variable), axis).second) throw InputError(usage);
+    if (!given.emplace(has_suffix ? key : name_of(axis.variable), axis).second) throw InputError(usage);
   }
   given.emplace("Y", io::Axis{Property::Y, 0, 1, 101, false, {}});
-  if (settings.with.empty() || given.size() != 4 || given.count("T") + given.count("T_with") + given.count("p") != 3)
+  if (given.contains("p")) given.emplace("p_injection", given["p"]);
+  if (settings.with.empty() || given.size() != 5 || given.count("T") + given.count("t_with") + given.count("p") != 3 ||
+      !given.contains("p_injection"))
     throw InputError(usage);
   require_count(given["Y"]);
+  if (given["p_injection"].first < given["p"].first) {
+    throw InputError(fmt::format("p_injection is {} Pa, below p = {} Pa, so the first stream would not flow in",
+                                 given["p_injection"].first, given["p"].first));
+  }
   const Fluid fluid = settings.load();
   return {fluid,
-          {*fluid.mixture(), given["T"].first, given["T_with"].first, given["p"].first, settings.options()},
+          {*fluid.mixture(),
+           {given["T"].first, given["p_injection"].first},
+           {given["t_with"].first, given["p"].first},
+           settings.options()},
           given["Y"]};
 }
 
@@ -84,6 +98,7 @@ int run_spray_table(const Settings& settings, io::Team& team) {
 int plot_mixing_line(const Settings& settings, std::span<const std::string> arguments) {
   const Mixing mixing = mixing_of(settings, arguments);
   io::draw(lut::mixing_script(*mixing.fluid.mixture(), mixing.line, settings.options()), settings.output);
+  std::ranges::for_each(mixing.line.describe(), report);
   return done;
 }
 
@@ -92,7 +107,9 @@ int run_mix(const Settings& settings, io::Team& team) {
   const Mixing mixing = mixing_of(settings, settings.arguments);
   const auto reader = mixing.line.reader(mixing.Y);
   Job job = Job::states(settings, mixing.fluid, reader->variables());
-  return stream(settings, job, *reader, {mixing.Y}, team);
+  const int code = stream(settings, job, *reader, {mixing.Y}, team);
+  if (team.rank() == 0) std::ranges::for_each(mixing.line.describe(), report);
+  return code;
 }
 
 }  // namespace helmflash::cli

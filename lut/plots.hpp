@@ -1,8 +1,8 @@
 // gnuplot scripts for maps and diagrams.
 #pragma once
 
+#include <helmflash/lut/mixing_line.hpp>
 #include <helmflash/lut/request.hpp>
-#include <helmflash/lut/spray.hpp>
 
 namespace helmflash::lut {
 

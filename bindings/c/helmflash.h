@@ -60,7 +60,8 @@ int helmflash_eval_single(const helmflash_fluid* fluid, const char* inputs, size
  * file or "published"; NULL or "" takes the default. A blend goes to helmflash_eval. No mixture has a plan. */
 int helmflash_open_mixture(const char* first, const char* second, const char* basis, const char* pairs,
                            const char* reference_state, helmflash_fluid** fluid);
-/* A line for each of a mixture's pairs that is only an estimate, or "". Show them to the user. */
+/* A line for each of a mixture's pairs that is only an estimate, and for each component that some answer so far has
+ * used above its own highest temperature; or "". Show them to the user. The text lasts until the fluid is closed. */
 const char* helmflash_notes(const helmflash_fluid* fluid);
 
 /* helmflash_eval for two streams. Y is the mass fraction of the first. */

@@ -7,15 +7,28 @@
 #include <helmflash/core/text.hpp>
 #include <helmflash/kernels/mixture.hpp>
 #include <helmflash/kernels/plan.hpp>
+#include <mutex>
+#include <set>
 
 struct helmflash_fluid {
   helmflash::Fluid fluid;
-  std::string notes;
 
-  explicit helmflash_fluid(helmflash::Fluid opened) : fluid(std::move(opened)) {
-    if (fluid.mixture() == nullptr) return;
-    for (const std::string& note : fluid.mixture()->definition().notes) notes += note + "\n";
+  explicit helmflash_fluid(helmflash::Fluid opened) : fluid(std::move(opened)) {}
+
+  /// The notes grow as states are evaluated. Each text that was handed out is kept, so that its pointer stays valid.
+  const char* notes() const {
+    if (fluid.mixture() == nullptr) return "";
+    const helmflash::MixtureDefinition& mixture = fluid.mixture()->definition();
+    std::string text;
+    for (const std::string& note : mixture.notes) text += note + "\n";
+    for (const std::size_t i : fluid.mixture()->hot_components()) text += note_on_hot_component(mixture, i) + "\n";
+    const std::lock_guard lock(turn_);
+    return texts_.insert(text).first->c_str();
   }
+
+ private:
+  mutable std::mutex turn_;
+  mutable std::set<std::string> texts_;
 };
 
 struct helmflash_plan {
@@ -127,7 +140,11 @@ int helmflash_open_mixture(const char* first, const char* second, const char* ba
   });
 }
 
-const char* helmflash_notes(const helmflash_fluid* fluid) { return fluid != nullptr ? fluid->notes.c_str() : ""; }
+const char* helmflash_notes(const helmflash_fluid* fluid) {
+  const char* notes = "";
+  if (fluid != nullptr) guarded([&] { notes = fluid->notes(); });
+  return notes;
+}
 
 int helmflash_eval_mixture(const helmflash_fluid* fluid, const char* inputs, size_t count, const double* x,
                            const double* y, const double* Y, const char* properties, int flags, double* out,

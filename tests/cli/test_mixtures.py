@@ -1,6 +1,7 @@
 """Blends and two streams, through the command."""
 
 import json
+import re
 from pathlib import Path
 
 import h5py
@@ -16,7 +17,7 @@ import helmflash
 SPRAY = "--fluid n-dodecane --with nitrogen"
 BLEND = "n-heptane:0.4+n-decane:0.6"
 AXES = "T=300:1200:7 p=1MPa:20MPa:4 Y=0:1:6"
-pytestmark = pytest.mark.filterwarnings("ignore:estimated pair")
+pytestmark = pytest.mark.filterwarnings("ignore:estimated pair", "ignore:.* is used above its own")
 
 
 @pytest.fixture(scope="module")
@@ -34,6 +35,55 @@ def test_the_mixing_line_of_spray_a():
     assert "adiabatic mixing" in Path("line.svg").read_text()
     run(f"plot mix T=90C T_with=900 p=60bar {SPRAY} -o line.png")
     assert Path("line.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_mix_says_how_the_streams_enter_and_where_the_dome_lies(spray):
+    said = run(f"mix T=363 T_with=900 p=6MPa {SPRAY}").stderr
+    assert "n-dodecane enters as a liquid" in said and "nitrogen enters as a supercritical fluid" in said
+    (Y_in, T_in), (Y_out, T_out) = np.array(re.findall(r"the dome at Y = (\S+) and (\S+) K", said), float)
+    assert spray.eval(p=6e6, Q=1, Y=Y_in, props="T")["T"] == pytest.approx(T_in, abs=0.01)
+    assert spray.eval(T=T_out, Q=0, Y=Y_out, props="p")["p"] == pytest.approx(6e6, rel=1e-3)
+
+
+def test_a_jet_from_a_higher_pressure_boils():
+    jet = "T=363 T_with=333 p=0.5bar Y=0.4 --fluid iso-octane --with nitrogen"
+    said = run(f"mix {jet}").stderr
+    assert "iso-octane enters as a gas" in said and "give p_injection" in said and "does not enter the dome" in said
+    state = frame(f"mix p_injection=20MPa {jet}")
+    assert state["T"][0] == pytest.approx(294, abs=0.5) and state["phase"][0] == "two_phase"
+    said = run(f"plot mix p_injection=20MPa {jet} -o jet.svg").stderr
+    assert "enters as a liquid, at 363 K and 20 MPa" in said and "still inside it at Y = 1" in said
+    assert "would not flow in" in refusal(f"mix p_injection=0.1bar {jet}")
+
+
+def test_a_component_above_its_own_range_is_noted_once():
+    note = "n-dodecane is used above its own highest temperature, 700 K"
+    done = run(f"state T=1200 p=6MPa Y=1 {SPRAY}")
+    assert done.stdout.rstrip().endswith("ok") and done.stderr.count(note) == 1
+    assert run(f"table {AXES} {SPRAY} -o t.h5").stderr.count(note) == 1
+    assert note not in run(f"state T=690 p=6MPa Y=1 {SPRAY}").stderr + run(f"state T=1200 p=6MPa Y=0 {SPRAY}").stderr
+    mixture = helmflash.Mixture("n-dodecane", "nitrogen")
+    with pytest.warns(UserWarning, match=note) as caught:
+        for _ in range(2):
+            mixture.eval(T=1200, p=6e6, Y=0.5)
+    assert len(caught) == len(mixture.notes) == 1
+
+
+@needs_mpi
+def test_the_note_comes_from_whichever_rank_is_hot():
+    done = run(f"table T=300:800:6 p=6MPa Y=0.5 {SPRAY} --props rho -o t.h5", prefix=[*MPIRUN, 2])
+    assert done.stderr.count("is used above its own") == 1
+
+
+def test_three_phases_are_named_in_each_format():
+    wet = "table T=330:600:2 p=6MPa Y=0.5 --fluid n-decane --with nitrogen:0.96+water:0.04"
+    for ending in ("csv", "npy", "h5"):
+        run(f"{wet} -o t.{ending}")
+    table = pd.read_csv("t.csv")
+    assert table["phase"][0] == "three_phase" and np.load("t.npy")["phase"].flat[0] == b"three_phase"
+    assert table["second_liquid"][0] > 0.01 and table["second_liquid"][1] == 0
+    with h5py.File("t.h5") as stored:
+        assert stored["phase"][...].flat[0] == h5py.check_enum_dtype(stored["phase"].dtype)["three_phase"] == 4
 
 
 def test_a_table_with_a_y_axis_is_the_same_in_each_format(spray):
@@ -71,6 +121,24 @@ def test_the_report_bounds_the_error_of_trilinear_interpolation(spray):
     errors = look_up(at) / spray.eval(T=at[:, 0], p=at[:, 1], Y=at[:, 2], props="rho")["rho"] - 1
     assert np.abs(errors).max() == pytest.approx(worst, rel=0.15)
     assert "across a phase boundary  " in run(f"table {AXES} {SPRAY} --props rho").stderr
+
+
+def test_the_report_finds_the_worst_error_across_a_phase_boundary(spray):
+    from scipy.interpolate import RegularGridInterpolator
+
+    done = run(f"table T=300:1200:91 p=1MPa:20MPa:20 Y=0:1:101 {SPRAY} --props rho,w -o t.h5")
+    at = np.random.default_rng(2).uniform([300, 1e6, 0], [700, 2e7, 1], (500_000, 3))
+    exact = spray.eval(T=at[:, 0], p=at[:, 1], Y=at[:, 2], props="rho,w")
+    with h5py.File("t.h5") as table:
+        for name in ("rho", "w"):
+            look_up = RegularGridInterpolator([table["axes"][axis][:] for axis in ("T", "p", "Y")], table[name][:])
+            line = re.search(
+                rf"boundary +worst.*?  {name} +(\S+) .*?T = (\S+), p = (\S+), Y = (\S+)", done.stderr, re.S
+            )
+            worst, T, p, Y = map(float, line.groups())
+            assert 1 < np.abs(look_up(at) / exact[name] - 1).max() <= worst
+            there = spray.eval(T=T, p=p, Y=Y, props=name)[name]
+            assert abs(look_up([T, p, Y])[0] / there - 1) == pytest.approx(worst, rel=0.05)
 
 
 @needs_mpi
@@ -195,6 +263,13 @@ def test_a_blend_goes_into_each_solvers_table(format):
     )
 
 
+def test_two_liquids_do_not_go_into_a_solvers_table():
+    table = "table T=300:340:5 p=1MPa:10MPa:5 --fluid n-decane:0.5+ethanol:0.5 --format openfoam -o two"
+    assert "the blend splits at T = 300 K" in run(table, code=2).stderr
+    assert not Path("two").exists()
+    run(f"{table} --phase liquid")
+
+
 def test_sat_gives_the_bubble_and_dew_lines():
     import CoolProp.CoolProp as CP
 
@@ -217,6 +292,8 @@ def test_sat_gives_the_bubble_and_dew_lines():
         ("--fluid n-decane --basis mass", "are for a mixture"),
         ("Y=0.5 --fluid n-dodecane --with oxygen", "no pair for n-dodecane + oxygen"),
         ("Y=0.5 --fluid n-dodecane --with water", "polar"),
+        ("--fluid n-tetradecane:0.9+methanol:0.1", "below Raoult's law"),
+        ("--fluid n-dodecane:1+water:0 --props ln_phi_2", "needs a pair for water"),
         ("Y=0.5", "--with"),
         (SPRAY, "also give Y"),
         (f"Y=0.5 {SPRAY} --props sigma", "is for pure fluids"),

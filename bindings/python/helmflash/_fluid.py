@@ -158,6 +158,7 @@ class Fluid:
             str(backend),
             threads,
         )
+        self._warn_of_new_notes()
         if strict and (failed := np.flatnonzero(status > 1)).size:
             at = failed[0]
             state = " and ".join(f"{name} = {values[at]}" for name, values in flat.items())
@@ -170,6 +171,9 @@ class Fluid:
                 column /= factor
                 column -= offset
         return Result(columns, status, labels)
+
+    def _warn_of_new_notes(self) -> None:
+        """A pure fluid has none: its statuses say everything."""
 
     def eval_field(
         self,

@@ -53,7 +53,8 @@ class Mixture(Fluid):
     fraction of the first.
 
     `pairs` go before the built-in ones: a pair file, its entries as dicts, or "published". The attribute of that name
-    holds those in use. A pair that is only an estimate gives a warning, and a line in `notes`.
+    holds those in use. A pair that is only an estimate gives a warning, and a line in `notes`. So does a component, the
+    first time that it is used above its own highest temperature.
     """
 
     def __init__(
@@ -84,6 +85,12 @@ class Mixture(Fluid):
         self._first_stream = first_name if of_second else ""
         for note in self.notes:
             warnings.warn(note, stacklevel=2)
+
+    def _warn_of_new_notes(self) -> None:
+        for note in self._native.notes_on_hot_components():
+            if note not in self.notes:
+                self.notes.append(note)
+                warnings.warn(note, stacklevel=3)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _restore, self._arguments
