@@ -135,6 +135,26 @@ class QualityFlash {
     return line.at(given_[0].which == Property::T ? QualityLine::ln_T : QualityLine::ln_p) - log(given_[0].value);
   }
 
+  /// The secant method in the density gap. The state that comes nearest to the given T or p is proposed.
+  HELMFLASH_OUTLINE bool propose_by_gap(AnyEquilibrium state, double gap) {
+    AnyEquilibrium best = state;
+    double best_gap = gap;
+    double least_miss = infinity;
+    double last_gap = gap;
+    double last_miss = 0;
+    for (int iteration = 0; iteration < 16 && least_miss > 1e-13; ++iteration) {
+      if (!solve_split(model_, &z_, {{density_gap, gap}, given_[1]}, 20, state, 1e-13)) break;
+      const double miss =
+          (given_[0].which == Property::T ? state.gas().T : state.gas().pressure()) / given_[0].value - 1;
+      if (abs(miss) < least_miss) least_miss = abs(miss), best = state, best_gap = gap;
+      const double step = iteration == 0 ? 1e-4 * gap : miss * (gap - last_gap) / (last_miss - miss);
+      last_gap = gap;
+      last_miss = miss;
+      gap += clamped(step, -0.02 * gap, 0.02 * gap);
+    }
+    return propose(best, {{density_gap, best_gap}, given_[1]});
+  }
+
   /// The line has just passed the given T or p, or its nearest approach to it. Near a critical point or a turn,
   /// Newton's method needs a much closer start than that.
   HELMFLASH_OUTLINE bool close_in(QualityLine line) {
@@ -145,8 +165,7 @@ class QualityFlash {
           mass_density(model_, found.liquid()) > mass_density(model_, found.gas()))
         return propose(found);
       // Right at a turn, the given T or p does not fix the state. The density gap does.
-      if (abs(miss_of(line)) < 1e-9)
-        return propose(line.state(), {{density_gap, line.at(QualityLine::gap)}, given_[1]});
+      if (abs(miss_of(line)) < 1e-9) return propose_by_gap(line.state(), line.at(QualityLine::gap));
       line.turn_back();
       double miss = miss_of(line);
       for (int step = 0; step < 10 && line.advance(); ++step) {

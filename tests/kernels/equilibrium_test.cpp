@@ -142,6 +142,7 @@ TEST(Equilibria, HoldForStatesOfEachHardKind) {
                {"n-tridecane-huber2011/n-octane", 568.7412362070256, 2483487.6921037203, 4.9886573175116646e-05},
                {"n-tridecane/n-nonane", 594.5526245844538, 2281863.116966275, 8.79559317965017e-05},
                {"n-heptane/nitrogen", 471.4761550380819, 60515784.279048756, 0.5984943005723141},
+               {"n-decane/nitrogen", 632.6357271123936, 3396025.192335096, 0.9804518601524671},
                // Q beside a second liquid that is a hundred-millionth of the feed.
                {"nitrogen/propane", 90.78573571998396, 374220.7614464205, 0.999999980679975},
                // Water beside two phases that are nearly critical.

@@ -155,7 +155,18 @@ std::vector<P> columns_to_certify(const Mixture& mixture) {
 bool is_twin(const Mixture& mixture, const reference::Mixture& exact, Inputs inputs, double x, double y, double Y) {
   const std::vector<double> Ys(mixture.definition().has_two_streams() ? 1 : 0, Y);
   const Result answer = mixture.eval(inputs, {&x, 1}, {&y, 1}, Ys, columns_to_certify(mixture));
-  return answer.status[0] == Status::ok && !Certifier(exact, answer, answer[P::T][0], answer[P::p][0]).fault_in(0, Y);
+  if (answer.status[0] != Status::ok) return false;
+  const double T = answer[P::T][0];
+  double p = answer[P::p][0];
+  if (inputs == Inputs::p_Q) {
+    // Where the line of one Q turns back in p, rounding in Q may leave no state with just this p. The phases are then
+    // proved at their own pressure, which must meet the round trip's bound.
+    reference::Fractions gas;
+    for (int i = 0; i < std::ssize(mixture.definition().components); ++i)
+      gas.push_back(answer[of_component(P::x_gas_1, i)][0]);
+    p = exact.homogeneous(T, answer[P::rho_gas][0] / mixture.definition().molar_mass(gas), gas).p;
+  }
+  return std::abs(p / answer[P::p][0] - 1) < 1e-8 && !Certifier(exact, answer, T, p).fault_in(0, Y);
 }
 
 MixturePoints one_in(std::size_t every, const MixturePoints& points) {
