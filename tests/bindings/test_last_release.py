@@ -45,7 +45,7 @@ RELEASES = {
     ),
     # Its batch.cpp and shock_tube.cpp are those of 3b2242c.
     "fe0c0a8": (
-        41,
+        39,
         USES_OF_FE0C0A8,
         {
             "flash.c": "489.44 K",
@@ -69,7 +69,9 @@ def sources_of(release):
 
 
 def is_public(header):
-    """Whether it declares a name outside `detail`."""
+    """Whether it was installed, and declares a name outside `detail`."""
+    if header.parent.name == "fluid_files":
+        return False
     return re.search(r"^namespace helmflash(?!::detail)", header.read_text(), re.M) is not None
 
 
