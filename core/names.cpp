@@ -85,8 +85,9 @@ constexpr auto mixture_labels = std::to_array<Label>({
     {"second_liquid", "1"},
     {"rho_second_liquid", "kg/m3"},
     {"Y_second_liquid", "1"},
+    {"Q_molar", "1"},
 });
-static_assert(mixture_labels.size() == int(Property::Y_second_liquid) - int(Property::Y) + 1);
+static_assert(mixture_labels.size() == int(Property::Q_molar) - int(Property::Y) + 1);
 
 // In lower case, without blanks, hyphens and underscores.
 constexpr auto long_names = std::to_array<std::pair<Property, std::string_view>>({
@@ -190,7 +191,7 @@ std::vector<Property> named_properties() {
 
 bool is_valid(Property property) {
   if (is_of_component(property)) return component_of(property) < max_components;
-  if (is_of_mixture(property)) return property <= Property::Y_second_liquid;
+  if (is_of_mixture(property)) return property <= Property::Q_molar;
   if (!is_partial(property)) return std::size_t(property) < labels.size();
   return int(property) < int(Property::first_partial) + partial_count &&
          variables_of(property).by != variables_of(property).constant;

@@ -89,6 +89,7 @@ enum class Property : std::int32_t {
   second_liquid,
   rho_second_liquid,
   Y_second_liquid,
+  Q_molar,
   x_liquid_1 = 600,
   x_gas_1 = 700,
   ln_phi_1 = 800,
@@ -112,6 +113,7 @@ constexpr Property partial(Property of, Property by, Property constant) {
 struct FlashOptions {
   Branch phase = Branch::equilibrium;
   bool extrapolate = false;
+  bool molar_Q = false;  ///< A given Q is the gas's share of the moles. That makes no difference to a pure fluid.
 };
 
 }  // namespace helmflash

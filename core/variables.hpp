@@ -34,6 +34,11 @@ HELMFLASH_INLINE constexpr bool is_given(Inputs inputs, Property property) {
   return variables_of(inputs).x == property || variables_of(inputs).y == property;
 }
 
+/// A flash takes `Q_molar` as Q, with `FlashOptions::molar_Q`.
+HELMFLASH_INLINE constexpr Property as_input(Property property) {
+  return property == Property::Q_molar ? Property::Q : property;
+}
+
 struct PartialVariables {
   Property of;
   Property by;

@@ -27,6 +27,10 @@ struct Options {
   int threads = 0;  ///< At most this many; 0 for all.
   /// Any but `automatic` also keeps the work on the CPU when there is a GPU.
   InstructionSet instruction_set = InstructionSet::automatic;
+  bool molar_Q = false;  ///< A given Q is the gas's share of a mixture's moles, and not of its mass.
+  /// Any of the host's threads may ask this between pieces of work. Once it says yes the call ends soon, and what it
+  /// has written must not be used.
+  const std::function<bool()>* is_cancelled = nullptr;
 };
 
 /// Where one property's values go.
@@ -106,6 +110,8 @@ class Fluid {
 };
 
 namespace detail {
+
+inline bool says_yes(const std::function<bool()>* question) { return question != nullptr && (*question)(); }
 
 // For code that is written once for both precisions.
 template <class Number>

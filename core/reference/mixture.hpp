@@ -28,6 +28,12 @@ struct MixtureState {
 struct Condition {
   Property which;
   double value;
+  bool is_molar = false;  ///< For Q, which is then the gas's share of the moles.
+
+  /// That quantity in a state whose phases have those shares of the moles.
+  double in(const State<double>& whole, const std::vector<double>& moles) const {
+    return is_molar ? moles.at(1) : whole.variable(which);
+  }
 };
 using Conditions = std::array<Condition, 2>;
 
@@ -105,6 +111,8 @@ class Mixture {
   Found along(Condition fixed, Condition target, const Fractions& z, Branch branch, const Conditions& goal,
               Found& answer) const;
   Found from_quality(const Conditions& given, const Fractions& z) const;
+  /// The gas of those phases beside one liquid, made of all the others.
+  Found with_whole_liquid(const Conditions& given, const Fractions& z, const MixtureState& state) const;
   Found solve(const Conditions& given, const Fractions& z, Branch branch) const;
 
   // mixture_range.cpp

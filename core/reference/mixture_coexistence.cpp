@@ -98,13 +98,14 @@ class Coexistence {
       out.push_back(sum / z_[i] - 1);
     }
     const State<double> whole = whole_of(phases, moles);
-    for (const auto& [which, value] : given_) {
+    for (const Condition& one : given_) {
+      const auto [which, value, is_molar] = one;
       const double scale = which == Property::p   ? pressure_scale_[1]
                            : which == Property::Q ? 1
                            : which == Property::T ? value
                            : which == Property::s ? 1e3
                                                   : 1e6;
-      out.push_back(which == Property::rho ? value / whole.rho - 1 : (whole.variable(which) - value) / scale);
+      out.push_back(which == Property::rho ? value / whole.rho - 1 : (one.in(whole, moles) - value) / scale);
     }
     return out;
   }

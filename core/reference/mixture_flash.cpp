@@ -32,7 +32,8 @@ Mixture::Found Mixture::settle(const Conditions& given, const Fractions& z, Mixt
       return root && std::abs(root->delta / phase.delta - 1) < 1e-6;
     };
     if (T < range_of(z).T_low || T > range_of(z).T_high || !std::ranges::all_of(phases, is_on_outer_root)) break;
-    if (has_quality && (is_liquid(phases[1]) || std::abs(found->whole.Q - given[1].value) > 1e-9)) break;
+    if (has_quality && (is_liquid(phases[1]) || std::abs(given[1].in(found->whole, moles) - given[1].value) > 1e-9))
+      break;
     const TrialPhase trial = lowest_trial(*found, z);
     if (trial.height > -1e-10) return found;
     if (phases.size() > present_in(z).size() || phases.size() == conventions::max_phases) break;
@@ -103,7 +104,8 @@ Mixture::Found Mixture::from_quality(const Conditions& given, const Fractions& z
     const std::size_t lightest = a->phases.size() > 1 ? 1 : 0;
     if ((a->phases[lightest].delta > 1) != (b->phases[lightest].delta > 1)) return false;
     if (a->phases.size() == 1) return true;
-    return (a->whole.Q > given[1].value) == (b->whole.Q > given[1].value) &&
+    const Condition& Q = given[1];
+    return (Q.in(a->whole, a->moles) > Q.value) == (Q.in(b->whole, b->moles) > Q.value) &&
            is_liquid(a->phases[1]) == is_liquid(b->phases[1]);
   };
   constexpr double stride = 1.0 / 64;
@@ -128,12 +130,30 @@ Mixture::Found Mixture::from_quality(const Conditions& given, const Fractions& z
   return std::nullopt;
 }
 
+Mixture::Found Mixture::with_whole_liquid(const Conditions& given, const Fractions& z,
+                                          const MixtureState& state) const {
+  const MixturePhase& gas = state.phases[1];
+  const double beta = state.moles[1];
+  Fractions x = z;
+  for (const std::size_t i : present_in(z)) x[i] = (z[i] - beta * gas.x[i]) / (1 - beta);
+  const auto liquid = phase_at(state.whole.T, state.whole.p, x, Branch::liquid);
+  Found found = liquid ? coexist(given, z, state_of({*liquid, gas}, {1 - beta, beta})) : std::nullopt;
+  if (!found || is_liquid(found->phases[1])) return std::nullopt;
+  if (given[1].value == 0) return found;
+  const State<double> whole = with_derivatives(*found);
+  return whole.cv > 0 && whole.w > 0 ? found : std::nullopt;
+}
+
 Mixture::Found Mixture::solve(const Conditions& given, const Fractions& z, Branch branch) const {
   using P = Property;
   const auto [x, y] = given;
   Found answer;
   if (x.which == P::T && y.which == P::p) return from_T_p(x.value, y.value, z, branch);
-  if (y.which == P::Q) return from_quality(given, z);
+  if (y.which == P::Q) {
+    answer = from_quality(given, z);
+    return answer && answer->phases.size() > 2 && branch == Branch::liquid ? with_whole_liquid(given, z, *answer)
+                                                                           : answer;
+  }
   if (x.which == P::T || x.which == P::p) return along(x, y, z, branch, given, answer);
   if (y.which == P::p) return along(y, x, z, branch, given, answer);
   // Each isotherm has one state of that density, or of that entropy.
@@ -153,7 +173,8 @@ MixtureState Mixture::flash(Inputs inputs, double x, double y, double Y, FlashOp
     if (one.which == Property::Q) return one.value >= 0 && one.value <= 1;
     return std::isfinite(one.value) && (one.which > Property::rho || one.value > 0);
   };
-  const Conditions given{{{variables_of(inputs).x, x}, {variables_of(inputs).y, y}}};
+  const Conditions given{
+      {{variables_of(inputs).x, x}, {variables_of(inputs).y, y, options.molar_Q && is_given(inputs, Property::Q)}}};
   if (!std::ranges::all_of(given, is_valid) || !(Y >= 0 && Y <= 1)) return {Status::invalid_input, Y, {}, {}};
   const Fractions z = definition_.mole_fractions(Y);
   if (given[0].which == Property::T) {
@@ -168,13 +189,13 @@ MixtureState Mixture::flash(Inputs inputs, double x, double y, double Y, FlashOp
     return {must_exist ? Status::not_converged : Status::out_of_range, Y, {}, {}};
   }
   state->Y = Y;
-  for (const auto& [which, value] : given) {
-    if (which == Property::p) state->whole.p = value;
+  for (const Condition& one : given) {
+    if (one.which == Property::p) state->whole.p = one.value;
   }
   for (MixturePhase& phase : state->phases)
     phase = phase_on_root(state->whole.T, state->whole.p, phase.x, phase.rho / phase.molar_mass);
   const auto is_met = [&](const Condition& one) {
-    return std::abs(state->whole.variable(one.which) - one.value) <=
+    return std::abs(one.in(state->whole, state->moles) - one.value) <=
            1e-6 * (std::abs(one.value) + (one.which > Property::rho ? 1e3 : 0));
   };
   state->status =
@@ -182,7 +203,8 @@ MixtureState Mixture::flash(Inputs inputs, double x, double y, double Y, FlashOp
   if (given[1].which != Property::Q) return *state;
   if (y == 1 || (y == 0 && state->phases.size() == 2))
     state->whole = static_cast<const State<double>&>(state->phases[y == 0 ? 0 : 1]);
-  state->whole.Q = y;
+  if (given[1].is_molar || y == 0 || y == 1) state->moles[1] = y;
+  if (!given[1].is_molar || y == 0 || y == 1) state->whole.Q = y;
   return *state;
 }
 

@@ -165,6 +165,7 @@ double Mixture::property(const MixtureState& state, Property which) const {
       return whole.p * definition_.molar_mass(definition_.mole_fractions(state.Y)) /
              (whole.rho * conventions::mixture_gas_constant * whole.T);
     case P::Y: return state.Y;
+    case P::Q_molar: return state.phases.size() > 1 ? state.moles[1] : NAN;
     case P::Y_liquid: return in_two(first_stream_in(liquid, definition_));
     case P::Y_gas: return in_two(first_stream_in(gas, definition_));
     case P::h_partial:

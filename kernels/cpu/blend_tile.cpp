@@ -94,6 +94,7 @@ void blend_tile(const MixtureBatch& batch, const Fluid& one_phase, const Envelop
   };
   for (std::size_t i = 0; i < rows; ++i) {
     const std::size_t row = begin + i;
+    if (i % 64 == 63 && says_yes(options.is_cancelled)) return;
     // A state that the one equation lacks may still lie in the wider dome.
     if (!has_answer(batch.status[row]) && options.phase == Branch::equilibrium) {
       flash_mixture_row(batch, row);

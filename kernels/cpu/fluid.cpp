@@ -16,9 +16,10 @@ namespace helmflash {
 namespace {
 
 void run_reference(const reference::Fluid<double>& fluid, Inputs inputs, const detail::Batch& batch, std::size_t count,
-                   int threads) {
+                   const Options& options) {
   constexpr std::size_t rows_per_task = 64;
-  parallel_tasks((count + rows_per_task - 1) / rows_per_task, threads, [&](std::size_t task) {
+  parallel_tasks((count + rows_per_task - 1) / rows_per_task, options.threads, [&](std::size_t task) {
+    if (detail::says_yes(options.is_cancelled)) return;
     const detail::NoTraps while_in_reference;
     for (std::size_t row = task * rows_per_task; row < std::min(count, (task + 1) * rows_per_task); ++row) {
       auto state = fluid.flash(inputs, batch.read(batch.x, row), batch.read(batch.y, row), batch.query.options);
@@ -85,11 +86,10 @@ struct Fluid::Data {
         .status = status.data()};
     if (options.backend == Backend::reference) {
       const auto* fluid = reference.get([&] { return std::make_unique<reference::Fluid<double>>(definition); });
-      return run_reference(*fluid, equation.inputs, batch, x.size(), options.threads);
+      return run_reference(*fluid, equation.inputs, batch, x.size(), options);
     }
     const bool stays = options.backend == Backend::cpu || options.instruction_set != InstructionSet::automatic;
-    if (stays || !detail::run_on_device(batch, number, x.size()))
-      detail::run_on_host(batch, x.size(), options.instruction_set, options.threads);
+    if (stays || !detail::run_on_device(batch, number, x.size())) detail::run_on_host(batch, x.size(), options);
   }
 };
 

@@ -50,8 +50,8 @@ void flash_row(const Batch& batch, std::size_t row) {
   });
 }
 
-void run_on_host(const Batch& batch, std::size_t count, InstructionSet set, int threads) {
-  TileKernel* kernel = kernels_for(resolve(set)).tile;
+void run_on_host(const Batch& batch, std::size_t count, const Options& options) {
+  TileKernel* kernel = kernels_for(resolve(options.instruction_set)).tile;
   // A long tile spreads the cost of its last, half-empty blocks; many tiles keep the threads even.
   const std::size_t size = 2048 * std::clamp<std::size_t>(count / 32768, 1, 8);
   // In a long batch, a first tile of a few rows lets the others store whole cache lines.
@@ -59,7 +59,8 @@ void run_on_host(const Batch& batch, std::size_t count, InstructionSet set, int 
                                ? -reinterpret_cast<std::uintptr_t>(batch.columns[0]) % 64 / batch.element_size()
                                : 0;
   const std::size_t tiles = (count - lead + size - 1) / size;
-  parallel_tasks(tiles + (lead > 0 ? 1 : 0), threads, [&](std::size_t tile) {
+  parallel_tasks(tiles + (lead > 0 ? 1 : 0), options.threads, [&](std::size_t tile) {
+    if (says_yes(options.is_cancelled)) return;
     const NoKernelTraps while_in_kernel;
     if (tile == tiles) return kernel(batch, 0, int(lead));
     const std::size_t begin = lead + tile * size;

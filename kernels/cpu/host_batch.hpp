@@ -4,7 +4,7 @@
 #include <helmflash/kernels/cpu/binary_rows.hpp>
 #include <helmflash/kernels/cpu/tile.hpp>
 #include <helmflash/kernels/cpu/transport_rows.hpp>
-#include <helmflash/kernels/runtime.hpp>
+#include <helmflash/kernels/fluid.hpp>
 #include <span>
 
 namespace helmflash::detail {
@@ -21,7 +21,7 @@ std::span<const CompiledKernels> compiled_kernels();
 /// `set` is among those.
 const CompiledKernels& kernels_for(InstructionSet set);
 
-void run_on_host(const Batch& batch, std::size_t count, InstructionSet set, int threads);
+void run_on_host(const Batch& batch, std::size_t count, const Options& options);
 
 /// Whether Kokkos is running, and in this very process.
 bool kokkos_is_usable();

@@ -11,8 +11,9 @@ namespace {
 
 /// Calls run(begin, count) for each tile, on the threads.
 template <class Run>
-void for_each_tile(std::size_t rows, std::size_t size, int threads, const Run& run) {
-  parallel_tasks((rows + size - 1) / size, threads, [&](std::size_t tile) {
+void for_each_tile(std::size_t rows, std::size_t size, const Options& options, const Run& run) {
+  parallel_tasks((rows + size - 1) / size, options.threads, [&](std::size_t tile) {
+    if (detail::says_yes(options.is_cancelled)) return;
     const detail::NoTraps while_in_kernel;
     run(tile * size, int(std::min(size, rows - tile * size)));
   });
@@ -70,7 +71,7 @@ struct Mixture::Data {
     if (rows == 0) return;
     if (options.backend == Backend::reference) {
       const auto* slow = lazy_reference.get([&] { return std::make_unique<reference::Mixture>(definition); });
-      return for_each_tile(rows, 1, options.threads,
+      return for_each_tile(rows, 1, options,
                            [&](std::size_t row, int /*one*/) { run_reference_row(*slow, batch, row); });
     }
     if (!definition.has_two_streams() && !is_given(batch.inputs, Property::Q) && one_phase().fluid) {
@@ -79,16 +80,16 @@ struct Mixture::Data {
       // Its guesses are built here, and not by each thread.
       fluid.equation(batch.inputs);
       return for_each_tile(
-          rows, std::clamp<std::size_t>(rows / 16, 64, 4096), options.threads,
+          rows, std::clamp<std::size_t>(rows / 16, 64, 4096), options,
           [&](std::size_t begin, int count) { detail::blend_tile(batch, fluid, dome, options, begin, count); });
     }
     if (has_tie_map && batch.options.phase == Branch::equilibrium && detail::suits_tie_map(batch.inputs)) {
       const auto* map = lazy_map.get([&] { return detail::build_tie_map(built->model); });
-      return for_each_tile(rows, 1024, options.threads, [&](std::size_t begin, int count) {
+      return for_each_tile(rows, 1024, options, [&](std::size_t begin, int count) {
         detail::binary_tile(batch, *map, detail::kernels_for(set), begin, count);
       });
     }
-    for_each_tile(rows, 16, options.threads, [&](std::size_t begin, int count) {
+    for_each_tile(rows, 16, options, [&](std::size_t begin, int count) {
       for (int i = 0; i < count; ++i) detail::flash_mixture_row(batch, begin + i);
     });
   }
@@ -157,11 +158,9 @@ void Mixture::eval(Inputs inputs, std::span<const double> x, std::span<const dou
     properties.push_back(property);
     pointers.push_back(values.data());
   }
-  // Q names a state of two phases, whatever the option says.
-  const Branch phase = is_given(inputs, Property::Q) ? Branch::equilibrium : options.phase;
   data_->run({&model(),
               inputs,
-              {phase, options.extrapolate},
+              {options.phase, options.extrapolate, options.molar_Q},
               x.data(),
               y.data(),
               Y.empty() ? nullptr : Y.data(),

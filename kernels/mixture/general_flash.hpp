@@ -5,6 +5,7 @@
 #include <helmflash/kernels/mixture/present.hpp>
 #include <helmflash/kernels/mixture/quality_flash.hpp>
 #include <helmflash/kernels/mixture/state.hpp>
+#include <helmflash/kernels/mixture/whole_liquid.hpp>
 
 namespace helmflash::detail {
 
@@ -31,7 +32,8 @@ class GeneralFlash {
 
   /// For valid inputs. Where there is an answer, it is in the state and in `bulk`.
   HELMFLASH_OUTLINE Status run(Inputs inputs, double x, double y, Hint hint, Bulk<double>& bulk) {
-    const Both given = {{variables_of(inputs).x, x}, {variables_of(inputs).y, y}};
+    const Both given = {{variables_of(inputs).x, x},
+                        {variables_of(inputs).y, y, options_.molar_Q && is_given(inputs, P::Q)}};
     hint = complete(given, hint);
     const bool T_is_given = given[0].which == P::T;
     if (const Status early = mixture_range_status(model_, z_, T_is_given ? x : range_.T_max,
@@ -43,10 +45,7 @@ class GeneralFlash {
       return must_exist(x) ? Status::not_converged : Status::out_of_range;
     }
     if (hint.p > 2 * range_.p_high) return Status::out_of_range;
-    if (given[1].which == P::Q) {
-      const bool exists = QualityFlash(model_, z_, given, state_).run();
-      return exists ? finish(given, answer_tolerance, bulk) : Status::out_of_range;
-    }
+    if (given[1].which == P::Q) return from_quality(given, bulk);
     const Status status = by_newton(given, hint) ? finish(given, answer_tolerance, bulk)
                                                  : finish_search(by_search(given, hint), given, bulk);
     // A density or an entropy need not be monotonic, as in cold water, so a state in range may still have these inputs.
@@ -64,6 +63,7 @@ class GeneralFlash {
   static constexpr double answer_tolerance = 1e-8;
 
   HELMFLASH_INLINE bool is_met(const Given<double>& given, const Bulk<double>& bulk, double tolerance) const {
+    if (given.is_molar) return abs(state_.beta[1] - given.value) <= tolerance;
     // A liquid's pressure is known only as well as its density.
     const double scale =
         given.which == P::Q ? 1
@@ -81,8 +81,24 @@ class GeneralFlash {
     set_bulk(model_, z_, state_, bulk);
     if (!are_met(given, bulk, tolerance) && (given[1].which == P::Q || !polish(given, bulk)))
       return Status::not_converged;
-    for (const Given<double>& one : given) variable(bulk, one.which) = one.value;
+    for (const Given<double>& one : given) {
+      // On the bubble line and the dew line, the share of the moles is that of the mass.
+      const bool is_on_line = one.which == P::Q && (one.value == 0 || one.value == 1);
+      if (one.is_molar || is_on_line) state_.beta[1] = one.value;
+      if (!one.is_molar || is_on_line) variable(bulk, one.which) = one.value;
+    }
     return mixture_range_status(model_, state_, bulk.T, bulk.p, options_.extrapolate);
+  }
+
+  /// With Q given there is always a gas and a liquid. An imposed liquid phase keeps that liquid from splitting.
+  HELMFLASH_INLINE Status from_quality(const Both& given, Bulk<double>& bulk) {
+    if (!QualityFlash(model_, z_, given, state_).run()) return Status::out_of_range;
+    if (options_.phase != Branch::liquid || state_.count == 2) return finish(given, answer_tolerance, bulk);
+    if (!merge_liquids(model_, z_, given, state_)) return Status::out_of_range;
+    const Status status = finish(given, answer_tolerance, bulk);
+    // Such a liquid may be unstable to small changes, and the derivatives of two phases may then be unphysical.
+    const bool is_physical = bulk.cv > 0 && mixture_property(model_, state_, bulk, P::K_s) > 0;
+    return is_physical || given[1].value == 0 ? status : Status::out_of_range;
   }
 
   HELMFLASH_INLINE Status finish_search(Root root, const Both& given, Bulk<double>& bulk) {

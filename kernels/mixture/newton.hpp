@@ -78,11 +78,10 @@ HELMFLASH_INLINE StepSize<R> size_of_step(SplitSystem<R, N, M>& solved, const Eq
 }
 
 /// From `state`'s count and betas, its liquid's T and each ln c. Without a feed it finds the tie line of two phases at
-/// the given T and p. Returns where it has converged to distinct phases that are each stable to small changes.
+/// the given T and p. Returns where it has converged to distinct phases.
 template <class R, int N, int M>
-HELMFLASH_OUTLINE Mask<R> solve_split(const MixtureModel& model, const R (*feed)[N], const Given<R> (&given)[2],
-                                      int iterations, Equilibrium<R, N, M>& state,
-                                      double last_step = last_mixture_step) {
+HELMFLASH_OUTLINE Mask<R> solve_coexistence(const MixtureModel& model, const R (*feed)[N], const Given<R> (&given)[2],
+                                            int iterations, Equilibrium<R, N, M>& state, double last_step) {
   const int n = count_in<N>(model);
   const int phases = state.count = state.several();
   const bool T_is_given = given[0].which == Property::T;
@@ -110,11 +109,7 @@ HELMFLASH_OUTLINE Mask<R> solve_split(const MixtureModel& model, const R (*feed)
     const Mask<R> are_distinct = least_distance(model, state) > 1e-4;
     Mask<R> moving = !done && step.size < infinity && are_distinct;
     for (int k = 0; k < phases; ++k) moving = moving && stiffness_of(state.phase[k].a) > 0.0;
-    if (!any(moving) || iteration == iterations) {
-      done = done && are_distinct;
-      for (int k = 0; k < phases; ++k) done = done && is_locally_stable(model, state.phase[k]);
-      return done;
-    }
+    if (!any(moving) || iteration == iterations) return done && are_distinct;
     const R part = R(1) / larger(step.length, R(1));
     const auto move = [&](R& value, const R& by)
                           HELMFLASH_LAMBDA { value = select(moving, mul_add(by, part, value), value); };
@@ -124,6 +119,16 @@ HELMFLASH_OUTLINE Mask<R> solve_split(const MixtureModel& model, const R (*feed)
     }
     if (!T_is_given) move(T, T * system.side(system.ln_T())), T = within_table(model, T);
   }
+}
+
+/// The same, where each of those phases is also stable to small changes of its composition.
+template <class R, int N, int M>
+HELMFLASH_OUTLINE Mask<R> solve_split(const MixtureModel& model, const R (*feed)[N], const Given<R> (&given)[2],
+                                      int iterations, Equilibrium<R, N, M>& state,
+                                      double last_step = last_mixture_step) {
+  Mask<R> done = solve_coexistence(model, feed, given, iterations, state, last_step);
+  for (int k = 0; k < state.several() && any(done); ++k) done = done && is_locally_stable(model, state.phase[k]);
+  return done;
 }
 
 }  // namespace helmflash::detail

@@ -59,13 +59,15 @@ class QualityFlash {
   }
 
  private:
+  static constexpr double near_critical_gap = 0.05, blur_times_gap = 1e-10;
+
   HELMFLASH_INLINE double mean_Tc() const {
     double sum = 0;
     for (int i = 0; i < model_.count; ++i) sum += z_[i] * model_.component[i].pure->Tc;
     return sum;
   }
 
-  /// Divides the feed so that the gas has its share of the mass, in the ratios of Wilson's K times a correction.
+  /// Divides the feed so that the gas has its share, in the ratios of Wilson's K times a correction.
   /// Returns how far those K are from making both phases' fractions add up: it rises with T, and falls with p.
   HELMFLASH_OUTLINE Probe divide(double T, double p, const Amounts& correction, bool on_isobar, Amounts (&amount)[2],
                                  double& beta) const {
@@ -79,7 +81,7 @@ class QualityFlash {
       double mixed = 0;
       for (int i = 0; i < n; ++i) {
         const double ratio = exp(odds + ln_K[i]);
-        const double in_liquid = z_[i] * model_.component[i].molar_mass / (1 + ratio);
+        const double in_liquid = z_[i] * weight_in(given_[1], model_.component[i].molar_mass) / (1 + ratio);
         mass[0] += in_liquid;
         mass[1] += in_liquid * ratio;
         mixed += in_liquid * ratio / (1 + ratio);
@@ -125,7 +127,7 @@ class QualityFlash {
       AnyEquilibrium start;
       if ((T >= covered[0] && T <= covered[1]) || !from_wilson({Property::T, T}, start)) continue;
       for (int direction = 1; direction >= -1; direction -= 2) {
-        if (follow(QualityLine(model_, z_, Q_, start, direction, 2, 2e-3), covered)) return true;
+        if (follow(QualityLine(model_, z_, given_[1], start, direction, 2, 2e-3), covered)) return true;
       }
     }
     return false;
@@ -152,7 +154,26 @@ class QualityFlash {
       last_miss = miss;
       gap += clamped(step, -0.02 * gap, 0.02 * gap);
     }
-    return propose(best, {{density_gap, best_gap}, given_[1]});
+    if (!propose(best, {{density_gap, best_gap}, given_[1]})) return false;
+    move_onto_given(best_gap);
+    return true;
+  }
+
+  /// Beside a critical point, rounding blurs the line by more than 1e-8 in T. But phases so alike stay in equilibrium
+  /// when both move to the given T or p: what parts their potentials is the move times the gap.
+  HELMFLASH_OUTLINE void move_onto_given(double gap) {
+    const bool on_isobar = given_[0].which == Property::p;
+    const AnyPhase& gas = state_.gas();
+    const double T = on_isobar ? gas.T : given_[0].value;
+    const double in_ln_c =
+        on_isobar ? (given_[0].value - gas.pressure()) / (gas.rho * molar_R * T * stiffness_of(gas.a)) : 0;
+    if (state_.count != 2 || gap > near_critical_gap || (abs(T / gas.T - 1) + abs(in_ln_c)) * gap > 3 * blur_times_gap)
+      return;
+    for (int k = 0; k < 2; ++k) {
+      for (int i = 0; i < model_.count; ++i) state_.phase[k].ln_c[i] += in_ln_c;
+      set_phase(model_, T, state_.phase[k]);
+    }
+    set_ideal_gases(model_, T, state_.ideal);
   }
 
   /// The line has just passed the given T or p, or its nearest approach to it. Near a critical point or a turn,
@@ -165,7 +186,9 @@ class QualityFlash {
           mass_density(model_, found.liquid()) > mass_density(model_, found.gas()))
         return propose(found);
       // Right at a turn, the given T or p does not fix the state. The density gap does.
-      if (abs(miss_of(line)) < 1e-9) return propose_by_gap(line.state(), line.at(QualityLine::gap));
+      if (const double gap = line.at(QualityLine::gap);
+          abs(miss_of(line)) < larger(1e-9, gap < 0.01 ? blur_times_gap / gap : 0))
+        return propose_by_gap(line.state(), gap);
       line.turn_back();
       double miss = miss_of(line);
       for (int step = 0; step < 10 && line.advance(); ++step) {
@@ -204,7 +227,8 @@ class QualityFlash {
     if ((a.lightest().delta > 1) != (b.lightest().delta > 1)) return false;
     if (a.count == 1) return true;
     const auto is_above = [&](const AnyEquilibrium& state) {
-      return state.beta[1] * molar_mass_of(model_, state.gas().x) > Q_ * molar_mass_of(model_, z_);
+      return state.beta[1] * weight_in(given_[1], molar_mass_of(model_, state.gas().x)) >
+             Q_ * weight_in(given_[1], molar_mass_of(model_, z_));
     };
     return is_above(a) == is_above(b) && has_gas(model_, a) == has_gas(model_, b);
   }
@@ -219,6 +243,22 @@ class QualityFlash {
     const double at = first * exp(part * log((on_isobar ? range_.T_low : range_.p_high) / first));
     const IsothermalFlash flash(model_, on_isobar ? at : given_[0].value, on_isobar ? given_[0].value : at);
     if (!flash.run(z_, Branch::equilibrium, state)) state.count = 0;
+  }
+
+  /// Beside a critical point Newton's method needs a start on the line itself. A given density gap leads there from a
+  /// state with another Q, even where Wilson's ratios find that line at no temperature.
+  HELMFLASH_OUTLINE bool from_near_critical(AnyEquilibrium state) {
+    if (state.count != 2 || !has_gas(model_, state)) return false;
+    const double gap = log(mass_density(model_, state.liquid()) / mass_density(model_, state.gas()));
+    if (gap > near_critical_gap || !solve_split(model_, &z_, {{density_gap, gap}, given_[1]}, 30, state, 1e-7))
+      return false;
+    double covered[2] = {infinity, 0};
+    for (int direction = 1; direction >= -1; direction -= 2) {
+      if (follow(QualityLine(model_, z_, given_[1], state, direction, 1, smaller(gap / 2, 2e-3), QualityLine::gap),
+                 covered))
+        return true;
+    }
+    return false;
   }
 
   /// Marches along the isotherm or the isobar, and closes in on each change of the phases.
@@ -242,6 +282,7 @@ class QualityFlash {
       }
       const bool has_jumped = !are_alike(before, after) && before.count > 0 && after.count > 0;
       if (has_jumped && join(model_, before, after, other) && propose(other)) return true;
+      if (has_jumped && from_near_critical(before.count > 1 ? before : after)) return true;
       if (has_gas(model_, after) && propose(after)) return true;
       // Just inside a region near its critical point, Q may rise and fall again within a short way.
       stride = has_jumped && after.count > 1 ? 1e-5 : smaller(2 * stride, longest_stride);

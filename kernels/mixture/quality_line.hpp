@@ -11,11 +11,14 @@ class QualityLine {
   /// A line may turn back in any of these, so each step is led by whichever changes fastest.
   enum Coordinate { ln_T, ln_p, gap };
 
-  /// `start` lies on the line, which is followed toward higher T if `direction` is 1, and lower if it is -1. A
-  /// `coarseness` of 1 gives steps of up to 0.8 % in T and 12 % in p.
-  HELMFLASH_INLINE QualityLine(const MixtureModel& model, const Amounts& z, double Q, const AnyEquilibrium& start,
-                               double direction, double coarseness, double last_gap)
-      : model_(model), z_(z), Q_(Q), coarseness_(coarseness), last_gap_(last_gap), state_(start), heading_{direction} {}
+  /// `start` lies on the line, which is followed toward a higher `leader` if `direction` is 1, and a lower if it is -1.
+  /// A `coarseness` of 1 gives steps of up to 0.8 % in T and 12 % in p.
+  HELMFLASH_INLINE QualityLine(const MixtureModel& model, const Amounts& z, const Given<double>& Q,
+                               const AnyEquilibrium& start, double direction, double coarseness, double last_gap,
+                               Coordinate leader = ln_T)
+      : model_(model), z_(z), Q_(Q), coarseness_(coarseness), last_gap_(last_gap), state_(start) {
+    heading_[leader] = direction;
+  }
 
   HELMFLASH_INLINE const AnyEquilibrium& state() const { return state_; }
   HELMFLASH_INLINE double at(Coordinate which) const { return coordinate(state_, which); }
@@ -44,7 +47,7 @@ class QualityLine {
                                       ? Given<double>{density_gap, larger(target, last_gap_)}
                                       : Given<double>{leader == ln_T ? Property::T : Property::p, exp(target)};
       AnyEquilibrium next = state_;
-      bool is_near = solve_split(model_, &z_, {given, {Property::Q, Q_}}, 12, next, 1e-7);
+      bool is_near = solve_split(model_, &z_, {given, Q_}, 12, next, 1e-7);
       double change[3] = {};
       for (int k = 0; k < 3; ++k) {
         change[k] = (coordinate(next, Coordinate(k)) - at(Coordinate(k))) / unit(Coordinate(k));
@@ -67,9 +70,10 @@ class QualityLine {
 
   const MixtureModel& model_;
   const Amounts& z_;
-  double Q_, coarseness_, last_gap_;
+  Given<double> Q_;
+  double coarseness_, last_gap_;
   AnyEquilibrium state_;
-  double heading_[3];
+  double heading_[3] = {};
   double stride_ = 0.1;
 };
 

@@ -88,7 +88,11 @@ template <class R>
 struct Given {
   Property which;
   R value;
+  bool is_molar = false;  ///< For Q, which is then the gas's share of the moles.
 };
+
+/// What a mole of that mass counts for in a given Q.
+HELMFLASH_INLINE double weight_in(const Given<double>& Q, double molar_mass) { return Q.is_molar ? 1 : molar_mass; }
 
 /// ln(rho_liquid / rho_gas). It leads a blend's bubble line and dew line to their critical point.
 inline constexpr Property density_gap = Property::rho_liquid;

@@ -133,6 +133,11 @@ class SplitSystem {
       row[size()] = given.value / T - 1.0;
       return;
     }
+    if (given.is_molar) {
+      row[beta(1)] = 1;
+      row[size()] = given.value - state.beta[1];
+      return;
+    }
     Linear<R, N> of_gas;
     const P quantity = given.which == density_gap ? P::Q : given.which;
     set_quantity(model_, state.ideal, state.gas(), quantity, of_gas);

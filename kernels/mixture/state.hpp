@@ -248,6 +248,7 @@ HELMFLASH_OUTLINE R mixture_property(const MixtureModel& model, const Equilibriu
     case P::alpha_p: return -bulk.derivative(P::rho, P::T, P::p) / bulk.rho;
     case P::mu_JT: return bulk.derivative(P::T, P::p, P::h);
     case P::grueneisen: return bulk.of_p.T / (bulk.rho * bulk.T * bulk.cv);
+    case P::Q_molar: return state.count > 1 ? clamped(state.beta[1], 0, 1) : R(not_a_number);
     case P::h_partial: return bulk.h_partial[0];
     case P::h_partial_with: return bulk.h_partial[1];
     default: return state.count > 1 ? of_liquid_or_gas(model, state, which) : R(not_a_number);

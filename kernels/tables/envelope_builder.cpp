@@ -24,7 +24,7 @@ TracedLine trace_line(const MixtureModel& model, const Amounts& z, double Q) {
   const BothGiven given = {{Property::T, range.T_low}, {Property::Q, Q}};
   if (QualityFlash flash(model, z, given, start); !flash.from_wilson(given[0], start) && !flash.run()) return traced;
   start.count = 2;
-  QualityLine line(model, z, Q, start, 1, 1, 0.02);
+  QualityLine line(model, z, given[1], start, 1, 1, 0.02);
   do {
     const AnyEquilibrium& state = line.state();
     traced.points.push_back({state.gas().T, state.gas().pressure(), mass_density(model, state.phase[Q == 0 ? 0 : 1])});

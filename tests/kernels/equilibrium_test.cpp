@@ -69,15 +69,16 @@ TEST(Equilibria, MeetTheValuesOfHardStates) {
 TEST(Equilibria, ABubblePointHasAGas) {
   const Mixture blend("n-decane:0.5+ethanol:0.5");
   const reference::Mixture exact(blend.definition());
-  const reference::Fractions z{0.5, 0.5};
-  // CoolProp 8.1 gives 25.5 kPa, at which the whole liquid meets a gas. In this model that liquid splits in two.
-  const auto whole = exact.coexist({{{P::T, 320}, {P::Q, 0}}}, z,
-                                   reference::state_of({*exact.phase_at(320, 25e3, z, Branch::liquid),
-                                                        *exact.phase_at(320, 25e3, {0.04, 0.96}, Branch::gas)},
-                                                       {1, 0}));
-  ASSERT_TRUE(whole);
-  EXPECT_NEAR(whole->whole.p, 25.5e3, 51);
-  EXPECT_LT(exact.lowest_trial(*whole, z).height, -0.01);
+  // CoolProp 8.1 gives 25492.5136 Pa, at which the whole liquid meets a gas.
+  for (Options options : every_backend()) {
+    options.phase = Branch::liquid;
+    const Result whole = state_of(blend, Inputs::T_Q, 320, 0, 1, {P::p, P::phase, P::cv, P::w}, options);
+    EXPECT_NEAR(whole[P::p][0], 25492.5136, 1e-3) << describe(options);
+    EXPECT_EQ(whole[P::phase][0], double(Phase::liquid));
+    EXPECT_TRUE(whole[P::cv][0] > 0 && whole[P::w][0] > 0);
+  }
+  // In this model that liquid splits in two.
+  EXPECT_LT(exact.lowest_trial(exact.flash(Inputs::T_Q, 320, 0, 1, {Branch::liquid}), {0.5, 0.5}).height, -0.01);
   // So the first bubble forms from two liquids, a little lower.
   const double p = exact.flash(Inputs::T_Q, 320, 0, 1).whole.p;
   EXPECT_NEAR(p, 25.5e3, 2e3);
@@ -88,6 +89,51 @@ TEST(Equilibria, ABubblePointHasAGas) {
     EXPECT_NEAR(found[P::p][0], p, 1e-9 * p);
     EXPECT_EQ(found[P::phase][0], double(Phase::three_phase));
     EXPECT_LT(found[P::rho_gas][0], 1);
+  }
+}
+
+TEST(Equilibria, AWholeLiquidIsPhysicalOrRefused) {
+  const Mixture blend("n-decane:0.5+ethanol:0.5");
+  const std::vector<P> columns{P::T, P::p, P::phase, P::cv, P::w};
+  int answers = 0;
+  for (const double Q : {0.0, 0.02, 0.1, 0.2, 0.5, 1.0}) {
+    for (const auto& [inputs, x] : {std::pair(Inputs::T_Q, 320.0), std::pair(Inputs::p_Q, 25e3)}) {
+      const Result found = state_of(blend, inputs, x, Q, 1, columns, {Branch::liquid});
+      const Result exact = state_of(blend, inputs, x, Q, 1, columns, {Branch::liquid, false, Backend::reference});
+      ASSERT_EQ(found.status[0], exact.status[0]) << Q;
+      if (found.status[0] != Status::ok) continue;
+      ++answers;
+      EXPECT_NEAR(found[P::p][0] / exact[P::p][0] * found[P::T][0] / exact[P::T][0], 1, 1e-8) << Q;
+      EXPECT_TRUE(found[P::cv][0] > 0 && found[P::w][0] > 0 && found[P::phase][0] != double(Phase::three_phase)) << Q;
+    }
+  }
+  EXPECT_GE(answers, 6);
+}
+
+TEST(Equilibria, TakeAQualityByMoles) {
+  // By CoolProp 8.1. The light gas makes the share of the moles change very little along these lines.
+  const struct {
+    const char* name;
+    Inputs inputs;
+    double x, Q;
+    P column;
+    double value;
+  } cases[] = {{"hydrogen:0.5+n-decane:0.5", Inputs::T_Q, 300, 0.5, P::p, 296382.919},
+               {"nitrogen:0.5+n-decane:0.5", Inputs::p_Q, 5e6, 0.4634023, P::T, 400.002905},
+               {"nitrogen:0.5+water:0.5", Inputs::T_Q, 300, 0.518384, P::p, 99997.7711}};
+  for (const auto& [name, inputs, x, Q, column, value] : cases) {
+    const Mixture blend(name, "", Basis::mole, {load_pairs("published")});
+    for (Options options : every_backend()) {
+      options.molar_Q = true;
+      const Result found = state_of(blend, inputs, x, Q, 1, {P::T, P::p, P::Q_molar, P::Q}, options);
+      // That isobar has this Q twice, and the reference comes to the hotter state first.
+      if (inputs == Inputs::T_Q || options.backend != Backend::reference)
+        EXPECT_NEAR(found[column][0], value, 1e-7 * value) << name << " " << describe(options);
+      EXPECT_NEAR(state_of(blend, Inputs::T_p, found[P::T][0], found[P::p][0], 1, {P::Q_molar})[P::Q_molar][0], Q,
+                  1e-10);
+      EXPECT_EQ(found[P::Q_molar][0], Q);
+      EXPECT_GT(std::abs(found[P::Q][0] - Q), 0.05);
+    }
   }
 }
 
@@ -138,6 +184,8 @@ TEST(Equilibria, HoldForStatesOfEachHardKind) {
                {"n-tridecane/nitrogen", 674.0997962107848, 1796903.4419789594, 0.9980568274897097},
                {"n-tridecane/nitrogen", 269.8924445832173, 3396635.030198306, 0.9568150762502811},
                {"hydrogen/n-nonane", 707.9831725240432, 33800546.458603814, 0.008091649894444108},
+               // The same by mole, where rounding blurs the line.
+               {"n-dodecane/nitrogen", 461.73089473248217, 103552968.07195464, 0.44404506356432566},
                // A trace in a fluid that is millikelvins from its critical point.
                {"n-tridecane-huber2011/n-octane", 568.7412362070256, 2483487.6921037203, 4.9886573175116646e-05},
                {"n-tridecane/n-nonane", 594.5526245844538, 2281863.116966275, 8.79559317965017e-05},
@@ -170,6 +218,8 @@ TEST(Equilibria, HoldForStatesOfEachHardKind) {
     if (mixture.definition().components.size() == 2)
       check_equilibria(mixture, exact, point, {.backend = Backend::reference}, tally);
     for (const Inputs inputs : all_inputs()) round_trip(mixture, Inputs::T_p, point, inputs, {}, tally);
+    for (const Inputs inputs : {Inputs::T_Q, Inputs::p_Q})
+      round_trip(mixture, Inputs::T_p, point, inputs, {.molar_Q = true}, tally);
     EXPECT_TRUE(tally.clean()) << name << ": " << tally.first_fault();
   }
 }
@@ -230,8 +280,9 @@ TEST(Equilibria, ABlendOutsideItsBandsIsWhole) {
     const Mixture streams = mixture_named(name);
     if (std::ranges::any_of(streams.definition().components, may_demix)) continue;
     const double Y = random.uniform(0.02, 0.98);
-    MixturePoints points = aim_at_boundaries(blend_of(streams, Y), 100, 4);
-    const std::vector<double> as_blend = blend_of(streams, Y).eval(Inputs::T_p, points.x, points.y, {}, {P::Q})[P::Q];
+    const Mixture blend = blend_of(streams, Y);
+    const MixturePoints points = aim_at_boundaries(blend, 100, 4);
+    const std::vector<double> as_blend = blend.eval(Inputs::T_p, points.x, points.y, {}, {P::Q})[P::Q];
     const std::vector<double> Q = streams.eval(Inputs::T_p, points.x, points.y, std::vector(100, Y), {P::Q})[P::Q];
     for (std::size_t i = 0; i < points.size(); ++i) {
       EXPECT_THAT(as_blend[i], testing::NanSensitiveDoubleNear(Q[i], 1e-4))

@@ -151,19 +151,29 @@ std::vector<P> columns_to_certify(const Mixture& mixture) {
   return columns;
 }
 
+reference::Fractions gas_of(const Mixture& mixture, const Result& answer) {
+  reference::Fractions gas;
+  for (int i = 0; i < std::ssize(mixture.definition().components); ++i)
+    gas.push_back(answer[of_component(P::x_gas_1, i)][0]);
+  return gas;
+}
+
 /// Whether the answer to those inputs is an equilibrium that has them, by the reference.
-bool is_twin(const Mixture& mixture, const reference::Mixture& exact, Inputs inputs, double x, double y, double Y) {
+bool is_twin(const Mixture& mixture, const reference::Mixture& exact, Inputs inputs, double x, double y, double Y,
+             const Options& options = {}) {
   const std::vector<double> Ys(mixture.definition().has_two_streams() ? 1 : 0, Y);
-  const Result answer = mixture.eval(inputs, {&x, 1}, {&y, 1}, Ys, columns_to_certify(mixture));
+  const Result answer = mixture.eval(inputs, {&x, 1}, {&y, 1}, Ys, columns_to_certify(mixture), options);
   if (answer.status[0] != Status::ok) return false;
+  if (options.molar_Q) {
+    const double gas = answer[P::Q][0] * mixture.definition().molar_mass(mixture.definition().mole_fractions(Y));
+    if (!(std::abs(gas / mixture.definition().molar_mass(gas_of(mixture, answer)) - y) < 1e-8)) return false;
+  }
   const double T = answer[P::T][0];
   double p = answer[P::p][0];
   if (inputs == Inputs::p_Q) {
     // Where the line of one Q turns back in p, rounding in Q may leave no state with just this p. The phases are then
     // proved at their own pressure, which must meet the round trip's bound.
-    reference::Fractions gas;
-    for (int i = 0; i < std::ssize(mixture.definition().components); ++i)
-      gas.push_back(answer[of_component(P::x_gas_1, i)][0]);
+    const reference::Fractions gas = gas_of(mixture, answer);
     p = exact.homogeneous(T, answer[P::rho_gas][0] / mixture.definition().molar_mass(gas), gas).p;
   }
   return std::abs(p / answer[P::p][0] - 1) < 1e-8 && !Certifier(exact, answer, T, p).fault_in(0, Y);
@@ -215,10 +225,11 @@ void check_equilibria(const Mixture& mixture, const reference::Mixture& exact, c
 void round_trip(const Mixture& mixture, Inputs given, const MixturePoints& points, Inputs inputs,
                 const Options& options, MixtureTally& tally) {
   const std::vector<P> wanted{
-      P::T, P::p, P::rho, P::h, P::s, P::u, P::cv, P::Q, P::K_s, P::phase, P::rho_liquid, P::rho_gas, P::second_liquid};
+      P::T,          P::p,       P::rho,           P::h,      P::s, P::u, P::cv, P::Q, P::K_s, P::phase,
+      P::rho_liquid, P::rho_gas, P::second_liquid, P::Q_molar};
   const Result start = mixture.eval(given, points.x, points.y, points.Y, wanted, options);
   const std::vector<double>& x = start[variables_of(inputs).x];
-  std::vector<double> y = start[variables_of(inputs).y];
+  std::vector<double> y = start[options.molar_Q ? P::Q_molar : variables_of(inputs).y];
   for (std::size_t i = 0; i < points.size() && is_given(inputs, P::Q); ++i) {
     if (start[P::phase][i] == double(Phase::two_phase) && start[P::second_liquid][i] > 0) y[i] = NAN;
   }
@@ -230,9 +241,10 @@ void round_trip(const Mixture& mixture, Inputs given, const MixturePoints& point
   for (std::size_t i = 0; i < points.size(); ++i) {
     if (start.status[i] == Status::solid || (start.status[i] == Status::ok && std::isnan(y[i]))) continue;
     const auto fault = [&](Count count, std::string_view what) {
-      note({count, fmt::format("{}: ({}) = {}, {}, Y={} came back from ({}) = {}, {} as T={} p={} Q={}, not Q={}", what,
-                               name_of(given), points.x[i], points.y[i], points.Y_of(i), name_of(inputs), x[i], y[i],
-                               end[P::T][i], end[P::p][i], end[P::Q][i], start[P::Q][i])},
+      note({count, fmt::format("{}: ({}) = {}, {}, Y={} came back from ({}{}) = {}, {} as T={} p={} Q={}, not Q={}",
+                               what, name_of(given), points.x[i], points.y[i], points.Y_of(i), name_of(inputs),
+                               options.molar_Q ? "_molar" : "", x[i], y[i], end[P::T][i], end[P::p][i], end[P::Q][i],
+                               start[P::Q][i])},
            tally);
     };
     count_state(start[P::phase][i], tally);
@@ -267,7 +279,7 @@ void round_trip(const Mixture& mixture, Inputs given, const MixturePoints& point
                             differs(P::p, start[P::p][i] + 1e-3 * start[P::K_s][i], p_blur) ||
                             std::abs(end[P::Q][i] - start[P::Q][i]) > 0.01;
     if (!has_other_phases && !is_inexact) continue;
-    if (has_twins(inputs) && is_twin(mixture, exact(), inputs, x[i], y[i], points.Y_of(i))) continue;
+    if (has_twins(inputs) && is_twin(mixture, exact(), inputs, x[i], y[i], points.Y_of(i), options)) continue;
     has_other_phases ? fault(&MixtureTally::wrong_split, "other phases") : fault(&MixtureTally::inexact, "inexact");
   }
 }
@@ -303,6 +315,8 @@ MixtureTally check_mixture(const Mixture& mixture, std::size_t count, std::size_
     if (inputs == Inputs::T_p) continue;
     const bool is_main = inputs == Inputs::p_h || inputs == Inputs::rho_u || is_given(inputs, P::Q);
     round_trip(mixture, Inputs::T_p, one_in(is_main ? every : 10 * every + 3, aimed.points), inputs, {}, tally);
+    if (is_given(inputs, P::Q))
+      round_trip(mixture, Inputs::T_p, one_in(3 * every + 1, aimed.points), inputs, {.molar_Q = true}, tally);
     check_three_phases(mixture, exact, aimed.three_phase, inputs, tally);
   }
   return tally;
