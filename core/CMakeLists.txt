@@ -1,3 +1,5 @@
+add_compile_definitions(HELMFLASH_IN_LIBRARY)
+
 # Each file of fluids/ and fluids/library/ becomes a string in the library. Those of fluids/ come first.
 file(GLOB fluid_files CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/fluids/*.json")
 list(LENGTH fluid_files compiled_count)

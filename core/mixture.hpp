@@ -3,6 +3,7 @@
 
 #include <helmflash/core/hot_gas.hpp>
 #include <helmflash/core/pairs.hpp>
+#include <helmflash/core/portability.hpp>
 
 namespace helmflash {
 
@@ -50,7 +51,7 @@ struct MixtureDefinition {
 
   bool has_two_streams() const { return !second.empty(); }
   /// A component's mole fraction in its own stream. At 0 it is absent.
-  double fraction_of(std::size_t i) const { return first[i] + (has_two_streams() ? second[i] : 0); }
+  HELMFLASH_OWN_COPY double fraction_of(std::size_t i) const { return first[i] + (has_two_streams() ? second[i] : 0); }
   /// False for a link that only stands in for an absent component's missing pair.
   static bool has_pair(const Link& link) { return !link.pair.first.empty(); }
   double molar_mass(std::span<const double> x) const;

@@ -1,3 +1,5 @@
+add_compile_definitions(HELMFLASH_IN_LIBRARY)
+
 add_library(helmflash_tables STATIC
   tables/guess_builder.cpp tables/ideal_builder.cpp tables/lines_builder.cpp tables/maxwell.cpp tables/model_builder.cpp
   tables/power_plan.cpp tables/program_builder.cpp tables/single_dome_builder.cpp
@@ -67,12 +69,12 @@ foreach(set IN LISTS HELMFLASH_INSTRUCTION_SETS)
   list(APPEND tile_definitions ${definition})
 endforeach()
 
-add_library(helmflash_host OBJECT cpu/fluid.cpp cpu/host_batch.cpp cpu/plan.cpp tables/prebuilt.cpp)
+add_library(helmflash_host OBJECT cpu/fluid.cpp cpu/host_batch.cpp cpu/plan.cpp cpu/point.cpp tables/prebuilt.cpp)
 add_dependencies(helmflash_host helmflash_builtin_terms)
 target_link_libraries(helmflash_host PRIVATE helmflash_core fmt::fmt)
 
-add_library(helmflash_mixtures OBJECT cpu/binary_tile.cpp cpu/blend_tile.cpp cpu/mixture.cpp cpu/mixture_row.cpp
-  cpu/transport_queue.cpp tables/envelope_builder.cpp tables/mixture_builder.cpp tables/tie_map_builder.cpp)
+add_library(helmflash_mixtures OBJECT cpu/binary_tile.cpp cpu/blend_tile.cpp cpu/mixture.cpp cpu/mixture_point.cpp
+  cpu/mixture_row.cpp cpu/transport_queue.cpp tables/envelope_builder.cpp tables/mixture_builder.cpp tables/tie_map_builder.cpp)
 target_link_libraries(helmflash_mixtures PRIVATE helmflash_core fmt::fmt)
 
 add_library(helmflash STATIC cpu/runtime.cpp gpu/device_batch.cpp gpu/launch.cpp ${tile_objects}

@@ -44,6 +44,10 @@ foreach(case SameBits WithTraps Refusals)
   add_test(NAME Plan.${case} COMMAND helmflash_plan_test ${case})
 endforeach()
 
+# tests/bindings/test_caller_flags.py builds this with its own flags. Here it is only for the linter.
+add_library(helmflash_fast_math_caller OBJECT EXCLUDE_FROM_ALL bindings/fast_math_caller.cpp)
+target_link_libraries(helmflash_fast_math_caller PRIVATE helmflash_core)
+
 add_library(helmflash_sweep_main OBJECT sweep.cpp)
 target_link_libraries(helmflash_sweep_main PUBLIC helmflash_test_support)
 add_executable(helmflash_sweep)

@@ -4,12 +4,13 @@
 #include <array>
 #include <cmath>
 #include <helmflash/core/formula.hpp>
+#include <helmflash/core/portability.hpp>
 
 namespace helmflash::reference {
 
 /// For any node but `given`.
 template <class Real>
-Real operate(const Formula::Node& node, Real a, Real b, Real c) {
+HELMFLASH_OWN_COPY Real operate(const Formula::Node& node, Real a, Real b, Real c) {
   using Node = Formula::Node;
   switch (node.kind) {
     case Node::add: return a + b;
@@ -32,7 +33,8 @@ struct FormulaValue {
 };
 
 template <class Real>
-FormulaValue<Real> evaluate(const Formula& formula, const std::array<Real, formula_input_count>& inputs) {
+HELMFLASH_OWN_COPY FormulaValue<Real> evaluate(const Formula& formula,
+                                               const std::array<Real, formula_input_count>& inputs) {
   std::vector<Real> values;
   for (const Formula::Node& node : formula.nodes()) {
     const auto operand = [&](int position, int index) { return position < node.operand_count() ? values[index] : 0; };

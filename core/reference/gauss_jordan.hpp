@@ -3,12 +3,13 @@
 
 #include <algorithm>
 #include <cmath>
+#include <helmflash/core/portability.hpp>
 #include <vector>
 
 namespace helmflash::reference {
 
 /// Each row ends in its right-hand side.
-inline std::vector<double> gauss_jordan(std::vector<std::vector<double>> rows) {
+HELMFLASH_OWN_COPY inline std::vector<double> gauss_jordan(std::vector<std::vector<double>> rows) {
   const std::size_t n = rows.size();
   for (std::size_t k = 0; k < n; ++k) {
     std::swap(rows[k],

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <helmflash/core/conventions.hpp>
 #include <helmflash/core/definition.hpp>
+#include <helmflash/core/portability.hpp>
 #include <helmflash/core/reference/jet.hpp>
 
 namespace helmflash::reference {
@@ -17,7 +18,7 @@ namespace detail {
 
 /// x^k f^(k) / f for k = 0..3 and f = x^power exp(-width (x - centre)^2).
 template <class Real>
-std::array<Real, 4> gaussian_factors(Real x, Real power, Real width, Real centre) {
+HELMFLASH_OWN_COPY std::array<Real, 4> gaussian_factors(Real x, Real power, Real width, Real centre) {
   const Real a = -2 * width * x * (x - centre);
   const Real b = a * a - 2 * width * x * x;
   const Real c = a * a * a - 6 * a * width * x * x;
@@ -28,15 +29,15 @@ std::array<Real, 4> gaussian_factors(Real x, Real power, Real width, Real centre
 
 /// x^k f^(k) / f for f = x^d exp(-y), y = g x^l.
 template <class Real>
-std::array<Real, 4> exponential_factors(Real d, Real l, Real y) {
+HELMFLASH_OWN_COPY std::array<Real, 4> exponential_factors(Real d, Real l, Real y) {
   const Real m = l * y;
   return {1, d - m, d * (d - 1) - m * (2 * d + l - 1 - m),
           d * (d - 1) * (d - 2) - m * (3 * d * (d + l - 2) + (l - 1) * (l - 2) - m * (3 * (d + l - 1) - m))};
 }
 
 template <class Real>
-void add_term(Derivatives<Real>& sum, Real value, const std::array<Real, 4>& in_tau,
-              const std::array<Real, 4>& in_delta) {
+HELMFLASH_OWN_COPY void add_term(Derivatives<Real>& sum, Real value, const std::array<Real, 4>& in_tau,
+                                 const std::array<Real, 4>& in_delta) {
   for (int i = 0; i < 4; ++i) {
     for (int j = 0; i + j < 4; ++j) sum[i][j] += value * in_tau[i] * in_delta[j];
   }
@@ -53,7 +54,7 @@ void add_jet(Derivatives<Real>& sum, Real tau, Real delta, const Term& term) {
 
 /// The non-analytic terms' share of the residual part.
 template <class Real>
-Derivatives<Real> non_analytic_part(const FluidDefinition& fluid, Real at_tau, Real at_delta) {
+HELMFLASH_OWN_COPY Derivatives<Real> non_analytic_part(const FluidDefinition& fluid, Real at_tau, Real at_delta) {
   Derivatives<Real> sum{};
   for (const NonAnalyticTerm& k : fluid.non_analytic) {
     detail::add_jet(sum, at_tau, at_delta, [&](const Jet<Real>& tau, const Jet<Real>& delta) {
@@ -69,7 +70,7 @@ Derivatives<Real> non_analytic_part(const FluidDefinition& fluid, Real at_tau, R
 
 /// The residual part, eq. (2), to third order.
 template <class Real>
-Derivatives<Real> residual(const FluidDefinition& fluid, Real tau, Real delta) {
+HELMFLASH_OWN_COPY Derivatives<Real> residual(const FluidDefinition& fluid, Real tau, Real delta) {
   Derivatives<Real> sum = non_analytic_part(fluid, tau, delta);
   for (const DoubleExponentialTerm& k : fluid.double_exponential) {
     detail::add_jet(sum, tau, delta, [&](const Jet<Real>& t, const Jet<Real>& d) {
@@ -100,7 +101,8 @@ Derivatives<Real> residual(const FluidDefinition& fluid, Real tau, Real delta) {
 
 /// The ideal part from the integrals of cp0, to third order. `h_shift` (K) and `s_shift` add to h/R and s/R.
 template <class Real>
-Derivatives<Real> ideal(const FluidDefinition& fluid, Real T, Real delta, Real h_shift = 0, Real s_shift = 0) {
+HELMFLASH_OWN_COPY Derivatives<Real> ideal(const FluidDefinition& fluid, Real T, Real delta, Real h_shift = 0,
+                                           Real s_shift = 0) {
   Real cp = 0;
   Real T_dcp_dT = 0;
   Real h = fluid.ideal.h_offset + h_shift;

@@ -2,11 +2,12 @@
 #pragma once
 
 #include <cmath>
+#include <helmflash/core/portability.hpp>
 
 namespace helmflash::reference {
 
 template <class Real>
-struct Jet {
+struct HELMFLASH_OWN_COPY Jet {
   /// Taylor's coefficient of x^i y^j.
   Real c[4][4] = {};
 

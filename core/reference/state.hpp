@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cmath>
+#include <helmflash/core/portability.hpp>
 #include <helmflash/core/reference/helmholtz.hpp>
 #include <limits>
 
@@ -35,7 +36,7 @@ struct State {
 
 /// For a state whose two energies are set. R is the specific gas constant.
 template <class Real>
-void set_properties(Real R, Real T, Real rho, State<Real>& state) {
+HELMFLASH_OWN_COPY void set_properties(Real R, Real T, Real rho, State<Real>& state) {
   const auto& a0 = state.alpha0;
   const auto& ar = state.alphar;
   const Real thermal = 1 + ar[0][1] - ar[1][1];
@@ -58,7 +59,8 @@ void set_properties(Real R, Real T, Real rho, State<Real>& state) {
 
 /// The equation's homogeneous state at (T, rho), whether or not it is stable.
 template <class Real>
-State<Real> homogeneous_state(const FluidDefinition& fluid, Real T, Real rho, Real h_shift = 0, Real s_shift = 0) {
+HELMFLASH_OWN_COPY State<Real> homogeneous_state(const FluidDefinition& fluid, Real T, Real rho, Real h_shift = 0,
+                                                 Real s_shift = 0) {
   const Real delta = rho / fluid.mass_rho_reducing();
   State<Real> state;
   state.alpha0 = ideal(fluid, T, delta, h_shift, s_shift);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <helmflash/core/conventions.hpp>
+#include <helmflash/core/portability.hpp>
 #include <helmflash/core/reference/formula.hpp>
 #include <helmflash/core/reference/state.hpp>
 #include <numbers>
@@ -10,7 +11,7 @@ namespace helmflash::reference {
 
 /// `empty` stands in for a series that the model leaves out.
 template <class Real>
-Real sum_of(const Series& series, Real T, Real delta, Real empty = 0) {
+HELMFLASH_OWN_COPY Real sum_of(const Series& series, Real T, Real delta, Real empty = 0) {
   if (series.terms.empty()) return empty;
   const Real theta = T / series.T_ref;
   Real sum = 0;
@@ -22,14 +23,14 @@ Real sum_of(const Series& series, Real T, Real delta, Real empty = 0) {
 }
 
 template <class Real>
-Real dilute_viscosity(const Viscosity& model, Real T, Real delta) {
+HELMFLASH_OWN_COPY Real dilute_viscosity(const Viscosity& model, Real T, Real delta) {
   return sum_of(model.dilute, T, delta) /
          (sum_of(model.dilute_denominator, T, delta, Real(1)) * std::exp(sum_of(model.collision, T, delta)));
 }
 
 /// NaN past the pole of a correlation.
 template <class Real>
-Real viscosity(const Viscosity& model, Real T, Real delta) {
+HELMFLASH_OWN_COPY Real viscosity(const Viscosity& model, Real T, Real delta) {
   const auto sum = [&](const Series& series, Real empty = 0) { return sum_of(series, T, delta, empty); };
   Real mu = dilute_viscosity(model, T, delta) * (1 + sum(model.virial)) + sum(model.residual);
   const Real denominator = sum(model.denominator, 1);
@@ -41,14 +42,15 @@ Real viscosity(const Viscosity& model, Real T, Real delta) {
 
 /// NaN where hot gas has much less of a transport property than the thin gas at that temperature.
 template <class Real>
-Real if_physical(const FluidDefinition& fluid, Real T, Real value, Real of_thin_gas) {
+HELMFLASH_OWN_COPY Real if_physical(const FluidDefinition& fluid, Real T, Real value, Real of_thin_gas) {
   const bool is_hot = T > conventions::extrapolated_T_factor * fluid.T_max * (1 + conventions::search_margin);
   return is_hot && value < conventions::least_of_thin_gas * of_thin_gas ? State<Real>::nan : value;
 }
 
 /// In metres; 0 where the fluid is no more compressible than at the reference temperature.
 template <class Real>
-Real correlation_length(const FluidDefinition& fluid, const CriticalEnhancement& c, const State<Real>& state) {
+HELMFLASH_OWN_COPY Real correlation_length(const FluidDefinition& fluid, const CriticalEnhancement& c,
+                                           const State<Real>& state) {
   const Real rho_c = fluid.mass_rho_reducing();
   const Real background = c.T_ref / state.T / homogeneous_state<Real>(fluid, c.T_ref, state.rho).dp_drho;
   const Real X = c.p_critical * state.rho / (c.Gamma * rho_c * rho_c) * (1 / state.dp_drho - background);
@@ -56,7 +58,8 @@ Real correlation_length(const FluidDefinition& fluid, const CriticalEnhancement&
 }
 
 template <class Real>
-Real by_formula(const FluidDefinition& fluid, const Formula& formula, const State<Real>& a, Real mu) {
+HELMFLASH_OWN_COPY Real by_formula(const FluidDefinition& fluid, const Formula& formula, const State<Real>& a,
+                                   Real mu) {
   const Real R = fluid.specific_gas_constant();
   const Real xi = formula.reads(FormulaInput::xi) ? correlation_length(fluid, *fluid.conductivity->critical, a) : 0;
   const auto [result, dilute] =
@@ -67,7 +70,7 @@ Real by_formula(const FluidDefinition& fluid, const Formula& formula, const Stat
 }
 
 template <class Real>
-Real viscosity(const FluidDefinition& fluid, const State<Real>& state) {
+HELMFLASH_OWN_COPY Real viscosity(const FluidDefinition& fluid, const State<Real>& state) {
   if (fluid.viscosity->formula) return by_formula<Real>(fluid, *fluid.viscosity->formula, state, 0);
   const Real delta = state.rho / fluid.mass_rho_reducing();
   return if_physical(fluid, state.T, viscosity(*fluid.viscosity, state.T, delta),
@@ -75,7 +78,8 @@ Real viscosity(const FluidDefinition& fluid, const State<Real>& state) {
 }
 
 template <class Real>
-Real critical_conductivity(const FluidDefinition& fluid, const CriticalEnhancement& c, const State<Real>& state) {
+HELMFLASH_OWN_COPY Real critical_conductivity(const FluidDefinition& fluid, const CriticalEnhancement& c,
+                                              const State<Real>& state) {
   using std::numbers::pi_v;
   const Real rho_c = fluid.mass_rho_reducing();
   const Real xi = correlation_length(fluid, c, state);
@@ -89,7 +93,7 @@ Real critical_conductivity(const FluidDefinition& fluid, const CriticalEnhanceme
 }
 
 template <class Real>
-Real conductivity(const FluidDefinition& fluid, const State<Real>& state) {
+HELMFLASH_OWN_COPY Real conductivity(const FluidDefinition& fluid, const State<Real>& state) {
   const Conductivity& model = *fluid.conductivity;
   const Real delta = state.rho / fluid.mass_rho_reducing();
   const Real dilute = sum_of(model.dilute, state.T, delta) / sum_of(model.dilute_denominator, state.T, delta, Real(1));

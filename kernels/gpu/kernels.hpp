@@ -3,8 +3,7 @@
 
 #include <cstddef>
 #include <helmflash/kernels/flash/batch.hpp>
-#include <helmflash/kernels/flash/one_state.hpp>
-#include <helmflash/kernels/flash/row.hpp>
+#include <helmflash/kernels/gpu/pointwise_row.hpp>
 
 namespace helmflash::detail {
 
@@ -111,12 +110,9 @@ struct InDome {
 struct General {
   HELMFLASH_INLINE static Status run(const DeviceBatch& batch, std::ptrdiff_t row) {
     const Query query = batch.query;
-    Isotherm<double> scratch;
-    State<double> state;
-    const Status status = flash_point(query, batch.read<double>(batch.x, row * batch.x_stride),
-                                      batch.read<double>(batch.y, row * batch.y_stride), scratch, state);
-    return write_row(*query.equation.model, status, state, scratch, batch.properties, batch.column_count,
-                     [&](int column, double value) HELMFLASH_LAMBDA { batch.write(row, column, value); });
+    return pointwise_row(query, batch.read<double>(batch.x, row * batch.x_stride),
+                         batch.read<double>(batch.y, row * batch.y_stride), batch.properties, batch.column_count,
+                         [&](int column, double value) HELMFLASH_LAMBDA { batch.write(row, column, value); });
   }
 };
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <Kokkos_Core.hpp>
+#include <helmflash/kernels/exact_math.hpp>
 #include <helmflash/kernels/gpu/kernels.hpp>
 
 namespace helmflash::detail {
@@ -17,11 +18,14 @@ struct PointwiseKernel {
   Property properties[max_kernel_columns];
 
   KOKKOS_FUNCTION void operator()(std::int64_t row) const {
-    Isotherm<double> scratch;
-    State<double> state;
-    const Status solved = flash_point(query, x(row), y(row), scratch, state);
-    status(row) = write_row(*query.equation.model, solved, state, scratch, properties, count,
-                            [&](int column, double value) { out(row, column) = value; });
+#ifdef HELMFLASH_ON_DEVICE
+    status(row) = pointwise_row(query, x(row), y(row), properties, count,
+                                [&](int column, double value) { out(row, column) = value; });
+#else
+    double values[max_kernel_columns];
+    status(row) = pointwise_row_in_library(query, x(row), y(row), properties, count, values);
+    for (int column = 0; column < count; ++column) out(row, column) = values[column];
+#endif
   }
 };
 

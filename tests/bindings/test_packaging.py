@@ -39,11 +39,11 @@ def test_packages_hold_a_library_that_other_projects_find():
     assert "489.44 K" in shell("out/in_c") and "1316.614" in shell("out/in_fortran")
 
 
-def test_add_subdirectory():
+def test_add_subdirectory_of_a_project_that_has_fast_math():
     build_consumer(
         f"project(user CXX)\nadd_subdirectory({ROOT} helmflash EXCLUDE_FROM_ALL)\n"
         + program("batch", "batch.cpp", "helmflash"),
-        f"-DCMAKE_CXX_FLAGS={QUICK}",
+        f"-DCMAKE_CXX_FLAGS={QUICK} -ffast-math",
         "-DHELMFLASH_INSTRUCTION_SETS=baseline",
     )
     assert "rho = 75" in shell("out/batch")
