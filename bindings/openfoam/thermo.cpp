@@ -118,12 +118,14 @@ class Thermo final : public Foam::rhoThermo {
   }
 
 #if OPENFOAM > 1912
+  // NOLINTBEGIN(modernize-use-override): not every release since then has both
   Values Cp(const scalarField& p, const scalarField& T, const labelList& in) const {
     return copy(at(p, T, cells, &in).Cp);
   }
   Values rhoEoS(const scalarField& p, const scalarField& T, const labelList& in) const {
     return copy(at(p, T, cells, &in).rho);
   }
+  // NOLINTEND(modernize-use-override)
 #endif
 
  private:
@@ -161,6 +163,9 @@ class Thermo final : public Foam::rhoThermo {
     if (p.nOldTimes() + T.nOldTimes() > 0) start(p.oldTime(), T.oldTime(), he.oldTime(), rho.oldTime(), psi.oldTime());
     for (label patch = cells; patch < p.boundaryField().size(); ++patch) update(Given::T, patch, p, T, he, rho, psi);
     for (Foam::fvPatchScalarField& patch : he.boundaryFieldRef()) {
+#if OPENFOAM >= 2112
+      patch.useImplicit(T.boundaryField()[patch.patch().index()].useImplicit());
+#endif
       if (auto* by_gradient = dynamic_cast<Foam::gradientEnergyFvPatchScalarField*>(&patch))
         by_gradient->gradient() = patch.fvPatchField::snGrad();
       if (auto* mixed = dynamic_cast<Foam::mixedEnergyFvPatchScalarField*>(&patch))
@@ -177,9 +182,17 @@ class Thermo final : public Foam::rhoThermo {
     part(alpha_, patch) /= part(Cp_, patch);
   }
 
+  /// With a list of cells, some callers pass those cells' p. Others, such as limitTemperature, pass the whole mesh's.
+  Values pressures_for(const scalarField& p, const labelList* in) const {
+    const bool is_of_mesh =
+        in != nullptr && p.size() == p_.size() && (p.size() != in->size() || p.cdata() == p_.cdata());
+    return is_of_mesh ? Values::New(p, *in) : Values(p);
+  }
+
   OwnStates at(const scalarField& p, const scalarField& T, label patch, const labelList* in = nullptr) const {
     OwnStates states(T);
-    evaluate(Given::T, states.at(p), patch, in);
+    const Values own_p = pressures_for(p, in);
+    evaluate(Given::T, states.at(own_p()), patch, in);
     return states;
   }
 
@@ -187,12 +200,17 @@ class Thermo final : public Foam::rhoThermo {
                      const labelList* in) const {
     OwnStates states(T0);
     states.he = he;
-    evaluate(Given::he, states.at(p), patch, in);
+    const Values own_p = pressures_for(p, in);
+    evaluate(Given::he, states.at(own_p()), patch, in);
     return copy(states.T);
   }
 
   /// Stops the run at a state that has no answer. `in` lists the states' cells, if they are not all.
   void evaluate(Given given, const States& states, label patch, const labelList* in) const {
+    if (states.p.size() != states.T.size() || states.he.size() != states.T.size()) {
+      FatalErrorInFunction << "helmflash: was given " << states.p.size() << " pressures for " << states.T.size()
+                           << " states" << Foam::exit(Foam::FatalError);
+    }
     const std::optional<Failure> failure = properties_->evaluate(given, states);
     if (!failure) return;
     const label i = failure->index;

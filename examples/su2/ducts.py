@@ -1,7 +1,7 @@
 """ducts.py SU2_CFD [HELMFLASH]: runs your SU2 on our tables and set-up lines, and holds it to the exact solution.
 
 Each case is a straight duct with slip walls, from a total state to a static pressure. It exits with 0 only if every
-node's density is within 0.1 % and its velocity within 1 %.
+node's density and velocity are within that case's limits.
 """
 
 import csv
@@ -21,11 +21,25 @@ class Duct(NamedTuple):
     total_p: float
     total_T: float
     outlet_p: float
+    fluid: str
+    density_limit: float
+    velocity_limit: float
 
 
 DUCTS = [
-    Duct("liquid", "EULER", "T=300:700:150 p=3MPa:100MPa:200", 60e6, 350, 59e6),
-    Duct("supercritical, viscous", "NAVIER_STOKES", "T=660:700:100 p=1MPa:4MPa:300", 2.5e6, 695, 2.3e6),
+    Duct("liquid", "EULER", "T=300:700:150 p=3MPa:100MPa:200", 60e6, 350, 59e6, "n-tridecane", 1e-5, 1e-3),
+    Duct(
+        "supercritical, viscous",
+        "NAVIER_STOKES",
+        "T=660:700:100 p=1MPa:4MPa:300",
+        2.5e6,
+        695,
+        2.3e6,
+        "n-tridecane",
+        3e-5,
+        1e-4,
+    ),
+    Duct("liquid diesel", "EULER", "T=300:450:100 p=3MPa:100MPa:200", 60e6, 350, 59e6, "diesel", 1e-5, 1e-3),
 ]
 
 CONFIGURATION = """
@@ -62,14 +76,14 @@ def output(*command: str | Path, folder: Path | None = None) -> str:
 
 def exact_flow(helmflash: str, duct: Duct) -> tuple[float, float]:
     """The density and the velocity: entropy and total enthalpy stay as they are."""
-    options = ("--json", "--backend", "reference", "--props", "rho,h,s")
+    options = ("--fluid", duct.fluid, "--json", "--backend", "reference", "--props", "rho,h,s")
     total = json.loads(output(helmflash, "state", f"T={duct.total_T}", f"p={duct.total_p}", *options))
     static = json.loads(output(helmflash, "state", f"p={duct.outlet_p}", f"s={total['s']}", *options))
     return static["rho"], math.sqrt(2 * (total["h"] - static["h"]))
 
 
 def agrees(su2: Path, helmflash: str, duct: Duct, folder: Path) -> bool:
-    lines = output(helmflash, "table", *duct.axes.split(), "-o", folder / "fuel.drg")
+    lines = output(helmflash, "table", *duct.axes.split(), "--fluid", duct.fluid, "-o", folder / "fuel.drg")
     (folder / "duct.cfg").write_text(CONFIGURATION.format(duct=duct) + lines)
     output(su2, "duct.cfg", folder=folder)
     with next(folder.glob("restart*.csv")).open() as file:
@@ -78,7 +92,7 @@ def agrees(su2: Path, helmflash: str, duct: Duct, folder: Path) -> bool:
     rho_off = max(abs(density / rho - 1) for density, _ in nodes)
     velocity_off = max(abs(momentum / density / velocity - 1) for density, momentum in nodes)
     print(f"{duct.name}: {rho:.2f} kg/m3 within {rho_off:.4%}, {velocity:.2f} m/s within {velocity_off:.3%}")
-    return rho_off < 1e-3 and velocity_off < 1e-2
+    return rho_off < duct.density_limit and velocity_off < duct.velocity_limit
 
 
 def main(su2: str, helmflash: str = str(Path(__file__).resolve().parents[2] / "scripts" / "run")) -> int:

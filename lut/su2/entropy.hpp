@@ -12,11 +12,12 @@ struct Su2Node {
   double rho, e, s, s_e, s_r, s_ee, s_er, s_rr;
 
   /// In the order of `su2_names`.
-  std::array<double, 8> values() const { return {rho, e, s, s_e, s_r, s_ee, s_er, s_rr}; }
+  std::array<double, 9> values() const { return {rho, e, s, s_e, s_r, s_ee, s_er, s_rr, s_e}; }
 };
 
-inline constexpr std::array su2_names{"Density",  "Energy", "s",         "dsde_rho",
-                                      "dsdrho_e", "d2sde2", "d2sdedrho", "d2sdrho2"};
+/// SU2 8.5 asks for `dsde`, where 8.3 asks for `dsde_rho`.
+inline constexpr std::array su2_names{"Density", "Energy",    "s",        "dsde_rho", "dsdrho_e",
+                                      "d2sde2",  "d2sdedrho", "d2sdrho2", "dsde"};
 
 struct Su2State {
   double rho, e, s, T, p, T_e, p_e, p_r;

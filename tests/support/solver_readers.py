@@ -124,6 +124,7 @@ class Su2Table:
         )
         assert np.isfinite(data).all()
         self.columns = dict(zip(names, data.T, strict=True))
+        assert np.array_equal(self.columns["dsde"], self.columns["dsde_rho"])
         self.triangles = np.array(block("Connectivity").split(), int).reshape(int(header["Number of triangles"]), 3) - 1
         self.hull = np.array(block("Hull").split(), int).reshape(int(header["Number of hull points"])) - 1
         self.mesh = Triangulation(self.columns["Density"], self.columns["Energy"], self.triangles)
