@@ -1,4 +1,7 @@
+#include <fmt/format.h>
+
 #include <CLI/CLI.hpp>
+#include <cstring>
 #include <helmflash/cli/report.hpp>
 #include <helmflash/cli/sharing.hpp>
 
@@ -16,15 +19,18 @@ class CommandLine {
 
     CLI::App* state = add_evaluating("state", "One state: helmflash state T=300 p=1MPa", run_state);
     arguments(state, "INPUTS",
-              "Two of T, p, rho, h, s, u and Q, as NAME=VALUE with an optional unit; for two streams also Y", 2, 3);
+              "Two of T, p, rho, h, s, u and Q, as NAME=VALUE with an optional unit; for two streams also Y or X", 2,
+              3);
     state->add_flag("--json", settings_.json, "Print JSON");
 
     CLI::App* eval = add_writing("eval", "The states of a file: helmflash eval states.csv -o out.h5", run_eval);
     arguments(eval, "FILE",
-              "CSV, Tecplot, OpenFOAM's text, .npy, HDF5, netCDF-4, MATLAB v7.3 or VTK; - is standard input", 1);
+              "CSV, .xlsx, Tecplot, a solver's text, .npy, HDF5, netCDF-4, MATLAB v7.3 or VTK; - is standard input", 1);
     eval->add_option("--inputs", settings_.inputs,
                      "The input columns, where the file does not say: T,p or T[C],p[bar] or T=NAME,p=NAME or T=3,p=2 "
-                     "or T=flow/T,p=flow/p");
+                     "or T=flow/T,p=flow/p; for two streams also Y=NAME, or X=NAME for a mole fraction");
+    eval->add_option("--rest", settings_.rest, "Of two streams, the one that all the file's other species count as");
+    eval->add_option("--sheet", settings_.sheet, "Of a workbook, by name or number; default: the one that has inputs");
     eval->add_option("--gauge", settings_.gauge, "The absolute pressure that the file's pressures are measured from");
     eval->add_option("--kinematic", settings_.kinematic,
                      "The density by which an incompressible solver divided its pressure");
@@ -187,7 +193,10 @@ int complain(const std::exception& error, int code) {
 }  // namespace
 
 int run(int argc, char** argv, const StartMpi& start_mpi) try {
-  return CommandLine().run(argc, argv, start_mpi);
+  const int code = CommandLine().run(argc, argv, start_mpi);
+  if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0)
+    throw IoError(fmt::format("standard output: cannot write: {}", std::strerror(errno)));
+  return code;
 } catch (const InputError& error) {
   return complain(error, bad_usage);
 } catch (const std::exception& error) {

@@ -41,8 +41,10 @@ Job::Job(const Settings& settings, Fluid fluid, std::array<Property, 2> given)
     : fluid_(std::move(fluid)),
       options_(settings.options()),
       given_(given),
-      order_(inputs_for(given[0], given[1])),
-      single_(settings.single()) {}
+      order_(inputs_for(as_input(given[0]), as_input(given[1]))),
+      single_(settings.single()) {
+  options_.molar_Q = std::ranges::count(given, P::Q_molar) > 0;
+}
 
 void Job::add_column(const io::Output& output, const std::string& suffix, std::size_t pass) {
   io::ColumnInfo& column = columns_.emplace_back(lut::describe_column(fluid_.definition(), output.property));
@@ -60,7 +62,9 @@ Job Job::states(const Settings& settings, const Fluid& fluid, std::array<Propert
   job.echoed_ = inputs.size();
   job.passes_.resize(1);
   for (const io::Output& input : inputs) job.add_column(input, "", 0);
-  for (const io::Output& output : settings.outputs(fluid, default_properties(fluid.definition(), job.order_.inputs))) {
+  std::vector<Property> usual = default_properties(fluid.definition(), job.order_.inputs);
+  if (job.options_.molar_Q) usual.insert(std::ranges::find(usual, P::phase), P::Q);
+  for (const io::Output& output : settings.outputs(fluid, usual)) {
     if (std::ranges::count(inputs, output) == 0) job.add_column(output, "", 0);
   }
   return job;

@@ -51,9 +51,12 @@ std::optional<Launch> own_launch() {
                                           {"PMIX_RANK", "SLURM_STEP_NUM_TASKS"}};
   for (const auto& [rank, size] : variables) {
     if (from_environment(rank).empty()) continue;
-    const Launch launch{std::atoi(from_environment(rank).c_str()), std::atoi(from_environment(size).c_str()),
-                        from_environment("PMIX_NAMESPACE") + " " + from_environment("SLURM_JOB_ID") + " " +
-                            from_environment("SLURM_STEP_ID")};
+    Launch launch{std::atoi(from_environment(rank).c_str()), std::atoi(from_environment(size).c_str()),
+                  from_environment("PMIX_NAMESPACE")};
+    // Hydra's ranks inherit the name of whatever job or step it runs in, and several of its runs may share that.
+    if (std::string_view(rank) == "PMI_RANK") launch.run.clear();
+    if (!launch.run.empty())
+      launch.run += " " + from_environment("SLURM_JOB_ID") + " " + from_environment("SLURM_STEP_ID");
     if (launch.size > 1 && launch.rank >= 0 && launch.rank < launch.size)
       return is_called_by_a_script(rank) ? std::nullopt : std::optional(launch);
   }

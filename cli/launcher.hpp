@@ -8,7 +8,7 @@ namespace helmflash::cli {
 
 struct Launch {
   int rank, size;
-  std::string run;  ///< Tells this run of the launcher from others, if the launcher names its runs.
+  std::string run;  ///< Tells this run of the launcher from others, or is empty: MPICH's does not name its runs.
 };
 
 /// Set if Open MPI's, MPICH's or Slurm's launcher started this command as one of several ranks, by itself or through a

@@ -85,7 +85,11 @@ std::optional<Verdict> judge(const std::vector<Seat>& seats, const Seat& mine) {
 Verdict meet(const Launch& launch, const std::filesystem::path& output, std::uint64_t job) {
   using namespace std::chrono_literals;
   const std::hash<std::string> hash;
-  const auto path = output.parent_path() / fmt::format(".helmflash-{:016x}.ranks", hash(launch.run));
+  // Runs with no name must not take each other's seats, so each output has its own meeting. Ranks that write different
+  // files then learn of that only by waiting.
+  const std::string name =
+      launch.run.empty() ? fmt::format("{} {}", launch.size, output.filename().string()) : launch.run;
+  const auto path = output.parent_path() / fmt::format(".helmflash-{:016x}.ranks", hash(name));
   // Many ranks take longer to start, and to take their turns at the lock.
   const auto patience = 5s + 100ms * launch.size;
   const auto deadline = std::chrono::steady_clock::now() + patience;

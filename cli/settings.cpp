@@ -14,6 +14,17 @@ std::optional<ReferenceState> zero_of(const std::string& name) {
 
 }  // namespace
 
+void convert_to_mass_fraction(const MixtureDefinition& mixture, io::Axis& axis) {
+  constexpr std::uint64_t max_nodes = 1'000'000;
+  if (axis.count == 0 || axis.count > max_nodes) throw InputError("an axis in X needs a count, of at most 1e6");
+  axis.listed = axis.nodes();
+  for (double& node : axis.listed) node = io::mass_fraction_from(mixture, node);
+  axis.first = axis.listed.front();
+  axis.last = axis.listed.back();
+  axis.is_molar = axis.logarithmic = false;
+  report(fmt::format("X is the mole fraction of {}; the output has its mass fraction, Y", mixture.first_name));
+}
+
 FluidDefinition Settings::definition() const {
   if (with.empty() && !is_blend(fluid)) return load_fluid(fluid);
   return as_fluid(parse_mixture(fluid, with, basis.empty() ? Basis::mole : parse_basis(basis),
@@ -35,18 +46,27 @@ Fluid Settings::load() const {
   return loaded;
 }
 
-std::vector<io::Axis> Settings::axes(const Fluid& of, std::size_t first) const {
+std::vector<io::Axis> Settings::axes(const Fluid& of, std::size_t first, bool is_one_state) const {
   std::vector<io::Axis> all;
   for (const std::string& text : std::span(arguments).subspan(first))
     all.push_back(io::parse_axis(text, of.definition().molar_mass));
   const auto fractions = std::size_t(std::ranges::count(all, Property::Y, &io::Axis::variable));
   if (fractions > 0 && with.empty())
-    throw InputError("Y is the mass fraction of one of two streams; name the other, as in --with nitrogen");
+    throw InputError("Y and X are fractions of one of two streams; name the other, as in --with nitrogen");
   if (fractions == 0 && !with.empty())
-    throw InputError(
-        fmt::format("with two streams, also give Y, the mass fraction of {}, as in Y=0.3 or Y=0:1:101", fluid));
+    throw InputError(fmt::format(
+        "with two streams, also give Y, the mass fraction of {}, as in Y=0.3 or Y=0:1:101, or its mole fraction X",
+        fluid));
   if (fractions > 1 || all.size() - fractions != 2)
     throw InputError(fmt::format("give two of T, p, rho, h, s, u and Q{}", with.empty() ? "" : ", and Y once"));
+  for (io::Axis& axis : all) {
+    if (!axis.is_molar || of.mixture() == nullptr) continue;
+    if (axis.variable == Property::Y) convert_to_mass_fraction(of.mixture()->definition(), axis);
+    if (axis.variable != Property::Q) continue;
+    if (!is_one_state)
+      throw InputError("a table's Q is by mass; for Q by mole, list the states in a file, under Q_molar");
+    axis.variable = Property::Q_molar;
+  }
   return all;
 }
 
@@ -66,7 +86,7 @@ std::vector<io::Output> Settings::outputs(const Fluid& of, const std::vector<Pro
   if (props.empty()) std::ranges::transform(fallback, std::back_inserter(chosen), io::Output::of);
   for (const std::string& name : split(props, ',')) {
     if (name == "status" || props.empty()) continue;
-    const io::Output output = io::parse_output(name, of.definition().molar_mass);
+    const io::Output output = io::parse_output(name, of.definition().molar_mass, of.mixture() != nullptr);
     require(of.definition(), output.property);
     if (std::ranges::count(chosen, output) == 0) chosen.push_back(output);
   }
@@ -74,9 +94,13 @@ std::vector<io::Output> Settings::outputs(const Fluid& of, const std::vector<Pro
 }
 
 io::ReadOptions Settings::read_options(const Fluid& of) const {
-  io::ReadOptions read{
-      .molar_mass = of.definition().molar_mass, .inputs = io::parse_wishes(inputs), .encoding = encoding};
-  if (!with.empty()) read.first_stream = of.mixture()->definition().first_name;
+  io::ReadOptions read{.molar_mass = of.definition().molar_mass,
+                       .inputs = io::parse_wishes(inputs),
+                       .encoding = encoding,
+                       .fluid = of.definition().name,
+                       .mixture = of.definition().mixture,
+                       .rest = rest,
+                       .sheet = sheet};
   if (!decimal.empty()) read.decimal = decimal == "comma" ? io::DecimalMark::comma : io::DecimalMark::point;
   if (!gauge.empty()) read.gauge = io::parse_quantity(gauge, Property::p, read.molar_mass);
   if (!kinematic.empty()) read.kinematic = io::parse_quantity(kinematic, Property::rho, read.molar_mass);

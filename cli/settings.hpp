@@ -19,7 +19,7 @@ struct Settings {
   std::string fluid{default_fluid};
   std::string props, backend, precision, reference_state, phase;
   std::string output, format, inputs, decimal, export_path, deviations, energy, operating_point;
-  std::string encoding, gauge, kinematic, data;
+  std::string encoding, gauge, kinematic, data, rest, sheet;
   std::string with, basis, pairs;
   double tolerance = 0, max_nodes = 4e6;
   int threads = 0;
@@ -30,14 +30,18 @@ struct Settings {
   /// The fluid or the mixture, before its tables are built.
   FluidDefinition definition() const;
   Fluid load() const;
-  /// `arguments`, or those from `first` on: two axes, and for two streams also Y.
-  std::vector<io::Axis> axes(const Fluid& of, std::size_t first = 0) const;
+  /// `arguments`, or those from `first` on: two axes, and for two streams also Y, by mass. Only one state may have a
+  /// mixture's Q by mole, which then is `Q_molar`.
+  std::vector<io::Axis> axes(const Fluid& of, std::size_t first = 0, bool is_one_state = false) const;
   Options options() const;
   io::TaskRunner task_runner() const;
   /// What --props lists, checked against the fluid; `fallback` if it is absent.
   std::vector<io::Output> outputs(const Fluid& of, const std::vector<Property>& fallback) const;
   io::ReadOptions read_options(const Fluid& of) const;
 };
+
+/// Turns an axis of X into the Y of its nodes, and says so.
+void convert_to_mass_fraction(const MixtureDefinition& mixture, io::Axis& axis);
 
 // One function for each command.
 int run_state(const Settings& settings, io::Team& team);

@@ -54,6 +54,8 @@ std::uint64_t fingerprint(const std::string& command, const Settings& s, const s
                                        s.decimal,
                                        s.gauge,
                                        s.kinematic,
+                                       s.rest,
+                                       s.sheet,
                                        fmt::format("{} {} {} {}", s.tolerance, s.max_nodes, s.extrapolate, s.strict)};
   return std::hash<std::string>()(fmt::format("{}", fmt::join(parts, "\n")));
 }

@@ -51,6 +51,7 @@ Mixing mixing_of(const Settings& settings, std::span<const std::string> argument
                                  given["p_injection"].first, given["p"].first));
   }
   const Fluid fluid = settings.load();
+  if (given["Y"].is_molar) convert_to_mass_fraction(fluid.mixture()->definition(), given["Y"]);
   return {fluid,
           {*fluid.mixture(),
            {given["T"].first, given["p_injection"].first},

@@ -52,7 +52,7 @@ std::string as_list(const std::string& fluid, const io::Schema& schema, const io
 int run_state(const Settings& settings, io::Team& /*team*/) {
   const Fluid fluid = settings.load();
   const FluidDefinition& definition = fluid.definition();
-  std::vector<io::Axis> axes = settings.axes(fluid);
+  std::vector<io::Axis> axes = settings.axes(fluid, 0, true);
   if (std::ranges::count(axes, 1, &io::Axis::count) != std::ssize(axes))
     throw InputError("state takes single values; use table for a range");
   std::stable_partition(axes.begin(), axes.end(), [](const io::Axis& axis) { return axis.variable != Property::Y; });

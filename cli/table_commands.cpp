@@ -65,10 +65,13 @@ int write_solver_table(const Settings& settings, const lut::Request& request) {
                                        return !lut::describe_column(fluid, property).note.empty();
                                      }));
   table.write(file, {title, settings.task_runner()});
+  // A table whose set-up lines were lost does not appear.
+  if (io::is_stream(settings.output)) {
+    fmt::print(stderr, "{}", table.set_up("FILE"));
+  } else {
+    io::write_file("", table.set_up(std::filesystem::absolute(settings.output).string()));
+  }
   file.commit();
-  const bool streamed = io::is_stream(settings.output);
-  fmt::print(streamed ? stderr : stdout, "{}",
-             table.set_up(streamed ? "FILE" : std::filesystem::absolute(settings.output).string()));
   return done;
 }
 

@@ -1,5 +1,6 @@
-# What headings and units mean. The Python module needs only this much.
-add_library(helmflash_headings STATIC candidates.cpp headings.cpp inputs.cpp numbers.cpp outputs.cpp udunits.cpp units.cpp)
+# What headings and units mean, and the file that an output starts as. The Python module needs only this much.
+add_library(helmflash_headings STATIC candidates.cpp composition.cpp fraction_choice.cpp headings.cpp inputs.cpp numbers.cpp
+  outputs.cpp part_file.cpp species_headings.cpp udunits.cpp units.cpp)
 find_library(UDUNITS_LIBRARY udunits2 REQUIRED)
 target_include_directories(helmflash_headings PRIVATE "${UDUNITS_INCLUDE_DIR}")
 target_link_libraries(helmflash_headings PUBLIC helmflash_core fmt::fmt PRIVATE "${UDUNITS_LIBRARY}" ${CMAKE_DL_LIBS})
@@ -8,16 +9,20 @@ if(NOT HELMFLASH_CLI)
   return()
 endif()
 
-# The command holds the text of the script that reads and writes meshes.
-set(mesh_script "${PROJECT_SOURCE_DIR}/bindings/python/helmflash/_mesh.py")
-set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${mesh_script}")
-file(READ "${mesh_script}" text)
-file(CONFIGURE OUTPUT "${HELMFLASH_INCLUDE_DIR}/helmflash/mesh_script.inc" CONTENT "R\"script(@text@)script\"" @ONLY)
+# The command holds the text of the Python scripts that read meshes and workbooks.
+function(helmflash_embed_script name path)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${path}")
+  file(READ "${path}" text)
+  file(CONFIGURE OUTPUT "${HELMFLASH_INCLUDE_DIR}/helmflash/${name}_script.inc" CONTENT "R\"script(@text@)script\"" @ONLY)
+endfunction()
+helmflash_embed_script(mesh "${PROJECT_SOURCE_DIR}/bindings/python/helmflash/_mesh.py")
+helmflash_embed_script(workbook "${CMAKE_CURRENT_SOURCE_DIR}/workbook.py")
 
 find_library(CSV_LIBRARY csv REQUIRED)
 find_library(UCHARDET_LIBRARY uchardet REQUIRED)
 add_library(helmflash_io STATIC
-  axis.cpp binary_field.cpp extra_columns.cpp gnuplot.cpp mesh.cpp output_file.cpp program.cpp readers.cpp spool.cpp
+  axis.cpp binary_field.cpp extra_columns.cpp gnuplot.cpp mesh.cpp output_file.cpp program.cpp python_script.cpp
+  readers.cpp spool.cpp workbook.cpp
   numpy/npy_reader.cpp numpy/npy_writer.cpp numpy/python_text.cpp
   text/code_page.cpp text/csv_layout.cpp text/csv_reader.cpp text/csv_writer.cpp text/data_table.cpp text/header.cpp
   text/items.cpp text/records.cpp text/tecplot_reader.cpp text/tecplot_tokens.cpp text/tecplot_zone.cpp)

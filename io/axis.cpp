@@ -7,6 +7,7 @@
 #include <helmflash/io/headings.hpp>
 #include <helmflash/io/numbers.hpp>
 #include <helmflash/io/units.hpp>
+#include <utility>
 
 namespace helmflash::io {
 namespace {
@@ -19,12 +20,35 @@ std::uint64_t parse_count(const std::string& text) {
   return std::uint64_t(*count);
 }
 
+/// "300,400" is a list. "273,15", "0,125" and "1,5MPa" are as likely to be one number with a decimal comma.
+bool may_be_one_number(const std::string& first, const std::string& second) {
+  constexpr std::string_view digits = "0123456789";
+  const std::string_view whole = std::string_view(first).substr(first.starts_with('-') ? 1 : 0);
+  const std::size_t decimals = std::min(second.find_first_not_of(digits), second.size());
+  if (whole.find_first_not_of(digits) != std::string_view::npos || decimals == 0 || second[decimals] == '.')
+    return false;
+  return decimals < second.size() || whole.size() < 2 || decimals < 3 || second[0] == '0';
+}
+
 void parse_values(std::string_view text, double molar_mass, Axis& axis) {
-  const auto value = [&](const std::string& part) { return parse_quantity(part, axis.variable, molar_mass); };
+  std::optional<Basis> basis = axis.is_molar ? std::optional(Basis::mole) : std::nullopt;
+  const auto value = [&](const std::string& part) {
+    const auto [number, unit] = split_quantity(part, axis.variable);
+    const auto fraction = basis_of(axis.variable) ? find_fraction_unit(unit) : std::nullopt;
+    if (fraction && fraction->basis) axis.is_molar = fraction->basis == Basis::mole;
+    if (fraction && fraction->basis &&
+        std::exchange(basis, fraction->basis).value_or(*fraction->basis) != fraction->basis)
+      throw InputError("the fractions must all be by mass, or all by mole");
+    return fraction && fraction->basis == Basis::mole ? fraction->to_si(number)
+                                                      : parse_unit(unit, axis.variable, molar_mass)(number);
+  };
   std::vector<std::string> parts = split(text, ':');
   if (parts.size() == 1) {
     parts = split(text, ',');
-    if (parts.size() == 2) throw InputError("write a decimal point, or FIRST:LAST:2 for two values");
+    if (parts.size() == 2 && may_be_one_number(parts[0], parts[1])) {
+      throw InputError(fmt::format("for one number, write a decimal point; for two, write {}.0{},{}", parts[0],
+                                   split_quantity(parts[1], axis.variable).second, parts[1]));
+    }
     for (const std::string& part : parts) axis.listed.push_back(value(part));
     axis.first = axis.listed.front();
     axis.last = axis.listed.back();
@@ -65,9 +89,10 @@ Axis parse_axis(std::string_view text, double molar_mass) try {
   auto heading = parse_heading(text.substr(0, equals));
   if (!heading) heading = parse_fraction_heading(text.substr(0, equals));
   if (!heading || !heading->unit.empty() || heading->sense < Sense::unsaid)
-    throw InputError("the name must be one of T, p, rho, h, s, u and Q, or Y for two streams");
+    throw InputError("the name must be one of T, p, rho, h, s, u and Q, or Y or X for two streams");
   Axis axis;
   axis.variable = heading->variable;
+  axis.is_molar = heading->basis == Basis::mole;
   parse_values(text.substr(equals + 1), molar_mass, axis);
   return axis;
 } catch (const InputError& error) {

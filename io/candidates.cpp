@@ -1,9 +1,9 @@
 #include <fmt/format.h>
 
 #include <helmflash/core/error.hpp>
-#include <helmflash/core/pairs.hpp>
 #include <helmflash/core/text.hpp>
 #include <helmflash/io/candidates.hpp>
+#include <helmflash/io/species_headings.hpp>
 
 namespace helmflash::io {
 namespace {
@@ -40,8 +40,45 @@ class Neighbours {
   std::vector<std::string> keys_;
 };
 
+/// D is Cantera's name for the density, and everybody else's for a diameter.
+bool is_density(const Label& D, std::span<const Label> labels, Author author) {
+  const std::string_view unit = D.unit.empty() ? bracketed_unit(D.name) : D.unit;
+  if (!unit.empty()) return find_unit(unit, Property::rho, 1).has_value();
+  // Cantera writes T, then D, then the species.
+  const auto place = std::size_t(&D - labels.data());
+  if (author == Author::cantera || place == 0 || labels[place - 1].name != "T") return author == Author::cantera;
+  if (place + 1 == labels.size()) return labels.size() == 2;
+  return labels[place + 1].name.starts_with("Y_") || labels[place + 1].name.starts_with("X_");
+}
+
+/// Its tables have no title. They end in the coordinates, and name a vector's parts in ways of their own.
+bool is_starccms(std::span<const Label> labels) {
+  const auto has = [&](std::string_view part) {
+    return std::ranges::any_of(labels, [&](const Label& label) { return label.name.find(part) != std::string::npos; });
+  };
+  const std::size_t count = labels.size();
+  const bool ends_in_coordinates = count > 3 && labels[count - 3].name.starts_with("X (") &&
+                                   labels[count - 2].name.starts_with("Y (") &&
+                                   labels[count - 1].name.starts_with("Z (");
+  return ends_in_coordinates || has(": Magnitude (") || has("[i] (") || has("Centroid[X]") || has("Position[X]") ||
+         has(" Monitor: ");
+}
+
+/// CFD-Post pads its units with blanks, even where its title has been cut off.
+bool is_cfd_posts(std::span<const Label> labels) {
+  return std::ranges::any_of(labels, [](const Label& label) { return label.name.starts_with("X [ "); });
+}
+
+/// Why a column's remarks, such as a long_name, belie its name; or "".
+std::string doubt_in_remarks(const Label& label, Property variable) {
+  const auto described = parse_heading(label.description);
+  const bool is_other = (described && described->variable != variable) || !unknown_qualifier_in(label.remarks).empty();
+  return is_other ? fmt::format("its attributes call it '{}'", trimmed(label.remarks).substr(0, 80)) : "";
+}
+
 /// The complaint about a unit, or "".
 std::string fault_in_unit(const std::string& unit, Property variable) try {
+  if (variable == Property::Q && find_fraction_unit(unit).value_or(FractionUnit{}).basis == Basis::mole) return "";
   if (variable != Property::p || sense_in_unit(unit) == Sense::unsaid) parse_unit(unit, variable, 1);
   return "";
 } catch (const InputError& error) {
@@ -57,33 +94,36 @@ Sense sense_in_unit(const std::string& unit) {
   return is_energy ? Sense::kinematic : Sense::unsaid;
 }
 
-std::size_t find_fraction(std::span<const Label> labels, const std::string& stream) {
-  const Neighbours neighbours(labels);
-  const std::string axis = neighbours.find("x z");
-  std::vector<std::size_t> found;
-  std::string doubt;
-  for (std::size_t i = 0; i < labels.size(); ++i) {
-    const std::string name(stem_of(labels[i].name));
-    const std::string key = squeezed(name);
-    const std::size_t prefix = key.starts_with("massfractionof") ? 14 : key.starts_with('y') ? 1 : 0;
-    const bool names_stream = prefix > 0 && substance_of(key.substr(prefix)) == substance_of(stream);
-    if (name == "Y" && !axis.empty()) {
-      doubt = fmt::format(" ('Y' beside '{}' is a coordinate)", axis);
-    } else if (name == "Y" || names_stream || is_one_of(key, "yfuel massfraction fuelmassfraction mixturefraction")) {
-      found.push_back(i);
-    }
-  }
-  if (found.size() == 1) return found[0];
-  const std::string cause =
-      found.empty() ? "no column is"
-                    : fmt::format("'{}' and '{}' could each be", labels[found[0]].name, labels[found[1]].name);
-  throw InputError(fmt::format("{} Y, the mass fraction of {}{}; name it, as in --inputs Y=COLUMN", cause, stream,
-                               found.empty() ? doubt : ""));
+std::optional<Heading> heading_of(const Label& label) {
+  auto heading = parse_heading(label.name);
+  if (!heading && !label.description.empty()) heading = parse_heading(label.description);
+  if (!heading) return std::nullopt;
+  const Sense said = sense_in_words(label.remarks, heading->variable);
+  heading->sense =
+      std::min(said, heading->sense) < Sense::unsaid ? std::min(said, heading->sense) : std::max(said, heading->sense);
+  return heading;
 }
 
-std::optional<Heading> heading_of(const Label& label) {
-  if (auto heading = parse_heading(label.name)) return heading;
-  return label.description.empty() ? std::nullopt : parse_heading(label.description);
+std::vector<std::optional<Heading>> headings_of(std::span<const Label> labels, Author author) {
+  std::vector<std::optional<Heading>> headings;
+  for (const Label& label : labels) {
+    std::optional<Heading>& heading = headings.emplace_back(heading_of(label));
+    if (heading) continue;
+    const std::string_view name = label.name;
+    const std::string_view stem = stem_of(name);
+    if (author == Author::converge && is_among(name.substr(0, name.find('_') + 1), "mean avg")) {
+      heading = parse_heading(name.substr(name.find('_') + 1));
+    } else if (author == Author::comsol && stem.find('.') != std::string_view::npos) {
+      // A variable of a physics interface, such as spf.pA or ht.rho.
+      const std::string_view own = stem.substr(stem.rfind('.') + 1);
+      if (is_one_of(own, "pA rho T")) heading = parse_heading(own == "pA" ? "absolute p" : own);
+      if (heading) heading->unit = bracketed_unit(name);
+    } else if (stem == "D" && is_density(label, labels, author)) {
+      heading = Heading{Property::rho, "D", std::string(bracketed_unit(name))};
+    }
+    if (heading) heading->name = stem;
+  }
+  return headings;
 }
 
 Candidates find_candidates(std::span<const Label> labels, Author author) {
@@ -99,28 +139,36 @@ Candidates find_candidates(std::span<const Label> labels, Author author) {
       neighbours.has("nut prgh") || std::ranges::any_of(labels, [](const Label& label) {
         return is_one_of(label.name, "U:0 U_0 U_x") || label.name.find("Average(") != std::string::npos;
       });
-  // Fluent's pressures are measured from the operating pressure, unless they say absolute.
-  const auto is_fluents_gauge = [&, by_title = author == Author::fluent](const Heading& heading) {
-    return heading.sense != Sense::absolute && (by_title || (is_fluents_table && heading.name == "pressure"));
+  if (author <= Author::solver && is_starccms(labels)) author = Author::starccm;
+  if (author <= Author::solver && is_cfd_posts(labels)) author = Author::cfd_post;
+  const bool all_are_gauge = gauge_author_of(author) != nullptr;
+  const auto is_gauge = [&](const Heading& heading) {
+    return heading.sense != Sense::absolute && (all_are_gauge || (is_fluents_table && heading.name == "pressure"));
   };
   if (is_fluents_table) author = Author::fluent;
   if (author <= Author::solver && has_foam_names) author = Author::openfoam;
   if (author == Author::anyone && (is_field || has_velocity)) author = Author::solver;
 
-  Candidates found{{}, author, has_velocity || neighbours.has("x y z time points0")};
+  Candidates found{{}, author, has_velocity || neighbours.has("x y z time points0"), all_are_gauge};
+  std::vector<std::optional<Heading>> headings = headings_of(labels, author);
+  const auto is_other_temperature = [](const std::optional<Heading>& heading) {
+    return heading && heading->variable == Property::T && heading->name != "t";
+  };
   for (std::size_t i = 0; i < labels.size(); ++i) {
-    auto heading = heading_of(labels[i]);
+    std::optional<Heading>& heading = headings[i];
     if (!heading) continue;
     const std::string& unit = heading->unit.empty() ? labels[i].unit : heading->unit;
     const Property variable = heading->variable;
     if (variable == Property::p && heading->sense != Sense::total) {
-      if (is_fluents_gauge(*heading)) heading->sense = Sense::gauge;
+      if (is_gauge(*heading)) heading->sense = Sense::gauge;
       if (const Sense sense = sense_in_unit(unit); sense != Sense::unsaid) heading->sense = sense;
     }
     const bool is_bare_letter = stem_of(heading->name).size() == 1 && unit.empty();
     std::string doubt = fault_in_unit(unit, variable);
     if (heading->sense == Sense::total) {
-      doubt = "a total value, not the static one";
+      doubt = total_doubt;
+    } else if (std::string remarked = doubt_in_remarks(labels[i], variable); !remarked.empty()) {
+      doubt = std::move(remarked);
     } else if (variable == Property::u && is_bare_letter && !component.empty()) {
       doubt =
           fmt::format("beside '{}' it is a velocity; an internal energy needs its unit, as in 'u [J/kg]'", component);
@@ -128,9 +176,8 @@ Candidates find_candidates(std::span<const Label> labels, Author author) {
       doubt = "in a solver's output it is a velocity; an internal energy needs its unit, as in 'u [J/kg]'";
     } else if (variable == Property::Q && is_bare_letter && is_field) {
       doubt = "in a solver's output it is a vortex criterion or a heat flux; a vapour fraction is named 'quality'";
-    } else if (heading->name == "t" && is_bare_letter && author != Author::anyone &&
-               std::ranges::count(labels, "T", &Label::name) + int(neighbours.has("temp temperature")) > 0) {
-      doubt = "it is the time";
+    } else if (heading->name == "t" && is_bare_letter && std::ranges::any_of(headings, is_other_temperature)) {
+      doubt = time_doubt;
     }
     found.all.push_back({i, *heading, doubt});
   }

@@ -55,10 +55,13 @@ struct ExtraColumn {
 struct InputChunk {
   std::vector<double> first, second;
   std::vector<ExtraColumn> extras;
-  std::vector<double> Y = {};  ///< Only for two streams.
+  std::vector<double> Y = {};                            ///< Only for two streams.
+  std::vector<std::vector<double>> more_fractions = {};  ///< A reader's own: the further columns that Y depends on.
 
   std::size_t size() const { return first.size(); }
-  std::vector<double>& input(std::size_t k) { return k == 0 ? first : k == 1 ? second : Y; }
+  std::vector<double>& input(std::size_t k) {
+    return k == 0 ? first : k == 1 ? second : k == 2 ? Y : more_fractions[k - 3];
+  }
 };
 
 /// A dataset that an HDF5 writer copies from the input as it stands.

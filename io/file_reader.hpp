@@ -18,9 +18,15 @@ class FileReader : public Reader {
     return all;
   }
 
+  void add_note(std::string note) { inputs_.notes.push_back(std::move(note)); }
+
   void read(InputChunk& chunk, std::size_t limit) final {
-    read_rows(chunk, limit);
-    if (!std::exchange(has_read_, true)) inputs_.check(chunk.first, chunk.second, origin_);
+    chunk.more_fractions.resize(std::max<std::size_t>(inputs_.columns.size(), 3) - 3);
+    // A mechanism may have thousands of species.
+    read_rows(chunk, std::min(limit, max_chunk_values / inputs_.columns.size()));
+    std::vector<std::span<double>> values;
+    for (std::size_t k = 0; k < inputs_.columns.size(); ++k) values.emplace_back(chunk.input(k));
+    inputs_.finish(values, std::exchange(rows_read_, rows_read_ + chunk.size()), origin_);
   }
 
  protected:
@@ -33,7 +39,8 @@ class FileReader : public Reader {
   InputChoice inputs_;
 
  private:
-  bool has_read_ = false;
+  static constexpr std::size_t max_chunk_values = 4'000'000;
+  std::uint64_t rows_read_ = 0;
 };
 
 }  // namespace helmflash::io

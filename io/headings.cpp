@@ -17,8 +17,9 @@ constexpr std::pair<Property, std::string_view> aliases[] = {
     {P::h, "h enthalpy specificenthalpy hmass enthalpie энтальпия"},
     {P::s, "s entropy specificentropy smass entropie энтропия"},
     {P::u, "u internalenergy specificinternalenergy umass внутренняяэнергия"},
-    {P::Q, "q quality vapourquality vaporquality степеньсухости"},
+    {P::Q, "q qmass quality vapourquality vaporquality степеньсухости"},
 };
+constexpr std::string_view molar_quality = "qmolar qmole qmol molarquality";
 
 // Before or after a name.
 constexpr std::pair<Sense, std::string_view> qualifiers[] = {
@@ -57,14 +58,9 @@ const std::unordered_map<std::string, Meaning>& meanings() {
   return all;
 }
 
-std::string_view unbracketed(std::string_view text) {
-  text = trimmed(text);
-  const bool bracketed =
-      (text.starts_with('[') && text.ends_with(']')) || (text.starts_with('(') && text.ends_with(')'));
-  return bracketed && text.size() > 1 ? trimmed(text.substr(1, text.size() - 2)) : text;
-}
-
 std::optional<Heading> named(std::string_view name, std::string_view unit) {
+  if (is_among(name, molar_quality))
+    return Heading{P::Q, std::string(trimmed(name)), std::string(unbracketed(unit)), Sense::unsaid, Basis::mole};
   const auto found = meanings().find(squeezed(name));
   if (found == meanings().end()) return std::nullopt;
   return Heading{found->second.variable, std::string(trimmed(name)), std::string(unbracketed(unit)),
@@ -86,6 +82,13 @@ std::string with_qualifier_in_name(std::string_view text) {
   return out;
 }
 
+std::vector<std::string> words_of(std::string_view text) {
+  std::string plain = lower_case(text);
+  std::ranges::replace_if(
+      plain, [](char c) { return std::string_view("_-.,:;/()[]").find(c) != std::string_view::npos; }, ' ');
+  return split(plain, ' ');
+}
+
 std::string function_of(std::string_view text) { return lower_case(text.substr(0, text.find('('))); }
 
 /// An average is a state of the fluid. Two extremes, or two sums, are not one.
@@ -105,6 +108,13 @@ std::optional<Heading> parse_field_function(std::string_view text) {
 
 }  // namespace
 
+std::string_view unbracketed(std::string_view text) {
+  text = trimmed(text);
+  const bool bracketed =
+      (text.starts_with('[') && text.ends_with(']')) || (text.starts_with('(') && text.ends_with(')'));
+  return bracketed && text.size() > 1 ? trimmed(text.substr(1, text.size() - 2)) : text;
+}
+
 bool is_field_function(std::string_view text) {
   const std::string function = function_of(text);
   if (text.find(')', function.size()) == std::string_view::npos) return false;
@@ -113,17 +123,52 @@ bool is_field_function(std::string_view text) {
 }
 
 std::string_view bracketed_unit(std::string_view text) {
+  text = text.substr(0, text.find(" @ "));
   if (is_field_function(text)) text.remove_prefix(text.rfind(')') + 1);
   return unbracketed(text.substr(std::min(text.find_first_of("[("), text.size())));
 }
 
+std::string_view unit_in(std::string_view text, Property variable) {
+  if (const std::string_view unit = bracketed_unit(text); !unit.empty()) return unit;
+  const std::size_t mark = text.find_last_of(" _,");
+  const std::string_view last = mark == std::string_view::npos ? "" : text.substr(mark + 1);
+  // One letter or a number is as likely to be a probe's label.
+  if (last.size() < 2 || (last[0] >= '0' && last[0] <= '9')) return last == "%" ? last : "";
+  return find_common_unit(last, variable, 1) || (variable == P::p && without_gauge(last)) ? last : "";
+}
+
+Sense sense_in_words(std::string_view text, Property variable) {
+  Sense found = Sense::unsaid;
+  for (const std::string& word : words_of(text)) {
+    for (const auto& [sense, words] : qualifiers) {
+      if (word == "0" || !is_one_of(word, words) || !can_qualify(sense, variable)) continue;
+      // "Static gauge pressure" is a gauge pressure, and "absolute total pressure" a total one.
+      found = std::min(sense, found) < Sense::unsaid ? std::min(sense, found) : std::max(sense, found);
+    }
+  }
+  return found;
+}
+
+std::string unknown_qualifier_in(std::string_view text) {
+  for (const std::string& word : words_of(text)) {
+    if (is_one_of(word,
+                  "partial dynamic difference differential drop rise ratio coefficient perturbation anomaly "
+                  "fluctuation rms variance gradient potential virtual reduced normalised normalized log"))
+      return word;
+  }
+  return "";
+}
+
 std::optional<Heading> parse_fraction_heading(std::string_view text) {
-  if (trimmed(text.substr(0, text.find_first_of("[("))) != "Y") return std::nullopt;
-  return Heading{P::Y, "Y", std::string(bracketed_unit(trimmed(text)))};
+  const std::string name(trimmed(text.substr(0, text.find_first_of("[("))));
+  if (name != "Y" && name != "X") return std::nullopt;
+  return Heading{P::Y, name, std::string(bracketed_unit(trimmed(text))), Sense::unsaid,
+                 name == "X" ? std::optional(Basis::mole) : std::nullopt};
 }
 
 std::optional<Heading> parse_heading(std::string_view text) {
-  text = trimmed(text);
+  // COMSOL adds the time or the parameters: "T (K) @ t=0.1".
+  text = trimmed(text.substr(0, text.find(" @ ")));
   if (text.empty() || text.size() > 80 || (text[0] >= '0' && text[0] <= '9')) return std::nullopt;
   if (is_field_function(text)) return parse_field_function(text);
   const std::string plain = with_qualifier_in_name(text);
@@ -140,6 +185,7 @@ std::optional<Heading> parse_heading(std::string_view text) {
     const std::string_view unit = text.substr(text.substr(mark + 1).starts_with("in ") ? mark + 4 : mark + 1);
     auto heading = named(text.substr(0, mark), unit);
     if (!heading) continue;
+    heading->may_be_subscript = text.size() == 3 && text.starts_with("T_") && is_one_of(unit, "c f r");
     const bool gauge = heading->variable == P::p && without_gauge(unit);
     if (gauge || (heading->unit != "1" && find_common_unit(heading->unit, heading->variable, 1))) return heading;
   }

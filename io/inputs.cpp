@@ -4,7 +4,9 @@
 #include <helmflash/core/error.hpp>
 #include <helmflash/core/names.hpp>
 #include <helmflash/core/text.hpp>
+#include <helmflash/core/variables.hpp>
 #include <helmflash/io/candidates.hpp>
+#include <helmflash/io/species_headings.hpp>
 
 namespace helmflash::io {
 namespace {
@@ -36,7 +38,7 @@ std::vector<Wish> parse_two_wishes(std::string_view text) {
       return {*first, *second};
   }
   const std::vector<std::string> parts = split(text, ',');
-  if (parts.size() != 2) throw InputError("--inputs takes two names, as in T,p, and for two streams then Y");
+  if (parts.size() != 2) throw InputError("--inputs takes two names, as in T,p, and for two streams then Y or X");
   throw InputError(fmt::format("--inputs: '{}' is not one of T, p, rho, h, s, u and Q",
                                parts[parse_heading(parts[0].substr(0, parts[0].find('='))) ? 1 : 0]));
 }
@@ -69,29 +71,69 @@ class Chooser {
       throw InputError("--gauge must not be negative, and --kinematic must be positive");
     choice_.columns.resize(2);
     const bool wishes_Y = !options_.inputs.empty() && options_.inputs.back().heading.variable == Property::Y;
-    if (wishes_Y && options_.first_stream.empty())
-      throw InputError("--inputs names Y, which is for two streams; add --with");
+    if (wishes_Y && !options_.has_two_streams())
+      throw InputError(
+          fmt::format("--inputs names {}, which is for two streams; add --with", options_.inputs.back().heading.name));
+    if (!options_.rest.empty() && !options_.has_two_streams())
+      throw InputError("--rest is for two streams; add --with");
     if (options_.inputs.size() < 2) {
       const Shortlist pair = unaided();
-      for (std::size_t k = 0; k < 2; ++k) choice_.columns[k] = column(pair[k].index, {pair[k].heading, ""}, false);
+      for (std::size_t k = 0; k < 2; ++k) take(k, pair[k].index, {pair[k].heading, ""}, false);
     } else {
-      for (std::size_t k = 0; k < 2; ++k)
-        choice_.columns[k] = column(wished(options_.inputs.at(k)), options_.inputs[k], true);
+      for (std::size_t k = 0; k < 2; ++k) take(k, wished(options_.inputs.at(k)), options_.inputs[k], true);
       if (choice_[0].index == choice_[1].index) throw InputError("--inputs names one column twice");
     }
-    inputs_for(choice_[0].variable, choice_[1].variable);
+    inputs_for(as_input(choice_[0].variable), as_input(choice_[1].variable));
     if ((options_.gauge || options_.kinematic) && choice_[0].variable != Property::p &&
         choice_[1].variable != Property::p)
       throw InputError("--gauge and --kinematic are for a pressure, and neither input is one");
-    if (options_.first_stream.empty()) return choice_;
-    const Wish wish = wishes_Y ? options_.inputs.back() : Wish{{Property::Y, "Y", ""}, ""};
-    const std::size_t index = wish.column.empty() ? find_fraction(labels_, options_.first_stream) : named_column(wish);
-    if (choice_.takes(index)) throw InputError("--inputs names one column twice");
-    choice_.columns.push_back(column(index, wish, true));
+    if (options_.has_two_streams()) {
+      take_fractions(wishes_Y ? options_.inputs.back() : Wish{});
+    } else if (!options_.fluid.empty()) {
+      note_unused_fractions(labels_, options_.fluid, choice_.notes);
+    }
+    if (options_.inputs.size() < 2) note_other_temperature();
+    if (!is_plain_) choice_.notes.insert(choice_.notes.begin(), fmt::format("{}", fmt::join(taken_, "; ")));
     return choice_;
   }
 
  private:
+  void take_fractions(const Wish& wish) {
+    const FractionWish said{wish.column.empty() ? std::nullopt : std::optional(named_column(wish)), wish.heading.unit,
+                            wish.heading.basis == Basis::mole, options_.rest};
+    if (said.column && choice_.takes(*said.column)) throw InputError("--inputs names one column twice");
+    Composition& composition =
+        choice_.composition.emplace(choose_fractions(labels_, options_.mixture, said, choice_.notes));
+    std::erase_if(composition.columns,
+                  [&](const FractionColumn& one) { return !one.is_source && choice_.takes(one.index); });
+    for (const FractionColumn& one : composition.columns) {
+      using Use = InputColumn::Use;
+      const Use use = !one.is_source ? Use::checked : composition.is_plain() ? Use::taken : Use::source;
+      choice_.columns.push_back(
+          {one.index, Property::Y, one.to_si, one.to_si != Conversion{} || one.basis != Basis::mass, use});
+    }
+    taken_.push_back("Y is " + composition.describe());
+    is_plain_ = is_plain_ && composition.is_plain() && is_as_we_name_it(choice_[2]);
+  }
+
+  bool is_as_we_name_it(const InputColumn& column) const {
+    const std::string_view name = labels_[column.index].name;
+    return column.to_si == Conversion{} &&
+           trimmed(name.substr(0, name.find_first_of("[("))) == name_of(column.variable);
+  }
+
+  /// A solver's own density may not be ours, so a temperature is the safer input.
+  void note_other_temperature() {
+    if (choice_[0].variable == Property::T || choice_[1].variable == Property::T) return;
+    for (std::size_t i = 0; i < labels_.size(); ++i) {
+      const std::string_view unit = labels_[i].unit.empty() ? bracketed_unit(labels_[i].name) : labels_[i].unit;
+      if (unit.empty() || !find_common_unit(unit, Property::T, 1)) continue;
+      return choice_.notes.push_back(
+          fmt::format("column {} was not used; if it is the fluid's temperature, say {} in --inputs", quoted(i),
+                      wish_for(Property::T, i)));
+    }
+  }
+
   std::string quoted(std::size_t index) const { return fmt::format("'{}'", labels_[index].full_name().substr(0, 60)); }
 
   std::string listed(const Shortlist& some) const {
@@ -219,14 +261,16 @@ class Chooser {
 
   void note_rivals(std::size_t index, Property variable) {
     Shortlist rivals = found_.all;
-    std::erase_if(rivals, [&](const Candidate& c) { return c.index == index || c.heading.variable != variable; });
+    std::erase_if(rivals, [&](const Candidate& c) {
+      return c.index == index || c.heading.variable != variable || c.doubt == time_doubt;
+    });
     if (rivals.empty()) return;
     choice_.notes.push_back(fmt::format("{} is the column {}, not {}; for that, say {} in --inputs", name_of(variable),
                                         quoted(index), listed(rivals), wish_for(variable, rivals[0].index)));
   }
 
-  /// Makes a gauge or kinematic pressure absolute, or says what that needs.
-  void settle_pressure(InputColumn& chosen, Sense sense, bool is_named) {
+  /// Makes a gauge or kinematic pressure absolute, or says what that needs. `is_said` if the column itself says gauge.
+  void settle_pressure(InputColumn& chosen, Sense sense, bool is_named, bool is_said) {
     if (sense == Sense::kinematic || options_.kinematic) {
       if (!options_.kinematic || !options_.gauge)
         throw InputError(fmt::format("is a kinematic pressure, p over rho; {}", kinematic_advice));
@@ -234,11 +278,11 @@ class Chooser {
         throw InputError("has a pressure's unit; leave out --kinematic");
       chosen.to_si.factor *= *options_.kinematic;
     } else if (sense == Sense::gauge && !options_.gauge) {
-      const bool is_fluents = found_.author == Author::fluent;
-      const std::string cause =
-          fmt::format("is a gauge pressure{}; give the pressure that it is measured from, as in --gauge 101325",
-                      is_fluents ? " in Fluent's exports, unlike 'absolute-pressure'" : "");
-      if (!is_fluents || !is_named) throw InputError(cause);
+      const GaugeAuthor* author = gauge_author_of(found_.author);
+      const std::string cause = fmt::format(
+          "is a gauge pressure{}; give the pressure that it is measured from, as in --gauge 101325",
+          author != nullptr ? fmt::format(" in {}'s exports, unlike '{}'", author->name, author->absolute) : "");
+      if (author == nullptr || !is_named || is_said) throw InputError(cause);
       choice_.notes.push_back(fmt::format("column {} was taken as absolute, but it {}", quoted(chosen.index), cause));
     } else if (sense == Sense::absolute && options_.gauge) {
       throw InputError("is an absolute pressure; leave out --gauge");
@@ -253,39 +297,91 @@ class Chooser {
                     quoted(chosen.index), kinematic_advice));
   }
 
-  InputColumn column(std::size_t index, const Wish& wish, bool is_wished) try {
+  /// What a column's heading, its attributes and the user say of it together.
+  struct Reading {
+    Sense sense = Sense::unsaid;
+    std::optional<Basis> basis;
+    std::string unit = {};
+  };
+
+  void apply_unit(std::string unit, Reading& reading, InputColumn& chosen) const {
+    if (unit.empty()) return;
+    reading.unit = unit;
+    const Sense said = chosen.variable == Property::p ? sense_in_unit(unit) : Sense::unsaid;
+    if (said != Sense::unsaid) reading.sense = said;
+    if (said == Sense::gauge) unit = without_gauge(unit).value_or(unit);
+    Property measured = said == Sense::kinematic ? Property::h : chosen.variable;
+    if (const auto fraction = measured == Property::Q ? find_fraction_unit(unit) : std::nullopt) {
+      if (!reading.basis) reading.basis = fraction->basis;
+      if (reading.basis == Basis::mole) measured = Property::Q_molar;
+    }
+    const Conversion conversion = parse_unit(unit, measured, options_.molar_mass);
+    const bool agrees = std::abs(conversion.factor / chosen.to_si.factor - 1) < 1e-12 &&
+                        std::abs(conversion.offset - chosen.to_si.offset) < 1e-9;
+    if (chosen.has_unit && !agrees) throw InputError(fmt::format("is also said to be in '{}'", unit));
+    chosen.to_si = conversion;
+    chosen.has_unit = true;
+  }
+
+  std::string describe(const InputColumn& chosen, const Reading& reading) const {
+    const std::string unit = reading.unit.empty() ? unit_of(chosen.variable) : std::string(unbracketed(reading.unit));
+    std::string text = fmt::format("{} is {}", name_of(chosen.variable), quoted(chosen.index));
+    if (unit != "1" && !(chosen.variable == Property::p && options_.kinematic)) text += ", in " + unit;
+    if (chosen.variable != Property::p) return text;
+    if (options_.kinematic) text += fmt::format(", times {} kg/m3", *options_.kinematic);
+    return options_.gauge ? fmt::format("{}, plus {} Pa", text, *options_.gauge) : text;
+  }
+
+  /// Makes that column the k-th input.
+  void take(std::size_t k, std::size_t index, const Wish& wish, bool is_wished) try {
+    const Label& label = labels_[index];
+    if (!label.fault.empty()) throw InputError(label.fault);
     const Property variable = wish.heading.variable;
     const auto own = std::ranges::find(found_.all, index, &Candidate::index);
     const bool is_known = own != found_.all.end();
-    Sense sense = is_known ? own->heading.sense : Sense::unsaid;
+    const Sense in_words = sense_in_words(label.name + " " + label.remarks, variable);
+    Reading reading{is_known ? own->heading.sense : in_words, wish.heading.basis};
+    if (!is_known && variable == Property::p && in_words != Sense::absolute && found_.all_pressures_are_gauge)
+      reading.sense = std::min(reading.sense, Sense::gauge);
     if (is_wished && (wish.heading.sense == Sense::gauge || wish.heading.sense == Sense::kinematic))
-      sense = wish.heading.sense;
-    InputColumn chosen{index, variable, {}, false};
-    for (std::string unit : {is_known ? own->heading.unit : std::string(bracketed_unit(labels_[index].name)),
-                             labels_[index].unit, is_wished ? wish.heading.unit : ""}) {
-      if (unit.empty()) continue;
-      const Sense said = variable == Property::p ? sense_in_unit(unit) : Sense::unsaid;
-      if (said != Sense::unsaid) sense = said;
-      if (said == Sense::gauge) unit = without_gauge(unit).value_or(unit);
-      const Conversion conversion =
-          parse_unit(unit, said == Sense::kinematic ? Property::h : variable, options_.molar_mass);
-      const bool agrees = std::abs(conversion.factor / chosen.to_si.factor - 1) < 1e-12 &&
-                          std::abs(conversion.offset - chosen.to_si.offset) < 1e-9;
-      if (chosen.has_unit && !agrees) throw InputError(fmt::format("is also said to be in '{}'", unit));
-      chosen.to_si = conversion;
-      chosen.has_unit = true;
+      reading.sense = wish.heading.sense;
+    if (variable == Property::Q && !reading.basis)
+      reading.basis =
+          is_known && own->heading.basis ? own->heading.basis : basis_in_words(label.name + " " + label.remarks);
+    InputColumn& chosen = choice_.columns[k] = {index, variable, {}, false};
+    const std::string wished_unit = is_wished ? wish.heading.unit : "";
+    const bool may_be_subscript = is_known && own->heading.may_be_subscript;
+    const bool is_overruled = may_be_subscript && !(wished_unit.empty() && label.unit.empty());
+    if (!is_overruled)
+      apply_unit(is_known ? own->heading.unit : std::string(unit_in(label.name, variable)), reading, chosen);
+    apply_unit(label.unit, reading, chosen);
+    apply_unit(wished_unit, reading, chosen);
+    if (variable == Property::Q && reading.basis == Basis::volume)
+      throw InputError("is a fraction by volume, and Q is the gas's share of the mass");
+    if (variable == Property::Q && reading.basis == Basis::mole && options_.mixture)
+      chosen.variable = Property::Q_molar;
+    if (variable == Property::p) {
+      const bool is_said = in_words == Sense::gauge || sense_in_unit(reading.unit) == Sense::gauge;
+      settle_pressure(chosen, reading.sense, !wish.column.empty(), is_said);
     }
-    if (variable == Property::p) settle_pressure(chosen, sense, !wish.column.empty());
-    if (is_known && !own->doubt.empty() && own->heading.variable == variable &&
-        (!chosen.has_unit || sense == Sense::total)) {
+    std::string doubt = is_known && own->heading.variable == variable ? own->doubt : "";
+    if (!is_known && reading.sense == Sense::total) doubt = total_doubt;
+    if (!doubt.empty() && (!chosen.has_unit || reading.sense == Sense::total || !label.remarks.empty())) {
       choice_.notes.push_back(fmt::format("column {} was taken for {}, as --inputs says, but: {}", quoted(index),
-                                          name_of(variable), own->doubt));
+                                          name_of(variable), doubt));
     } else if (variable == Property::u && !is_wished && !chosen.has_unit && found_.may_be_flow &&
                wish.heading.name.size() == 1) {
       choice_.notes.push_back(fmt::format("column {} was read as internal energy, not as a velocity", quoted(index)));
     }
+    if (may_be_subscript && !is_overruled) {
+      reading.unit = reading.unit == "c" ? "Celsius" : reading.unit == "f" ? "Fahrenheit" : "Rankine";
+      choice_.notes.push_back(
+          fmt::format("column {} was read in {}; if its last letter is a subscript, say T[K] in --inputs",
+                      quoted(index), reading.unit));
+    }
     if (wish.column.empty()) note_rivals(index, variable);
-    return chosen;
+    taken_.push_back(describe(chosen, reading));
+    is_plain_ = is_plain_ && is_as_we_name_it(chosen);
   } catch (const InputError& error) {
     throw InputError(fmt::format("column {}: {}", quoted(index), error.what()));
   }
@@ -294,7 +390,22 @@ class Chooser {
   const ReadOptions& options_;
   Candidates found_;
   InputChoice choice_;
+  std::vector<std::string> taken_;  ///< Each input's column and unit, for the user.
+  bool is_plain_ = true;            ///< Whether those go without saying.
 };
+
+void check_kinematic(std::span<const double> pressures) {
+  // A compressible solver's field is rarely this low throughout, and never negative.
+  constexpr double least_likely = 2e4;
+  double lowest = HUGE_VAL, highest = -HUGE_VAL;
+  for (const double p : pressures) {
+    if (std::isfinite(p)) lowest = std::min(lowest, p), highest = std::max(highest, p);
+  }
+  if (lowest > highest || (lowest > 0 && highest >= least_likely)) return;
+  throw InputError(fmt::format(
+      "p is {} to {}, which looks like OpenFOAM's kinematic pressure; {}. If it is in Pa, say p[Pa] in --inputs",
+      lowest, highest, kinematic_advice));
+}
 
 }  // namespace
 
@@ -316,29 +427,24 @@ std::vector<Wish> parse_wishes(std::string_view text) {
   return parse_two_wishes(text);
 }
 
-void InputChoice::check(std::span<const double> first, std::span<const double> second,
-                        const std::string& origin) const {
-  if (!may_be_kinematic) return;
-  // A compressible solver's field is rarely this low throughout, and never negative.
-  constexpr double least_likely = 2e4;
-  double lowest = HUGE_VAL, highest = -HUGE_VAL;
-  for (const double p : columns[0].variable == Property::p ? first : second) {
-    if (std::isfinite(p)) lowest = std::min(lowest, p), highest = std::max(highest, p);
-  }
-  if (lowest > highest || (lowest > 0 && highest >= least_likely)) return;
-  throw InputError(fmt::format(
-      "{}: p is {} to {}, which looks like OpenFOAM's kinematic pressure; {}. If it is in Pa, say p[Pa] in --inputs",
-      origin, lowest, highest, kinematic_advice));
+void InputChoice::finish(std::span<const std::span<double>> values, std::uint64_t first_row,
+                         const std::string& origin) const try {
+  if (may_be_kinematic && first_row == 0) check_kinematic(values[columns[0].variable == Property::p ? 0 : 1]);
+  if (composition) composition->resolve(values.subspan(2), first_row);
+} catch (const InputError& error) {
+  throw InputError(fmt::format("{}: {}", origin, error.what()));
 }
 
-bool names_two_inputs(std::span<const Label> labels, const ReadOptions& options) {
-  const auto is_input = [&](const Label& label) {
+bool names_two_inputs(std::span<const Label> labels, const ReadOptions& options, Author author) {
+  const std::vector<std::optional<Heading>> headings = headings_of(labels, author);
+  int count = 0;
+  for (std::size_t i = 0; i < labels.size(); ++i) {
     const auto is_meant = [&](const Wish& wish) {
-      return !wish.column.empty() && (is_called(label, wish.column) || is_nearly_called(label, wish.column));
+      return !wish.column.empty() && (is_called(labels[i], wish.column) || is_nearly_called(labels[i], wish.column));
     };
-    return heading_of(label) || std::ranges::any_of(options.inputs, is_meant);
-  };
-  return std::ranges::count_if(labels, is_input) >= 2;
+    count += headings[i] || std::ranges::any_of(options.inputs, is_meant) ? 1 : 0;
+  }
+  return count >= 2;
 }
 
 InputChoice choose_inputs(std::span<const Label> labels, const ReadOptions& options, const std::string& origin,
@@ -355,7 +461,7 @@ std::vector<Label> numbered_labels(std::size_t count) {
 }
 
 InputChoice inputs_by_position(std::span<const Label> labels, const ReadOptions& options, const std::string& origin) {
-  const std::size_t count = options.first_stream.empty() ? 2 : 3;
+  const std::size_t count = options.has_two_streams() ? 3 : 2;
   const std::string_view names = count == 2 ? "T,p" : "T,p,Y";
   const bool are_numbered =
       options.inputs.size() >= count && std::ranges::count(options.inputs, "", &Wish::column) == 0;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <helmflash/io/composition.hpp>
 #include <helmflash/io/headings.hpp>
 #include <helmflash/io/numbers.hpp>
 #include <helmflash/io/units.hpp>
@@ -19,7 +20,7 @@ struct Wish {
   std::optional<std::size_t> number() const;
 };
 
-/// The two wishes of --inputs, then that for Y if there is one; none for "".
+/// The two wishes of --inputs, then that for Y or X if there is one; none for "".
 std::vector<Wish> parse_wishes(std::string_view text);
 
 struct ReadOptions {
@@ -31,41 +32,49 @@ struct ReadOptions {
   std::optional<double> kinematic = {};  ///< The density by which they were divided.
   bool passes_through = true;            ///< Whether the other columns are wanted.
   bool copies_datasets = false;          ///< Whether the writer will copy an HDF5 file's other datasets by itself.
-  std::string first_stream = {};  ///< If the states have a third input, Y: the name of the stream that it counts.
+  std::string fluid = {};                ///< Its name.
+  std::shared_ptr<const MixtureDefinition> mixture = {};  ///< If it is one.
+  std::string rest = {};                                  ///< The stream that all other species count as.
+  std::string sheet = {};                                 ///< Of a workbook.
+
+  /// Whether the states have a third input, Y.
+  bool has_two_streams() const { return mixture && mixture->has_two_streams(); }
 };
-
-struct Label {
-  std::string name;
-  std::string unit = {};         ///< From a row or an attribute of its own.
-  std::string path = {};         ///< If the file has groups.
-  std::string description = {};  ///< A longer name.
-
-  const std::string& full_name() const { return path.empty() ? name : path; }
-};
-
-/// What is known of the program that wrote a file.
-enum class Author { anyone, solver, fluent, openfoam };
 
 struct InputColumn {
+  enum class Use {
+    taken,    ///< The output has it as an input, in SI.
+    source,   ///< An input is worked out from it, and it passes through.
+    checked,  ///< It passes through, and must agree with the inputs where it has a value for the state.
+  };
+
   std::size_t index = 0;
-  Property variable = Property::T;
+  Property variable = Property::T;  ///< `Q_molar` for a mixture's Q by mole.
   Conversion to_si;
   bool has_unit = false;
+  Use use = Use::taken;
+
+  bool is_needed() const { return use != Use::checked; }
 };
 
 struct InputChoice {
-  std::vector<InputColumn> columns;  ///< The two inputs, then Y if there is one.
-  std::vector<std::string> notes;    ///< What the user should know of it.
-  bool may_be_kinematic = false;     ///< Only the values can tell.
+  std::vector<InputColumn> columns;  ///< The two inputs, then those of the composition.
+  std::optional<Composition> composition;
+  std::vector<std::string> notes;  ///< What the user should know of it.
+  bool may_be_kinematic = false;   ///< Only the values can tell.
 
   const InputColumn& operator[](std::size_t k) const { return columns[k]; }
-  bool takes(std::size_t index) const { return std::ranges::count(columns, index, &InputColumn::index) > 0; }
-  /// Throws an InputError if these first values, in SI, belie the headings.
-  void check(std::span<const double> first, std::span<const double> second, const std::string& origin) const;
+  bool takes(std::size_t index) const {
+    return std::ranges::any_of(
+        columns, [&](const InputColumn& one) { return one.index == index && one.use == InputColumn::Use::taken; });
+  }
+  /// Takes the values of each column, in SI, and leaves Y in the third. Throws an InputError if they belie the
+  /// headings.
+  void finish(std::span<const std::span<double>> values, std::uint64_t first_row, const std::string& origin) const;
 };
 
 /// Whether two of the labels look like inputs, or are asked for by name.
-bool names_two_inputs(std::span<const Label> labels, const ReadOptions& options);
+bool names_two_inputs(std::span<const Label> labels, const ReadOptions& options, Author author = Author::anyone);
 
 /// Throws an InputError, which starts with `origin`, unless the choice is clear.
 InputChoice choose_inputs(std::span<const Label> labels, const ReadOptions& options, const std::string& origin,

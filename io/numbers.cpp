@@ -104,8 +104,9 @@ std::optional<double> parse_local_number(std::string_view text, DecimalMark mark
 }
 
 bool is_missing_value(std::string_view text) {
-  constexpr std::array<std::string_view, 14> words{"",   "na",     "n/a",    "#n/a", "null",  "none",    "-",
-                                                   "--", "\u2014", "\u2013", "<na>", "#num!", "#value!", "#div/0!"};
+  constexpr std::array<std::string_view, 17> words{"",        "na",      "n/a",    "#n/a",   "null",  "none",
+                                                   "-",       "--",      "\u2014", "\u2013", "<na>",  "#num!",
+                                                   "#value!", "#div/0!", "#ref!",  "#name?", "#null!"};
   return std::find(words.begin(), words.end(), lower_case(text)) != words.end();
 }
 

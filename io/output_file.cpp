@@ -13,7 +13,6 @@
 #include <helmflash/core/text.hpp>
 #include <helmflash/io/numbers.hpp>
 #include <helmflash/io/output_file.hpp>
-#include <random>
 
 namespace helmflash::io {
 namespace {
@@ -71,14 +70,9 @@ PendingFile::PendingFile(const std::string& target) : target_(resolved(target)) 
   const bool exists = stat(target_.c_str(), &earlier) == 0;
   if (exists && !S_ISREG(earlier.st_mode)) throw IoError(target + ": cannot write: not a regular file");
   if (exists && access(target_.c_str(), W_OK) != 0) cannot_write(target);
-  const fs::path path(target_);
-  temporary_ = path.parent_path() /
-               fmt::format(".{}.{:08x}.part", path.filename().string().substr(0, 200), std::random_device()());
-  const int descriptor = open(temporary_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-  if (descriptor < 0) cannot_write(target);
+  temporary_ = own_.emplace(target_).path();
   watch(temporary_.c_str());
-  if (exists) fchmod(descriptor, earlier.st_mode & 0777U);
-  close(descriptor);
+  if (exists) chmod(temporary_.c_str(), earlier.st_mode & 0777U);
 }
 
 PendingFile::PendingFile(std::string target, const std::string& temporary) : target_(std::move(target)) {

@@ -1,6 +1,7 @@
 // Outputs that appear whole or not at all.
 #pragma once
 
+#include <helmflash/io/part_file.hpp>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -28,6 +29,7 @@ class PendingFile {
 
  private:
   std::string target_, temporary_;
+  std::optional<PartFile> own_;
 };
 
 /// Bytes to a file by way of a PendingFile; straight to standard output for "" or "-", a pipe or a device.

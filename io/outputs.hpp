@@ -19,6 +19,7 @@ struct Output {
   bool operator==(const Output&) const = default;
 };
 
-Output parse_output(std::string_view text, double molar_mass);
+/// A mixture's Q with a unit by mole is `Q_molar`. A pure fluid's is the same on either basis.
+Output parse_output(std::string_view text, double molar_mass, bool is_mixture = false);
 
 }  // namespace helmflash::io

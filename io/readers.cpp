@@ -93,8 +93,8 @@ bool is_hdf5(std::istream& file) {
 
 }  // namespace
 
-std::unique_ptr<Reader> text_reader(std::unique_ptr<std::istream> stream, const std::string& origin,
-                                    const ReadOptions& options) {
+std::unique_ptr<FileReader> text_reader(std::unique_ptr<std::istream> stream, const std::string& origin,
+                                        const ReadOptions& options) {
   auto lines = std::make_unique<LineReader>(std::move(stream), origin, options.encoding);
   const std::vector<std::string> opening = lines->preview();
   return is_tecplot(opening) ? tecplot_reader(*lines, options) : csv_reader(std::move(lines), opening, options);
@@ -116,6 +116,8 @@ std::unique_ptr<Reader> open_reader(const std::string& path, const ReadOptions& 
     std::string magic(6, '\0');
     file->read(magic.data(), std::streamsize(magic.size()));
     file->clear();
+    if (magic.starts_with("PK\3\4")) return workbook_reader(path, options);
+    if (!options.sheet.empty()) throw InputError(path + ": --sheet is for an .xlsx workbook");
     const bool has_signature = magic != "\x93NUMPY" && is_hdf5(*file);
     file->clear();
     file->seekg(0);

@@ -1,7 +1,7 @@
 // Units, and their conversion to and from mass-based SI.
 #pragma once
 
-#include <helmflash/core/types.hpp>
+#include <helmflash/core/mixture.hpp>
 #include <optional>
 #include <span>
 #include <string>
@@ -27,11 +27,28 @@ std::optional<Conversion> find_common_unit(std::string_view unit, Property varia
 /// Any unit of any property: the common ones, and whatever UDUNITS reads.
 std::optional<Conversion> find_unit(std::string_view unit, Property variable, double molar_mass);
 
-/// The same, with an InputError for an unknown unit or a gauge pressure.
+/// The same, with an InputError for an unknown unit, a gauge pressure, or a fraction on another basis than its own.
 Conversion parse_unit(std::string_view unit, Property variable, double molar_mass);
 
 /// "bar" for "barg" or "bar (gauge)"; nothing for a unit that does not say gauge.
 std::optional<std::string> without_gauge(std::string_view unit);
+
+/// What a property is a fraction of, if it is one.
+std::optional<Basis> basis_of(Property property);
+
+struct FractionUnit {
+  Conversion to_si;
+  std::optional<Basis> basis;  ///< "%" tells of none.
+};
+
+/// Reads "%", "mol/mol", "wt%", "g/kg" and their like.
+std::optional<FractionUnit> find_fraction_unit(std::string_view unit);
+
+/// "mole", "mass" or "volume".
+std::string_view word_for(Basis basis);
+
+/// The number and the unit of "1.5MPa". Throws an InputError if it starts with no number.
+std::pair<double, std::string_view> split_quantity(std::string_view text, Property variable);
 
 /// "1.5MPa" or "25 °C", in SI.
 double parse_quantity(std::string_view text, Property variable, double molar_mass);

@@ -49,9 +49,11 @@ Attributes::Attributes(hid_t object) : object_(object) {
   check(H5Aiterate2(object, H5_INDEX_NAME, H5_ITER_INC, nullptr, keep, &names_));
 }
 
+std::string Attributes::key_of(const std::string& name) { return replaced(lower_case(name), {{" ", "_"}}); }
+
 const std::string* Attributes::find(std::string_view names) const {
   for (const std::string& wanted : split(names, ' ')) {
-    const auto found = std::ranges::find(names_, wanted, lower_case);
+    const auto found = std::ranges::find(names_, wanted, key_of);
     if (found != names_.end()) return &*found;
   }
   return nullptr;

@@ -9,7 +9,10 @@ class Attributes {
  public:
   explicit Attributes(hid_t object);
 
-  // `names` has lower-case alternatives, with blanks between.
+  /// In lower case, and with an underscore for each blank.
+  static std::string key_of(const std::string& name);
+
+  // `names` has alternative keys, with blanks between.
   bool has(std::string_view names) const { return find(names) != nullptr; }
   /// None if it is absent; numbers as their digits.
   std::vector<std::string> texts(std::string_view names) const;

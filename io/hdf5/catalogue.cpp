@@ -12,6 +12,7 @@ namespace {
 
 constexpr std::string_view unit_names = "units unit";
 constexpr std::string_view not_a_column = "neither numbers, nor text within the limit of 64 KiB";
+constexpr std::string_view holds_codes = "holds the codes of categories, and not values";
 constexpr std::size_t max_matrix_width = 256, max_tables = 256;
 
 std::string joined(const std::string& group, std::string_view name) {
@@ -69,7 +70,7 @@ std::vector<std::string> link_names(hid_t group) {
 class GroupReader {
  public:
   GroupReader(hid_t file, const std::string& path)
-      : handle_(H5Gopen2(file, ("/" + path).c_str(), H5P_DEFAULT)), group_{path, {{}}, {}, {}, {}} {}
+      : handle_(H5Gopen2(file, ("/" + path).c_str(), H5P_DEFAULT)), group_{path, {{}}, {}, {}, Author::anyone, {}} {}
 
   Group read() {
     const std::string pandas_type = Attributes(handle_).text("pandas_type");
@@ -77,7 +78,15 @@ class GroupReader {
       add_frame();
       return std::move(group_);
     }
-    for (const std::string& name : link_names(handle_)) {
+    const std::vector<std::string> names = link_names(handle_);
+    // Cantera lists a solution's datasets, and among them the species that its matrix Y or X holds.
+    if (const Attributes own(handle_); own.has("components") && own.has("size api-shape points")) {
+      group_.author = Author::cantera;
+      species_ = own.texts("components");
+      std::erase_if(species_, [&](const std::string& name) { return std::ranges::count(names, name) > 0; });
+    }
+    for (const std::string& name : names) {
+      if (pandas_type == "series" && (name.starts_with("index_level") || name.starts_with("index_label"))) continue;
       const hid_t id = H5Oopen(handle_, name.c_str(), H5P_DEFAULT);
       if (id < 0) {
         skip(name, "a link to nothing");
@@ -85,10 +94,12 @@ class GroupReader {
       }
       const Handle object(id);
       // MATLAB keeps the insides of its cells and objects in groups such as #refs#, and PyTables its indexes in _i_.
-      const bool is_internal = (name.starts_with('#') && name.ends_with('#')) || name.starts_with("_i_");
+      const bool is_internal = (name.starts_with('#') && name.ends_with('#')) || name.starts_with("_i_") ||
+                               (name == "meta" && !pandas_type.empty());
       if (H5Iget_type(object) == H5I_GROUP && !is_internal) group_.subgroups.push_back(joined(group_.path, name));
       if (H5Iget_type(object) == H5I_DATASET) add_dataset(object, name);
     }
+    if (pandas_type == "series") add_index_levels("index", group_.tables[0]);
     // A series is named by its key.
     for (Column& column : group_.tables[0].columns) {
       if (pandas_type != "series" || column.label.name != "values") continue;
@@ -129,13 +140,75 @@ class GroupReader {
     const auto field = field_of(type, 0);
     if (!field) return skip(name, not_a_column);
     column.field = *field;
+    if (column.shape.size() == 2 && !field->is_text() && add_species(column, attributes)) return;
     if (column.shape.size() == 2 && !field->is_text()) add_matrix(column, attributes);
     column.label.unit = fmt::format("{}", fmt::join(attributes.texts(unit_names), ", "));
     // CF's standard names start with the medium, as in air_temperature.
     const std::string standard = attributes.text("standard_name");
     const std::string long_name = attributes.text("long_name");
     column.label.description = parse_heading(long_name) ? long_name : standard.substr(standard.find('_') + 1);
+    column.label.remarks = fmt::format("{} {} {}", long_name, standard, attributes.text("description"));
+    if (attributes.has("flag_meanings") || H5Tget_class(type) == H5T_ENUM) column.label.fault = holds_codes;
     group_.tables[0].columns.push_back(column);
+  }
+
+  /// A matrix Y or X whose species are named gives the columns Y_N2 and so on, beside the other datasets.
+  bool add_species(const Column& matrix, const Attributes& attributes) {
+    const std::string& letter = matrix.label.name;
+    const auto names =
+        one_for_each(species_.empty() ? attributes.texts("species species_names") : species_, matrix.shape[1]);
+    if (!is_one_of(letter, "Y X") || names.empty()) return false;
+    if (group_.tables[0].columns.size() + names.size() > max_columns)
+      throw InputError(fmt::format("more than the limit of {} columns", max_columns));
+    for (std::size_t k = 0; k < names.size(); ++k) {
+      Column& column = group_.tables[0].columns.emplace_back(
+          lane_of(matrix, Column::Lanes::last_axis, k, letter + "_" + names[k], group_.path));
+      column.label.unit = attributes.text(unit_names);
+      column.label.remarks = letter == "Y" && group_.author == Author::cantera ? "mass fraction" : "";
+    }
+    return true;
+  }
+
+  /// `member` is that of a compound dataset, or "".
+  std::shared_ptr<const Column> categories_at(const std::string& name, const std::string& member) const {
+    const Handle dataset(H5Dopen2(handle_, name.c_str(), H5P_DEFAULT));
+    const Handle type = native_type(dataset);
+    const auto place = member.empty() ? 0U : unsigned(check(H5Tget_member_index(type, member.c_str())));
+    const auto field = member.empty()
+                           ? field_of(type, 0)
+                           : field_of(Handle(H5Tget_member_type(type, place)), H5Tget_member_offset(type, place));
+    Column column = whole(dataset, name);
+    if (!field || column.shape.size() != 1) return nullptr;
+    column.field = *field;
+    return std::make_shared<const Column>(std::move(column));
+  }
+
+  /// pandas' fixed format keeps each level of a MultiIndex as codes and their values.
+  void add_index_levels(const std::string& axis, Table& table) {
+    for (std::size_t level = 0; level < max_tables; ++level) {
+      const std::string codes = fmt::format("{}_label{}", axis, level), values = fmt::format("{}_level{}", axis, level);
+      if (H5Lexists(handle_, codes.c_str(), H5P_DEFAULT) <= 0) return;
+      const Handle dataset(H5Dopen2(handle_, codes.c_str(), H5P_DEFAULT));
+      const std::string name =
+          index_name(Handle(H5Dopen2(handle_, values.c_str(), H5P_DEFAULT)), fmt::format("level_{}", level));
+      Column column = whole(dataset, codes);
+      const auto field = field_of(native_type(dataset), 0);
+      column.categories = categories_at(values, "");
+      if (!field || field->kind != 'i' || !column.categories) {
+        skip(name, "a level of the index that pandas pickled");
+        continue;
+      }
+      column.field = *field;
+      column.label = {name, "", joined(group_.path, name)};
+      table.columns.insert(table.columns.begin() + std::ptrdiff_t(std::min(level, table.columns.size())),
+                           std::move(column));
+    }
+  }
+
+  static std::string index_name(hid_t dataset, const std::string& fallback) {
+    // PyTables pickles a None there as "N.".
+    const std::string name = Attributes(dataset).text("name");
+    return name.empty() || name == "N." ? fallback : name;
   }
 
   static Column lane_of(Column matrix, Column::Lanes lanes, std::size_t lane, const std::string& name,
@@ -192,17 +265,23 @@ class GroupReader {
       const std::size_t width = H5Tget_size(member) / field->size;
       if (table.columns.size() + width > max_columns)
         throw InputError(fmt::format("more than the limit of {} columns", max_columns));
-      const std::string key = lower_case(name);
+      const std::string key = Attributes::key_of(name);
       const auto names =
           is_frame && is_array ? pickled_names(attributes.text(key + "_kind")) : std::vector<std::string>();
+      const bool is_categorical = is_frame && attributes.text(key + "_meta") == "category";
+      const auto categories = is_categorical && field->kind == 'i'
+                                  ? categories_at(fmt::format("meta/{}/meta/table", name), "values")
+                                  : nullptr;
       for (std::size_t k = 0; k < width; ++k) {
         Column& column = table.columns.emplace_back(compound);
         const std::string own = names.size() == width ? names[k] : is_array ? fmt::format("{}_{}", name, k) : name;
-        const std::string unit = attributes.text(
-            fmt::format("{0}_units {0}_unit units_{0} unit_{0} field_{1}_units", replaced(key, {{" ", "_"}}), m));
+        const std::string unit =
+            attributes.text(fmt::format("{0}_units {0}_unit units_{0} unit_{0} field_{1}_units", key, m));
         column.label = {own, unit, joined(is_frame ? group_.path : compound.dataset, own)};
         column.field = *field;
         column.field.offset += k * field->size;
+        column.categories = categories;
+        if (H5Tget_class(member) == H5T_ENUM || (is_categorical && !categories)) column.label.fault = holds_codes;
       }
     }
     if (attributes.has(unit_names)) set_units(table, attributes);
@@ -238,13 +317,13 @@ class GroupReader {
     if (has("axis1")) {
       const Handle rows = open("axis1");
       Column index = whole(rows, "axis1");
-      // PyTables pickles a None there as "N.".
-      const std::string name = Attributes(rows).text("name");
-      index.label.name = name.empty() || name == "N." ? "index" : name;
+      index.label.name = index_name(rows, "index");
       index.label.path = joined(group_.path, index.label.name);
       const auto field = field_of(native_type(rows), 0);
       if (field) index.field = *field, table.columns.insert(table.columns.begin(), index);
+      if (!field) skip(index.label.name, "an index that pandas pickled");
     }
+    add_index_levels("axis1", table);
     group_.tables.push_back(std::move(table));
   }
 
@@ -267,6 +346,7 @@ class GroupReader {
 
   Handle handle_;
   Group group_;
+  std::vector<std::string> species_;  ///< Cantera's.
 };
 
 }  // namespace

@@ -5,6 +5,7 @@
 #include <helmflash/io/hdf5/hdf5_handle.hpp>
 #include <helmflash/io/inputs.hpp>
 #include <map>
+#include <memory>
 
 namespace helmflash::io::hdf5 {
 
@@ -19,6 +20,8 @@ struct Column {
   std::size_t lane = 0;
   std::vector<std::uint64_t> shape;
   std::vector<std::string> scales;  ///< The path of each axis's dimension scale, or "".
+  /// If the dataset holds codes, as pandas stores categories and the levels of an index: the column that they count in.
+  std::shared_ptr<const Column> categories = {};
 };
 
 /// Columns that belong together.
@@ -36,6 +39,7 @@ struct Group {
   std::vector<Table> tables;
   std::vector<CopiedDataset> datasets;  ///< All that could be copied.
   std::vector<std::string> subgroups;
+  Author author = Author::anyone;
   std::map<std::string, std::string> unreadable;  ///< The cause, by path.
 };
 

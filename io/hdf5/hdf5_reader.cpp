@@ -90,7 +90,8 @@ class Hdf5Reader final : public FileReader {
   }
 
   void lay_out_states() {
-    const std::size_t count = inputs_.columns.size();
+    // Those that are only checked come last.
+    const auto count = std::size_t(std::ranges::count_if(inputs_.columns, &InputColumn::is_needed));
     std::size_t larger = 0;
     for (std::size_t k = 1; k < count; ++k) larger = input(k).shape.size() > input(larger).shape.size() ? k : larger;
     layout_ = {input(larger).shape, origin_, {}, input(larger).scales};
@@ -110,10 +111,13 @@ class Hdf5Reader final : public FileReader {
       }
     }
     if (size_of(layout_.shape) > 9e15) throw InputError("has more than the limit of 9e15 states");
-    for (std::size_t k = 0; k < count; ++k) {
-      if (input(k).field.is_text()) throw InputError(fmt::format("'{}' holds text, not numbers", input(k).label.path));
+    sources_.resize(inputs_.columns.size());
+    spread_.resize(inputs_.columns.size(), {{NAN}, Shape(layout_.shape.size())});
+    for (std::size_t k = 0; k < inputs_.columns.size(); ++k) {
+      if ((input(k).categories ? input(k).categories->field : input(k).field).is_text())
+        throw InputError(fmt::format("'{}' holds text, not numbers", input(k).label.path));
       if (lies_with_states(input(k))) sources_[k] = &source_for(input(k));
-      if (sources_[k] == nullptr) spread_[k] = spread(input(k));
+      if (sources_[k] == nullptr && (k < count || input(k).shape.empty())) spread_[k] = spread(input(k));
     }
   }
 
@@ -126,6 +130,7 @@ class Hdf5Reader final : public FileReader {
     Spread spread{{}, Shape(layout_.shape.size())};
     std::size_t cache = max_loaded_bytes;
     DatasetRows rows(file_, column, cache);
+    rows.load_categories(file_, column);
     rows.load(0, std::size_t(size_of(column.shape)));
     rows.get(column, spread.values);
     std::uint64_t stride = 1;
@@ -140,17 +145,21 @@ class Hdf5Reader final : public FileReader {
 
   DatasetRows& source_for(const Column& column) {
     const auto known = std::ranges::find_if(loaded_, [&](const DatasetRows& rows) { return rows.serves(column); });
-    if (known != loaded_.end()) return *known;
-    if (!loaded_.emplace_back(file_, column, cache_left_).is_cached())
+    const bool is_new = known == loaded_.end();
+    DatasetRows& rows = is_new ? loaded_.emplace_back(file_, column, cache_left_) : *known;
+    rows.load_categories(file_, column);
+    if (is_new && !rows.is_cached())
       inputs_.notes.push_back(
           fmt::format("'{}' is slow to read, as its chunks span more than the cache of 512 MiB", column.dataset));
-    return loaded_.back();
+    return rows;
   }
 
   /// Each of the inputs' neighbours is copied, passes through with the rows, or is named in a note.
   void sort_neighbours(const std::vector<Group>& groups, bool copies) {
     std::set<std::string> used;
-    for (const InputColumn& one : inputs_.columns) used.insert(columns_[one.index].dataset);
+    for (const InputColumn& one : inputs_.columns) {
+      if (inputs_.takes(one.index)) used.insert(columns_[one.index].dataset);
+    }
     std::vector<std::string> left_out, copied_apart, lost_units;
     for (std::size_t c = 0; c < columns_.size(); ++c) {
       const Column& column = columns_[c];
@@ -229,8 +238,8 @@ class Hdf5Reader final : public FileReader {
   std::vector<Column> columns_;
   Layout layout_;
   std::deque<DatasetRows> loaded_;
-  std::array<DatasetRows*, 3> sources_{};  ///< Null for an input that is spread.
-  std::array<Spread, 3> spread_;
+  std::vector<DatasetRows*> sources_;  ///< Null for an input that is spread.
+  std::vector<Spread> spread_;
   std::vector<std::pair<std::size_t, DatasetRows*>> extras_;
   std::size_t cache_left_ = max_cache_bytes;
   std::uint64_t row_ = 0;

@@ -115,6 +115,10 @@ class Hdf5Writer final : public Writer {
     check(H5Pset_link_creation_order(creation, H5P_CRT_ORDER_TRACKED | H5P_CRT_ORDER_INDEXED));
     const Handle access(H5Pcreate(H5P_FILE_ACCESS));
     check(H5Pset_sieve_buf_size(access, 0));
+#if H5_VERSION_GE(1, 10, 7) && (H5_VERS_MINOR != 12 || H5_VERS_RELEASE > 0)
+    // Over NFS, HDF5's lock on the whole file would meet that of `PartFile`.
+    check(H5Pset_file_locking(access, false, true));
+#endif
     team_.share_file(access);
     file_ = Handle(H5Fcreate(path.c_str(), H5F_ACC_TRUNC, creation, access));
     set_attribute(file_, "format", "helmflash-table");

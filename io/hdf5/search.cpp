@@ -52,7 +52,7 @@ class Search {
  private:
   const Table& at(const Place& place) const { return groups_[place.group].tables[place.table]; }
   bool names_inputs(const Place& place) const {
-    return !at(place).is_unnamed && names_two_inputs(at(place).labels(), of_pair_);
+    return !at(place).is_unnamed && names_two_inputs(at(place).labels(), of_pair_, groups_[place.group].author);
   }
 
   static bool is_lone_matrix(const Group& group) {
@@ -120,9 +120,11 @@ class Search {
       const std::vector<Label> labels = at(place).labels();
       std::vector<std::string> wishes;
       try {
-        const InputChoice choice = choose_among(at(place).is_unnamed, labels);
-        for (const InputColumn& input : choice.columns)
-          wishes.push_back(fmt::format("{}={}", name_of(input.variable), labels[input.index].path));
+        const InputChoice choice = choose_among({place}, labels);
+        for (const InputColumn& input : choice.columns) {
+          if (choice.takes(input.index))
+            wishes.push_back(fmt::format("{}={}", name_of(input.variable), labels[input.index].path));
+        }
       } catch (const InputError&) {
         const std::string group = labels[0].path.substr(0, labels[0].path.rfind('/') + 1);
         wishes = {"T=" + group + "NAME", "p=" + group + "NAME"};
@@ -133,8 +135,9 @@ class Search {
         fmt::format("{} places could each hold the inputs; choose with {}", places.size(), fmt::join(choices, " or ")));
   }
 
-  InputChoice choose_among(bool are_unnamed, const std::vector<Label>& labels) const {
-    return are_unnamed ? inputs_by_position(labels, options_, origin_) : choose_inputs(labels, options_, origin_);
+  InputChoice choose_among(const std::vector<Place>& places, const std::vector<Label>& labels) const {
+    if (places.size() == 1 && at(places[0]).is_unnamed) return inputs_by_position(labels, options_, origin_);
+    return choose_inputs(labels, options_, origin_, places.empty() ? Author::anyone : groups_[places[0].group].author);
   }
 
   /// Y lies beside the other inputs, unless --inputs gives its path.
@@ -156,8 +159,7 @@ class Search {
     std::vector<Place> place_of_label;
     for (const Place& place : places) place_of_label.resize(place_of_label.size() + at(place).columns.size(), place);
     add_distant_Y(labels, place_of_label);
-    const bool are_unnamed = places.size() == 1 && at(places[0]).is_unnamed;
-    InputChoice inputs = choose_among(are_unnamed, labels);
+    InputChoice inputs = choose_among(places, labels);
 
     // A table's one unit goes to the inputs that it suits. If it suits neither, it is refused.
     const auto shared_unit = [&](const InputColumn& input) { return at(place_of_label[input.index]).shared_unit; };
@@ -166,10 +168,11 @@ class Search {
     };
     const bool suits_one = std::ranges::any_of(inputs.columns, suits);
     for (const InputColumn& input : inputs.columns) {
-      if (!shared_unit(input).empty() && (suits(input) || !suits_one)) labels[input.index].unit = shared_unit(input);
+      if (input.is_needed() && !shared_unit(input).empty() && (suits(input) || !suits_one))
+        labels[input.index].unit = shared_unit(input);
     }
     const auto has_shared_unit = [&](const InputColumn& input) { return !shared_unit(input).empty(); };
-    if (std::ranges::any_of(inputs.columns, has_shared_unit)) inputs = choose_among(are_unnamed, labels);
+    if (std::ranges::any_of(inputs.columns, has_shared_unit)) inputs = choose_among(places, labels);
     std::vector<Place> own;
     own.reserve(inputs.columns.size());
     for (const InputColumn& input : inputs.columns) own.push_back(place_of_label[input.index]);

@@ -20,15 +20,14 @@ Packing read_packing(hid_t file, hid_t dataset, const BinaryField& field) {
   Packing packing{one_number(attributes, "scale_factor", 1), one_number(attributes, "add_offset", 0),
                   attributes.numbers("_fillvalue")};
   std::ranges::copy(attributes.numbers("missing_value"), std::back_inserter(packing.missing));
+  const std::vector<double> range = attributes.numbers("valid_range");
+  const auto first_or = [&](std::string_view name, double fallback) {
+    return attributes.numbers(name).empty() ? fallback : attributes.numbers(name)[0];
+  };
+  packing.least = range.size() == 2 ? range[0] : first_or("valid_min", -HUGE_VAL);
+  packing.most = range.size() == 2 ? range[1] : first_or("valid_max", HUGE_VAL);
   // A range in floats on packed integers is, against the conventions, in the unpacked unit.
-  if (field.kind == 'f' || !attributes.is_real("valid_range valid_min valid_max")) {
-    const std::vector<double> range = attributes.numbers("valid_range");
-    const auto first_or = [&](std::string_view name, double fallback) {
-      return attributes.numbers(name).empty() ? fallback : attributes.numbers(name)[0];
-    };
-    packing.least = range.size() == 2 ? range[0] : first_or("valid_min", -HUGE_VAL);
-    packing.most = range.size() == 2 ? range[1] : first_or("valid_max", HUGE_VAL);
-  }
+  const bool is_unpacked = field.kind != 'f' && attributes.is_real("valid_range valid_min valid_max");
   packing.is_declared = packing.scale != 1 || packing.offset != 0 || !packing.missing.empty();
   // What netCDF leaves where nothing was written.
   if (const Handle creation(H5Dget_create_plist(dataset)); H5Aexists(file, "_NCProperties") > 0 && field.size > 1) {
@@ -44,7 +43,13 @@ Packing read_packing(hid_t file, hid_t dataset, const BinaryField& field) {
     if (field.kind == 'f' && field.size == 4 && std::abs(value) < 3.4e38) value = float(value);
   };
   std::ranges::for_each(packing.missing, as_stored);
-  as_stored(packing.least), as_stored(packing.most);
+  if (is_unpacked && (packing.scale != 1 || packing.offset != 0)) {
+    const auto packed = [&](double value) { return std::round((value - packing.offset) / packing.scale); };
+    std::tie(packing.least, packing.most) =
+        std::pair<double, double>(std::minmax({packed(packing.least), packed(packing.most)}));
+  } else if (!is_unpacked) {
+    as_stored(packing.least), as_stored(packing.most);
+  }
   std::erase_if(packing.missing, [](double value) { return std::isnan(value); });
   return packing;
 }
@@ -125,6 +130,43 @@ void DatasetRows::release() {
   H5Sclose(space);
 }
 
+void DatasetRows::load_categories(hid_t file, const Column& column) {
+  constexpr double max_bytes = 256U << 20U;
+  if (!column.categories) return;
+  std::size_t no_cache = 0;
+  DatasetRows rows(file, *column.categories, no_cache);
+  if (double(column.categories->shape[0]) * double(rows.row_bytes()) > max_bytes)
+    throw InputError(fmt::format("the categories of '{}' are larger than the limit of 256 MiB", column.label.path));
+  rows.load(0, column.categories->shape[0]);
+  rows.get(*column.categories, categories_[column.categories.get()]);
+}
+
+/// pandas' code for a missing value is -1.
+void DatasetRows::decode(const ExtraColumn& categories, const Column& column, ExtraColumn& out) const {
+  using Kind = ExtraColumn::Kind;
+  ExtraColumn codes;
+  read_extra(field_for(column), {bytes_.data(), row_bytes(), rows_}, codes);
+  const std::size_t count = column.categories->shape[0];
+  // A double holds a gap as NaN. Only where it would lose digits do the categories stay integers, as text.
+  const bool fits_real =
+      std::ranges::all_of(categories.integers, [](std::int64_t value) { return std::abs(double(value)) < 9e15; });
+  out.clear();
+  out.kind = categories.kind == Kind::text || !fits_real ? Kind::text : Kind::real;
+  out.type = {};
+  for (const std::int64_t code : codes.integers) {
+    const auto at = std::size_t(code);
+    if (out.kind == Kind::real) {
+      out.reals.push_back(at >= count                     ? NAN
+                          : categories.kind == Kind::real ? categories.reals[at]
+                                                          : double(categories.integers[at]));
+    } else {
+      out.add_text(at >= count                     ? ""
+                   : categories.kind == Kind::text ? std::string(categories.text(at))
+                                                   : std::to_string(categories.integers[at]));
+    }
+  }
+}
+
 void DatasetRows::load(std::uint64_t first, std::size_t count) {
   release();
   bytes_.resize(count * row_bytes());
@@ -143,15 +185,24 @@ BinaryField DatasetRows::field_for(const Column& column) const {
 }
 
 void DatasetRows::get(const Column& column, std::vector<double>& out) const {
+  if (column.categories) {
+    ExtraColumn decoded;
+    get(column, decoded);
+    if (decoded.kind == ExtraColumn::Kind::text)
+      throw InputError(fmt::format("'{}' holds text, not numbers", column.label.path));
+    out = std::move(decoded.reals);
+    return;
+  }
   read_reals(field_for(column), {bytes_.data(), row_bytes(), rows_}, out);
   packing_.unpack(out);
 }
 
 void DatasetRows::get(const Column& column, ExtraColumn& out) const {
-  const BinaryField field = field_for(column);
-  read_extra(field, {bytes_.data(), row_bytes(), rows_}, out);
   out.name = column.label.name;
   out.unit = column.label.unit;
+  if (column.categories) return decode(categories_.at(column.categories.get()), column, out);
+  const BinaryField field = field_for(column);
+  read_extra(field, {bytes_.data(), row_bytes(), rows_}, out);
   // A double holds any gap of a shorter integer as NaN, but not every long one.
   const bool is_scaled = packing_.scale != 1 || packing_.offset != 0;
   if (!packing_.is_declared || (field.kind != 'f' && field.size == 8 && !is_scaled)) return;

@@ -10,7 +10,7 @@ namespace helmflash::io::hdf5 {
 struct Packing {
   double scale = 1, offset = 0;
   std::vector<double> missing;
-  double least = -HUGE_VAL, most = HUGE_VAL;
+  double least = -HUGE_VAL, most = HUGE_VAL;  ///< As stored.
   bool is_unsigned = false;
   bool is_declared = false;  ///< Whether any attribute asks for decoding.
 
@@ -31,6 +31,8 @@ class DatasetRows {
   /// False if its chunks are too large to be inflated only once.
   bool is_cached() const { return is_cached_; }
 
+  /// Before `get` is called for a column of codes.
+  void load_categories(hid_t file, const Column& column);
   void load(std::uint64_t first, std::size_t count);
   void get(const Column& column, std::vector<double>& out) const;
   void get(const Column& column, ExtraColumn& out) const;
@@ -38,6 +40,7 @@ class DatasetRows {
  private:
   BinaryField field_for(const Column& column) const;
   void release();
+  void decode(const ExtraColumn& categories, const Column& column, ExtraColumn& out) const;
 
   Column column_;
   Handle dataset_, type_;
@@ -45,6 +48,7 @@ class DatasetRows {
   std::size_t element_size_ = 0, width_ = 1, rows_ = 0;
   bool is_cached_ = true;
   std::string bytes_;
+  std::map<const Column*, ExtraColumn> categories_;
 };
 
 }  // namespace helmflash::io::hdf5

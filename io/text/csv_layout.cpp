@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <helmflash/core/error.hpp>
 #include <helmflash/core/text.hpp>
+#include <helmflash/io/candidates.hpp>
 #include <helmflash/io/columns.hpp>
 #include <helmflash/io/text/csv_layout.hpp>
 #include <helmflash/io/text/header.hpp>
@@ -26,7 +27,7 @@ bool counts_from_zero(const Cells& names) {
   return true;
 }
 
-bool is_header(const Cells& names, const ReadOptions& options) {
+bool is_header(const Cells& names, const ReadOptions& options, Author author) {
   std::vector<Label> labels = labels_of(names);
   // --inputs T=3 means the third column, and not a row that has a 3.
   const auto is_a_position = [&](const Label& label) {
@@ -34,17 +35,23 @@ bool is_header(const Cells& names, const ReadOptions& options) {
     return number && *number <= names.size();
   };
   if (!counts_from_zero(names)) std::erase_if(labels, is_a_position);
-  return names_two_inputs(labels, options);
+  return names_two_inputs(labels, options, author);
+}
+
+/// A line of dashes or the like.
+bool is_rule(const std::string& line) {
+  return line.size() > 4 && line.find_first_not_of("-=+|:;, \t") == std::string::npos;
 }
 
 class Detector {
  public:
   Detector(const std::vector<std::string>& lines, const ReadOptions& options, const std::string& origin)
-      : lines_(lines), options_(options), origin_(origin) {}
+      : lines_(with_whole_records(lines)), options_(options), origin_(origin) {}
 
   CsvLayout detect() {
+    layout_.author = author_of(lines_);
     const Opening opening = find_header(
-        lines_, [&](const Cells& names) { return is_header(names, options_); }, origin_);
+        lines_, [&](const Cells& names) { return is_header(names, options_, layout_.author); }, origin_);
     if (const auto header = opening.header ? opening.header : unknown_header(opening)) {
       read_header(*header);
     } else {
@@ -63,14 +70,12 @@ class Detector {
     const bool is_openfoams = is_comment(lines_[header.line]) && header.names[0] == "Time";
     const auto choose = [&](const Cells& units, std::size_t line) {
       return choose_inputs(labels_of(header.names, units), options_, place(line),
-                           is_openfoams ? Author::openfoam : Author::anyone);
+                           is_openfoams && layout_.author == Author::anyone ? Author::openfoam : layout_.author);
     };
     Cells units;
     std::size_t line = header.line + 1, units_line = header.line;
     for (; line < lines_.size(); ++line) {
-      const bool is_rule = lines_[line].find_first_not_of("-=+|:;, \t") == std::string::npos;
-      if (trimmed(lines_[line]).empty() || lines_[line].starts_with("ZONE") || (is_rule && lines_[line].size() > 4))
-        continue;
+      if (trimmed(lines_[line]).empty() || lines_[line].starts_with("ZONE") || is_rule(lines_[line])) continue;
       Cells cells = cells_of(header_text(lines_[line]), layout_.delimiter);
       if (line < header.line + 200 && is_unit_row(cells, is_comment(lines_[line]))) {
         units = std::move(cells), units_line = line;
@@ -86,14 +91,16 @@ class Detector {
   /// refused.
   bool is_unit_row(const Cells& cells, bool commented) const {
     bool found = false;
+    const std::vector<Label> labels = labels_of(layout_.names);
+    std::vector<std::optional<Heading>> headings = headings_of(labels, layout_.author);
     for (std::size_t i = 0; i < std::min(cells.size(), layout_.names.size()); ++i) {
       const std::string& name = layout_.names[i];
-      auto heading = parse_heading(name);
+      std::optional<Heading>& heading = headings[i];
       for (const Wish& wish : options_.inputs) {
         if (wish.column == name || wish.number() == i + 1) heading = wish.heading;
       }
       if (!heading || is_missing_value(cells[i])) continue;
-      if (is_number(cells[i]) && !(heading->variable == Property::Q && cells[i] == "1")) return false;
+      if (is_number(cells[i]) && !(basis_of(heading->variable) && cells[i] == "1")) return false;
       // Not so a quantity, such as "300 K", which UDUNITS would take for a unit.
       const bool is_word = cells[i].find_first_of("0123456789+-.") != 0;
       found = found || (is_word && (find_unit(cells[i], heading->variable, 1) || without_gauge(cells[i])));
@@ -110,7 +117,7 @@ class Detector {
     const char delimiter = opening.numbers_delimiter;
     std::optional<Header> in_comment, found;
     for (std::size_t above = data; above-- > 0;) {
-      if (trimmed(lines_[above]).empty()) continue;
+      if (trimmed(lines_[above]).empty() || is_rule(lines_[above])) continue;
       Header header{above, delimiter, header_cells(lines_[above], delimiter)};
       const bool are_names =
           !header.names.empty() && header.names.size() <= max_columns && std::ranges::none_of(header.names, is_number);
@@ -151,7 +158,7 @@ class Detector {
          ++line) {
       const Cells cells = cells_of(lines_[line], layout_.delimiter, layout_.names.size());
       for (const InputColumn& input : layout_.inputs.columns) {
-        if (input.index < cells.size() && !is_comment(lines_[line]))
+        if (input.is_needed() && input.index < cells.size() && !is_comment(lines_[line]))
           seen[int(decimal_mark_of(cells[input.index]))] = true;
       }
     }
@@ -165,7 +172,7 @@ class Detector {
                                                       : DecimalMark::unknown;
   }
 
-  const std::vector<std::string>& lines_;
+  std::vector<std::string> lines_;
   const ReadOptions& options_;
   const std::string& origin_;
   CsvLayout layout_;

@@ -7,6 +7,7 @@ namespace helmflash::io {
 
 struct CsvLayout {
   char delimiter = ',';
+  Author author = Author::anyone;
   std::size_t lines_before_data = 0;
   std::vector<std::string> names;
   InputChoice inputs;

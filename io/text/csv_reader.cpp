@@ -21,7 +21,8 @@ class CsvReader final : public FileReader {
         rows_(*lines_, layout_.delimiter, layout_.names.size()),
         molar_mass_(options.molar_mass) {
     inputs_ = layout_.inputs;
-    last_input_ = std::ranges::max(inputs_.columns, {}, &InputColumn::index).index;
+    for (const InputColumn& input : inputs_.columns)
+      last_input_ = std::max(last_input_, input.is_needed() ? input.index : 0);
     for (std::size_t i = 0; i < layout_.lines_before_data; ++i) lines_->next();
     for (std::size_t i = 0; i < layout_.names.size(); ++i) {
       if (!inputs_.takes(i)) extras_.push_back(i);
@@ -47,11 +48,28 @@ class CsvReader final : public FileReader {
     const std::size_t most_bytes = rows_.bytes() + max_chunk_text;
     while (chunk.size() < limit && rows_.bytes() + 8 * extras_.size() * chunk.size() < most_bytes && rows_.next()) {
       try {
+        if (layout_.author == Author::cfd_post && is_section() && !skip_to_next_data()) return;
         add_row(chunk);
       } catch (const InputError& error) {
         throw InputError(fmt::format("{}: {}", lines_->place(), error.what()));
       }
     }
+  }
+
+  bool is_section() const { return rows_.cells()[0].starts_with('[') && rows_.cells()[0].ends_with(']'); }
+
+  /// CFD-Post writes [Name] and [Data] for each location, and may add [Faces] or [Lines]. False at the file's end.
+  bool skip_to_next_data() {
+    while (is_section()) {
+      while (rows_.cells()[0] != "[Data]") {
+        if (!rows_.next()) return false;
+      }
+      if (!rows_.next()) return false;
+      if (!std::ranges::equal(rows_.cells(), layout_.names))
+        throw InputError("this location has other columns than the first; export it by itself");
+      if (!rows_.next()) return false;
+    }
+    return true;
   }
 
   void add_row(InputChunk& chunk) {
@@ -78,12 +96,15 @@ class CsvReader final : public FileReader {
   }
 
   double value(const InputColumn& input) const try {
+    if (input.index >= rows_.cells().size()) return NAN;
     const std::string_view cell = rows_.cells()[input.index];
     if (layout_.decimal != DecimalMark::comma || cell.find('.') == std::string_view::npos) {
       if (const auto number = parse_number(cell)) return input.to_si(*number);
     }
     if (const auto number = parse_local_number(cell, layout_.decimal)) return input.to_si(*number);
     if (is_missing_value(cell)) return NAN;
+    // A spreadsheet's percentages.
+    if (cell.ends_with('%') && input.to_si == Conversion{0.01}) return parse_quantity(cell, input.variable, 1);
     if (input.has_unit || input.to_si != Conversion{})
       throw InputError(fmt::format("'{}' is not a number", cell.substr(0, 64)));
     return parse_quantity(cell, input.variable, molar_mass_);
@@ -101,8 +122,8 @@ class CsvReader final : public FileReader {
 
 }  // namespace
 
-std::unique_ptr<Reader> csv_reader(std::unique_ptr<LineReader> lines, const std::vector<std::string>& opening,
-                                   const ReadOptions& options) {
+std::unique_ptr<FileReader> csv_reader(std::unique_ptr<LineReader> lines, const std::vector<std::string>& opening,
+                                       const ReadOptions& options) {
   return std::make_unique<CsvReader>(std::move(lines), opening, options);
 }
 

@@ -7,7 +7,7 @@
 namespace helmflash::io {
 
 /// `opening` is the preview of `lines`.
-std::unique_ptr<Reader> csv_reader(std::unique_ptr<LineReader> lines, const std::vector<std::string>& opening,
-                                   const ReadOptions& options);
+std::unique_ptr<FileReader> csv_reader(std::unique_ptr<LineReader> lines, const std::vector<std::string>& opening,
+                                       const ReadOptions& options);
 
 }  // namespace helmflash::io

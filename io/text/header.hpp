@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <helmflash/io/label.hpp>
 #include <optional>
 #include <string>
 #include <vector>
@@ -26,6 +27,12 @@ struct Opening {
 /// The header is the last line above the numbers whose names `suit`, under some delimiter.
 Opening find_header(const std::vector<std::string>& lines, const std::function<bool(const Cells&)>& suit,
                     const std::string& origin);
+
+/// The program that the title lines above the numbers tell of.
+Author author_of(const std::vector<std::string>& lines);
+
+/// Where a quoted cell has a line break in it, its whole record takes the first line and leaves the others blank.
+std::vector<std::string> with_whole_records(std::vector<std::string> lines);
 
 /// With each of OpenFOAM's vectors as one cell, if there are more than `width` otherwise.
 Cells cells_of(std::string_view line, char delimiter, std::size_t width = -1);

@@ -22,8 +22,8 @@ std::size_t find_blank(std::string_view text, std::size_t from) {
 /// Names the files that are not text by their first bytes.
 void refuse_other_formats(std::string_view bytes, const std::string& origin) {
   constexpr auto formats = std::to_array<std::pair<std::string_view, std::string_view>>({
-      {"PK\3\4", "a workbook or a zip archive; save the sheet as CSV"},
-      {"\xD0\xCF\x11\xE0", "a workbook; save the sheet as CSV"},
+      {"PK\3\4", "a workbook or a zip archive, which cannot come through a pipe; name the .xlsx file"},
+      {"\xD0\xCF\x11\xE0", "an old or an encrypted workbook; save it as .xlsx or CSV"},
       {"\x1F\x8B", "compressed; pipe it through gunzip"},
       {"CDF\1", "classic netCDF; convert it to netCDF-4, as by nccopy -k nc4"},
       {"CDF\2", "classic netCDF; convert it to netCDF-4, as by nccopy -k nc4"},

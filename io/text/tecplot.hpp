@@ -10,6 +10,6 @@ namespace helmflash::io {
 bool is_tecplot(const std::vector<std::string>& lines);
 
 /// Reads all of `lines` at once, into a temporary file: a BLOCK zone's first state needs its last variable.
-std::unique_ptr<Reader> tecplot_reader(LineReader& lines, const ReadOptions& options);
+std::unique_ptr<FileReader> tecplot_reader(LineReader& lines, const ReadOptions& options);
 
 }  // namespace helmflash::io

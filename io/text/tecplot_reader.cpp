@@ -159,8 +159,9 @@ class TecplotReader final : public FileReader {
   const Run& run_of(std::size_t zone, std::size_t variable) const { return runs_[zone * labels_.size() + variable]; }
 
   bool has_states(std::size_t zone) const {
-    return std::ranges::none_of(inputs_.columns,
-                                [&](const InputColumn& input) { return run_of(zone, input.index).passive; });
+    return std::ranges::none_of(inputs_.columns, [&](const InputColumn& input) {
+      return input.is_needed() && run_of(zone, input.index).passive;
+    });
   }
 
   bool lies_with_states(std::size_t zone, std::size_t variable) const {
@@ -176,7 +177,7 @@ class TecplotReader final : public FileReader {
       idle_zones += has_states(zone) ? 0 : 1;
       if (!has_states(zone)) continue;
       for (const InputColumn& input : inputs_.columns) {
-        if (lies_with_states(zone, input.index)) continue;
+        if (!input.is_needed() || lies_with_states(zone, input.index)) continue;
         throw InputError(fmt::format("{}: in zone {}, one of '{}' and '{}' is at the nodes and the other in the cells",
                                      origin_, zone + 1, labels_[inputs_[0].index].name, labels_[input.index].name));
       }
@@ -266,7 +267,7 @@ bool is_tecplot(const std::vector<std::string>& lines) {
   return false;
 }
 
-std::unique_ptr<Reader> tecplot_reader(LineReader& lines, const ReadOptions& options) {
+std::unique_ptr<FileReader> tecplot_reader(LineReader& lines, const ReadOptions& options) {
   return std::make_unique<TecplotReader>(lines, options);
 }
 

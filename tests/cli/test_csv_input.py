@@ -61,7 +61,7 @@ def test_options_say_what_the_file_does_not(content, options):
     ("content", "cause"),
     [
         ("T;p\n300;1,250\n", "line 2: column 'p': '1,250' may be 1250 or 1.25"),
-        ("t,T,p\n0,300,1e5\n", "ambiguous columns: 't', 'T', 'p'"),
+        ("Temp,T,p\n0,300,1e5\n", "ambiguous columns: 'Temp', 'T', 'p'"),
         ("T,p [barg]\n300,1\n", "gauge pressure"),
         ("T,Gauge Pressure (Pa)\n300,1\n", "gauge pressure"),
         ("cellnumber, pressure, temperature\n1, 5, 300\n", "absolute-pressure"),

@@ -18,6 +18,7 @@ def first_advice(message):
         ("p,T,u,v\n5e6,350,1,0\n4e6,360,2,0", ""),
         ("x,U,W,rho,Pressure,Temperature\n0,1,1,9,5e6,350\n0,1,1,9,4e6,360", "the inputs are"),
         ("t [s],T,p,u [m/s]\n0,350,5e6,1\n1,360,4e6,1", "T is the column 'T', not 't [s]'"),
+        ("t,T,p\n0,350,5e6\n1,360,4e6", ""),
         ("t,T,p\ns,K,MPa\n0,350,5\n1,360,4", "T is the column 'T', not 't'"),
         ("p/p0,Pressure,T\n0.9,5e6,350\n0.8,4e6,360", "p is the column 'Pressure', not 'p/p0'"),
         ("Total Pressure,Static Pressure,T0,T\n9e6,5e6,400,350\n9e6,4e6,400,360", "not 'Total Pressure'"),
@@ -40,7 +41,6 @@ def test_chooses_rightly_and_says_so(content, note):
         ("p,u,v,T_wall\n5e6,12,0,350\n4e6,12,0,360", "beside 'v' it is a velocity"),
         ("p,Q,U_x,T_1\n5e6,0.5,0,350\n4e6,0.5,0,360", "vortex criterion"),
         ('"p, MPa",T,rho\n5,350,1\n4,360,1', "ambiguous columns"),
-        ("t,T,p\n0,350,5e6\n1,360,4e6", "ambiguous columns"),
     ],
 )
 def test_refuses_and_its_first_advice_is_right(content, cause):

@@ -193,7 +193,8 @@ def test_y_is_found_among_an_hdf5_files_groups(paths, options):
         for path, value in zip(paths.split(), (500, 6e6, 0.3), strict=True):
             file[path] = [value]
     done = run(f"eval in.h5 {SPRAY} --phase gas --props rho {options} -o out.h5")
-    assert "Y" not in done.stderr and "fuel" not in done.stderr
+    left_out = done.stderr.partition("not carried")[2]
+    assert "Y" not in left_out and "fuel" not in left_out
     with h5py.File("out.h5") as file:
         assert [file[name][0] for name in "TpY"] == [500, 6e6, 0.3]
 

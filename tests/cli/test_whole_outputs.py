@@ -2,6 +2,7 @@
 
 import os
 import resource
+import shutil
 import signal
 import subprocess
 import time
@@ -17,7 +18,7 @@ def start_and_wait_for_output(command):
     Path("t.h5").write_text("earlier")
     process = subprocess.Popen(list(map(str, command)), stderr=subprocess.DEVNULL)
     for _ in range(3000):
-        if any(path.stat().st_size > 0 for path in Path().glob(".*.part")):
+        if any(path.stat().st_size > 0 for path in Path().glob(".t.h5.*.part")):
             return process
         time.sleep(0.01)
     process.kill()
@@ -44,6 +45,45 @@ def test_an_interrupted_run_leaves_the_earlier_file(sent):
     process.send_signal(sent)
     assert process.wait(30) == -sent
     assert_untouched("t.h5")
+
+
+@pytest.mark.parametrize("later", ["t.h5", "other.csv"])
+def test_a_later_run_clears_what_a_killed_one_left_but_not_what_is_being_written(later):
+    Path(".notes.part").write_text("the user's")
+    process = start_and_wait_for_output([HELMFLASH, *LONG_TABLE])
+    (part,) = Path().glob(".t.h5.*.part")
+    run("sat T=300 -o", later)
+    assert part.exists()
+    process.kill()
+    process.wait(30)
+    assert part.exists()
+    run("sat T=300 -o", later)
+    assert set(os.listdir()) == {".notes.part", "t.h5", later}
+
+
+@pytest.mark.parametrize(
+    "command", ["table T=300:400:5 p=1MPa:2MPa:5 --format openfoam -o of", "fluids", "info", "--help"]
+)
+def test_lines_that_cannot_be_printed_are_an_error(command):
+    with open("/dev/full", "w") as full:
+        done = subprocess.run([HELMFLASH, *command.split()], stdout=full, stderr=subprocess.PIPE, text=True)
+    assert done.returncode == 1 and "standard output: cannot write" in done.stderr
+    assert os.listdir() == []
+
+
+def test_two_runs_of_mpich_in_one_folder_each_start_all_their_ranks():
+    """With Hydra's variables, and a stand-in for helmflash-mpi that records who goes on to start MPI."""
+    shutil.copy(HELMFLASH, "helmflash")
+    Path("helmflash-mpi").write_text('#!/bin/sh\ntouch "started-$JOB$PMI_RANK"\n')
+    Path("helmflash-mpi").chmod(0o755)
+    ranks = []
+    for job, rank in ("a0", "b0", "a1", "b1"):
+        command = ["./helmflash", "table", f"T=300:{400 + ord(job)}:3", "p=1MPa:2MPa:3", "-o", f"{job}.h5"]
+        variables = {"JOB": job, "PMI_RANK": rank, "PMI_SIZE": "2", "SLURM_JOB_ID": "7"}
+        ranks.append(subprocess.Popen(command, env=os.environ | variables))
+        time.sleep(0.1)
+    assert [process.wait(60) for process in ranks] == [0] * 4
+    assert sorted(path.name[-2:] for path in Path().glob("started-*")) == ["a0", "a1", "b0", "b1"]
 
 
 def test_a_bad_row_late_in_the_input_leaves_the_earlier_file():

@@ -13,6 +13,7 @@
 #include <helmflash/io/numpy/python_text.hpp>
 #include <helmflash/io/outputs.hpp>
 #include <helmflash/io/readers.hpp>
+#include <helmflash/io/species_headings.hpp>
 #include <helmflash/io/text/data_table.hpp>
 #include <helmflash/kernels/tables/builders.hpp>
 #include <sstream>
@@ -41,7 +42,10 @@ void parse(char parser, const std::string& text) {
   options.molar_mass = 0.18;
   if (parser == 'C' || parser == 'N') options.inputs = io::parse_wishes("T,p");
   if (parser == 'K') options.inputs = io::parse_wishes("T=3,p=2"), options.gauge = 1e5;
-  if (parser == 'Y') options.first_stream = "n-dodecane";
+  static const auto streams = std::make_shared<const MixtureDefinition>(
+      parse_mixture("n-decane", "nitrogen:0.9+carbon-dioxide:0.1", Basis::mole, {}));
+  options.fluid = "fuel";
+  if (parser == 'Y') options.mixture = streams;
   switch (parser) {
     case 'b': return void(parse_stream(text));
     case 'x': return void(format_pairs(parse_pairs(text, "in")));
@@ -57,6 +61,7 @@ void parse(char parser, const std::string& text) {
     case 'm': return void(detail::compile(Formula(split(text, '\n'), "mu"), "in"));
     case 'a': return void(io::parse_axis(text, options.molar_mass).at(0));
     case 'p': return void(io::parse_output(text, options.molar_mass).heading());
+    case 'h': return void(io::parse_species_heading({text})), void(io::find_fraction_unit(text));
     case 'l': return void(io::pickled_names(text));
     case 'i': return void(io::parse_wishes(text));
     case 's':

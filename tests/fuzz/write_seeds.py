@@ -35,9 +35,13 @@ SEEDS = {
         b"# Time areaAverage(U) volAverage(static(p)) areaAverage(a,T)\n1 (1 0 0) 5e6 350\n",
         b"Pressure (total) [psig],p_abs,u,v,s [Btu/lbm-R],T0\n1,2,3,4,5,6\n",
         "位置,温度,压力\n喷嘴入口,300,1e5\n".encode("gbk"),
+        b"[Name]\na\n[Data]\nX [ m ], Absolute Pressure [ Pa ], T [ K ]\n0, 1e5, 300\n[Faces]\n0, 1\n[Data]\n",
+        b"% Version: COMSOL 6\n% x  T (K) @ t=1  spf.pA (Pa) @ t=1, a=2\n0 300 1e5\n",
+        b"# CONVERGE 3\n# Crank Pressure Mean_Temp\n# (DEG) (Mbar) (K)\n1 2 700\n",
+        b'"T\n[K]","Q\n[mol%]",Y_N2\n300,30%,1\n',
     ],
     "C": [b"300 1e5\n400 2MPa\n"],
-    "K": [b"a;b;c\n;barg;C\n1;2;3\n", b"1 2 3 (4 5)\n"],
+    "K": [b"a;b;c\n;barg;C\n1;2;3\n", b"1 2 3 (4 5)\n", b"Saved:, 3 Mar 2026\n----,---\nt,a_barg,b\n0,1,2\n"],
     "t": [
         b'TITLE="a"\nVARIABLES="x"\n"T" p [bar]\nZONE I=2, J=1 F=POINT\n0 300 1\n1 310 2\nTEXT X=1 T="b"\n'
         b"ZONE I=2 DATAPACKING=BLOCK VARSHARELIST=([1,3]=1) AUXDATA a=b\n2*300\n"
@@ -47,6 +51,7 @@ SEEDS = {
     "r": [dodecane_file(form).replace("NBP", zero).encode() for form, zero in [("CPP", "NBP"), ("PH0", "IIR")]],
     "i": [b"T[C]=a,b,p=max(c,p)", b"T=3,p=flow/p", b"T,p,Y[%]=fuel"],
     "n": [npy(np.ones(3, [("T", "<f4"), ("p", ">f8"), ("id", "<i4"), ("name", "U3"), ("ta\xa0g", "S2", 2)]))],
+    "h": [b"Y_CH2(S) [wt%]", b"Mass Fraction of n-C7H16", b"molef-n2", b"areaAverage(X(N2))", b"mmol mol-1"],
     "l": [pickle.dumps(["T [°C]", "давление", "a\\b\n"], protocol=0)],
     "N": [npy(np.ones((3, 2), order="F"))],
     "f": [path.read_bytes() for path in [*(ROOT / "fluids").glob("*.json"), ROOT / "fluids/library/water.json"]]
@@ -58,10 +63,11 @@ SEEDS = {
     "x": [(ROOT / "tests/bindings/released/pairs-1.json").read_bytes()],
     "Y": [
         b"T,p,Y [%]\n300,1e5,50\n",
-        b"X,Y,T,p,Y_C12H26\n0,0,300,1e5,0.5\n",
+        b"X,Y,T,p,Y_C10H22\n0,0,300,1e5,0.5\n",
+        b"T,D,X_N2,X_CO2,X_OH,CH4,O2.Mass Fraction [g/kg]\n300,1,0.45,0.05,0,0,0\n",
         b"VARIABLES=T,p,Yfuel\nZONE I=2 DATAPACKING=BLOCK\n2*300 1e5 2e5 0 1\n",
     ],
-    "a": [b"p=0.1MPa:100MPa:1000:log", b"T=20C,30C,400K", b"rho=4mol/l"],
+    "a": [b"p=0.1MPa:100MPa:1000:log", b"T=20C,30C,400K", b"rho=4mol/l", b"X=10,100mol%"],
     "p": [b"dp_drho_T", b"unc_rho", b"lambda[Btu/hr-ft-F]", b"density[1e3 mol m-3]"],
     "s": [
         (ROOT / "fluids/n-tridecane/fit.json").read_bytes().replace(b"start.json", b"n-undecane"),
