@@ -18,8 +18,8 @@ if(HELMFLASH_PYTHON)
   execute_process(COMMAND "${Python_EXECUTABLE}" -m nanobind --cmake_dir
                   OUTPUT_VARIABLE nanobind_ROOT OUTPUT_STRIP_TRAILING_WHITESPACE)
   find_package(nanobind CONFIG REQUIRED)
-  nanobind_add_module(_core NB_SUPPRESS_WARNINGS NOMINSIZE python/module.cpp python/coolprop/bind.cpp python/coolprop/derivatives.cpp
-    python/coolprop/flash.cpp python/coolprop/outputs.cpp python/coolprop/substance.cpp)
+  nanobind_add_module(_core NB_SUPPRESS_WARNINGS NOMINSIZE python/module.cpp python/headings.cpp python/coolprop/bind.cpp
+    python/coolprop/derivatives.cpp python/coolprop/flash.cpp python/coolprop/outputs.cpp python/coolprop/substance.cpp)
   helmflash_compile_together(_core)
   target_compile_definitions(_core PRIVATE HELMFLASH_VERSION="${PROJECT_VERSION}")
   target_link_libraries(_core PRIVATE helmflash_headings helmflash)

@@ -10,12 +10,15 @@
 #include <nanobind/stl/variant.h>
 #include <nanobind/stl/vector.h>
 
-#include <helmflash/io/inputs.hpp>
-#include <helmflash/io/outputs.hpp>
+#include <algorithm>
+#include <helmflash/core/variables.hpp>
+#include <helmflash/io/part_file.hpp>
 #include <helmflash/kernels/mixture.hpp>
+#include <helmflash/kernels/mixture/phase.hpp>
 
 #include "coolprop/bind.hpp"
-#include "without_gil.hpp"
+#include "headings.hpp"
+#include "interruptible.hpp"
 
 namespace {
 
@@ -27,8 +30,10 @@ using Array = nb::ndarray<T, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
 using Names = std::pair<std::string, std::string>;
 
 InputOrder order_of(const Names& given) {
-  return inputs_for(parse_property(given.first), parse_property(given.second));
+  return inputs_for(as_input(parse_property(given.first)), as_input(parse_property(given.second)));
 }
+
+bool has_molar_Q(const Names& given) { return given.first == "Q_molar" || given.second == "Q_molar"; }
 
 std::optional<ReferenceState> zero_of(const std::optional<std::string>& name) {
   return name ? std::optional(parse_reference_state(*name)) : std::nullopt;
@@ -97,9 +102,22 @@ void eval(const Fluid& fluid, const Names& given, const Array<const Number>& x, 
   std::span second(y.data(), y.size());
   if (order.swapped) std::swap(first, second);
   const std::span statuses(reinterpret_cast<Status*>(status.data()), status.size());
-  const Options options{parse_branch(phase), extrapolate, parse_backend(backend), threads};
-  const WithoutGil unlocked;
-  detail::eval_in<Number>(fluid, order.inputs, first, second, {Y.data(), Y.size()}, columns, statuses, options);
+  Options options{parse_branch(phase), extrapolate, parse_backend(backend), threads};
+  options.molar_Q = has_molar_Q(given);
+  run_interruptibly(options, [&](const Options& own) {
+    detail::eval_in<Number>(fluid, order.inputs, first, second, {Y.data(), Y.size()}, columns, statuses, own);
+  });
+}
+
+/// Of a mixture with those mole fractions, in mol/m3.
+double reducing_density(const Fluid& fluid, const std::vector<double>& fractions) {
+  if (fluid.mixture() == nullptr || fractions.size() != fluid.mixture()->definition().components.size())
+    throw InputError("a mixture needs a mole fraction for each fluid");
+  double x[max_components] = {};
+  std::ranges::transform(fractions, x, [](double one) { return std::max(one, conventions::least_present); });
+  detail::Reducing<double, max_components> volume;
+  detail::set_reducing(fluid.mixture()->model(), detail::of_volume, x, volume);
+  return 1 / volume.value;
 }
 
 std::map<std::string, double> constants(const Fluid& fluid) {
@@ -122,35 +140,8 @@ std::vector<std::string> default_names(const Fluid& fluid, const Names& given) {
   std::vector<std::string> names;
   for (const Property property : default_properties(fluid.definition(), order_of(given).inputs))
     names.push_back(name_of(property));
+  if (has_molar_Q(given)) names.emplace_back("Q");
   return names;
-}
-
-/// The property's own name, and the factor and offset of its unit.
-std::tuple<std::string, double, double> output_of(const std::string& text, double molar_mass) {
-  const io::Output output = io::parse_output(text, molar_mass);
-  return {name_of(output.property), output.to_si.factor, output.to_si.offset};
-}
-
-io::InputChoice choose_inputs(const std::vector<std::string>& names, const std::string& wishes, double molar_mass,
-                              std::optional<double> gauge, std::optional<double> kinematic, const std::string& origin,
-                              const std::string& first_stream) {
-  std::vector<io::Label> labels;
-  labels.reserve(names.size());
-  for (const std::string& name : names) labels.push_back({name});
-  return io::choose_inputs(labels,
-                           {.molar_mass = molar_mass,
-                            .inputs = io::parse_wishes(wishes),
-                            .gauge = gauge,
-                            .kinematic = kinematic,
-                            .first_stream = first_stream},
-                           origin, io::Author::solver);
-}
-
-/// In place, and as the command does it.
-void inputs_to_si(const io::InputChoice& choice, const std::vector<Array<double>>& inputs, const std::string& origin) {
-  const auto values = [&](std::size_t k) { return std::span(inputs.at(k).data(), inputs[k].size()); };
-  for (std::size_t k = 0; k < choice.columns.size(); ++k) choice[k].to_si.apply(values(k));
-  choice.check(values(0), values(1), origin);
 }
 
 template <class Enum>
@@ -189,27 +180,20 @@ NB_MODULE(_core, module) {  // NOLINT(performance-unnecessary-value-param): nano
       .def("eval", eval<double>)
       .def("eval_single", eval<float>)
       .def("constants", constants)
+      .def("reducing_density", reducing_density)
       .def("to_json", [](const Fluid& fluid) { return format_fluid(fluid.definition()); })
       .def_prop_ro("name", [](const Fluid& fluid) { return fluid.definition().name; })
       .def_prop_ro("source", [](const Fluid& fluid) { return fluid.definition().source; })
       .def_prop_ro("omitted", [](const Fluid& fluid) { return fluid.definition().omitted; })
       .def_prop_ro("uncertainty_note", [](const Fluid& fluid) { return fluid.definition().uncertainty_note; });
-  nb::class_<io::InputChoice>(module, "InputChoice")
-      .def_ro("notes", &io::InputChoice::notes)
-      .def("column", [](const io::InputChoice& choice,
-                        std::size_t k) { return std::pair(choice.columns.at(k).index, name_of(choice[k].variable)); })
-      .def("to_si", inputs_to_si);
-  module.def("choose_inputs", choose_inputs, nb::arg(), nb::arg(), nb::arg(), nb::arg().none(), nb::arg().none(),
-             nb::arg(), nb::arg());
-  module.def("output", output_of);
+  nb::class_<io::PartFile>(module, "PartFile")
+      .def(nb::init<const std::string&>())
+      .def_prop_ro("path", &io::PartFile::path);
+  bind_headings(module);
   module.def("fluids", builtin_fluid_names);
   module.def("builtin_name", builtin_name_of);
   module.def("is_blend", is_blend);
   module.def("pair_file", [](const std::string& path) { return format_pairs(load_pairs(path)); });
-  module.def("unit", [](const std::string& name) {
-    const io::Output output = io::parse_output(name, 1);
-    return output.unit.empty() ? unit_of(output.property) : output.unit;
-  });
   module.def("info", info);
   coolprop::bind(module);
   module.attr("statuses") = names_of<Status>(status_count);

@@ -20,6 +20,15 @@ class WithoutGil {
     }
   }
 
+  /// Lets Python's handlers deal with any signal. True if one has raised an exception, as for Ctrl-C. Only for the
+  /// thread that made this.
+  bool has_raised() {
+    PyEval_RestoreThread(thread_);
+    const bool raised = PyErr_CheckSignals() != 0;
+    thread_ = PyEval_SaveThread();
+    return raised;
+  }
+
  private:
   PyThreadState* thread_ = PyEval_SaveThread();
 };

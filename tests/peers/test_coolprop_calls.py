@@ -401,3 +401,20 @@ def test_our_own_propssi_constants_phases_and_errors():
     ]:
         with pytest.raises(ValueError, match=cause):
             helmflash.PropsSI(*call)
+
+
+@pytest.mark.parametrize(("phase", "T"), [("liquid", 375.7), ("gas", 370)])
+@pytest.mark.parametrize("pair", ["P H", "P S", "P U", "P D", "D U", "D H", "D S", "H S", "T D", "T S"])
+def test_an_imposed_phase_holds_only_where_T_is_given(phase, T, pair):
+    first, second = pair.split()
+    x, y = (CP.PropsSI(key, f"T|{phase}", T, "P", 1e5, "Water") for key in (first, second))
+    call = (["T", "P", "Q", "Phase"], f"{first}|{phase}", x, second, y, "Water")
+    np.testing.assert_allclose(H.PropsSI(*call), CP.PropsSI(*call), rtol=1e-7, atol=1e-8)
+    assert helmflash.PropsSI("T", *call[1:]) == pytest.approx(T)
+
+
+@pytest.mark.parametrize("name", ["Water", "Nitrogen", "Methane", "CO2"])
+def test_the_melting_line_starts_at_the_triple_point(name):
+    ours, theirs = (library.AbstractState("HEOS", name).melting_line(CP.iP_min, CP.iT, 0) for library in (H, CP))
+    # Ours starts where the line clears the saturation curve.
+    assert ours == pytest.approx(theirs, rel=2e-3)

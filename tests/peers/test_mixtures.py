@@ -157,3 +157,44 @@ def test_no_two_built_in_hydrocarbon_liquids_split_falsely():
             T=T, p=1e6, Y=x * first / (x * first + (1 - x) * second), phase="liquid", props="ln_phi_1", extrapolate=True
         )
         assert (np.diff(states["ln_phi_1"] + np.log(x)) > 0).all(), names
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        (["P", "Q", "Qmass"], "T", 300, "Q", 0.5, "Hydrogen[0.5]&n-Decane[0.5]"),
+        (["T", "Q"], "P", 5e6, "Q", 0.4634023, "Nitrogen[0.5]&n-Decane[0.5]"),
+        ("P", "T", 300, "Q", 0.518384, "Nitrogen[0.5]&Water[0.5]"),
+        ("P", "T", 250, "Q", np.linspace(0, 1, 5), "Methane[0.2]&Propane[0.5]&n-Heptane[0.3]"),
+        ("H", "T", 300, "P", 1e5, "n-Decane[0.0]&Water[1.0]"),
+        ("D", "T", 100, "P", 1e5, "HEOS::Nitrogen[1.0]&Water[0.0]"),
+        ("D", "T", 300, "P", 1e5, "Nitrogen[0.79]&Oxygen[0.21]&R134a[0]"),
+        ("Tcrit", "Water[1.0]&Nitrogen[0]"),
+        *(("Phase", "T", T, "P", p, "Methane[0.3]&Propane[0.7]") for T in (330, 500) for p in (1e6, 1e7, 3e7)),
+    ],
+    ids=str,
+)
+def test_molar_qualities_absent_fluids_and_phase_names_are_coolprops(call):
+    np.testing.assert_allclose(H.PropsSI(*call), CP.PropsSI(*call), rtol=1e-7)
+
+
+@pytest.mark.parametrize("Q", [0, 1])
+def test_fugacities_on_the_bubble_and_dew_lines_are_coolprops(Q):
+    def fugacities(library):
+        state = library.AbstractState("HEOS", "Methane&Propane")
+        state.set_mole_fractions([0.3, 0.7])
+        state.update(CP.QT_INPUTS, Q, 260)
+        return [getter(i) for getter in (state.fugacity_coefficient, state.fugacity) for i in (0, 1)]
+
+    np.testing.assert_allclose(fugacities(H), fugacities(CP), rtol=1e-7)
+
+
+def test_a_liquid_that_would_split_is_kept_whole_with_a_warning():
+    call = ("P", "T", 320, "Q", [0, 1], "n-Decane[0.5]&Ethanol[0.5]")
+    with pytest.warns(RuntimeWarning, match="splits in two"):
+        np.testing.assert_allclose(H.PropsSI(*call), CP.PropsSI(*call), rtol=1e-7)
+
+
+def test_the_gas_is_the_lighter_phase_by_mass_where_coolprop_goes_by_moles():
+    call = ("Q", "T", 400, "P", 3e7, "n-Decane[0.3]&Nitrogen[0.7]")
+    assert H.PropsSI(*call) == pytest.approx(1 - CP.PropsSI(*call), rel=1e-6)

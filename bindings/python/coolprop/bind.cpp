@@ -108,6 +108,7 @@ class Call {
     }
     bool extrapolated = false;
     for (std::size_t row = 0; row < count; ++row) {
+      if (row % 256 == 255 && PyErr_CheckSignals() != 0) throw py::python_error();
       const bool in_batch = !batch.status.empty() && batch.status[row] == Status::ok;
       const Status status = in_batch ? state.adopt(pair_.inputs, x[row], y[row], batch, row)
                                      : state.update(pair_, first[row], second[row]);

@@ -27,8 +27,13 @@ Status solve(const detail::Query& query, double x, double y, detail::State<doubl
 
 }  // namespace
 
+bool State::heeds_imposed_phase(Inputs inputs) const {
+  // CoolProp finds the phase by itself unless T is given.
+  return !is_given(inputs, Property::Q) && (of_->lenient || is_given(inputs, Property::T));
+}
+
 FlashOptions State::options(Inputs inputs) const {
-  if (is_given(inputs, Property::Q)) return {};
+  if (!heeds_imposed_phase(inputs)) return {};
   if (imposed_ == PhaseIndex::liquid || imposed_ == PhaseIndex::supercritical_liquid) return {Branch::liquid};
   return {imposed_ == PhaseIndex::gas || imposed_ == PhaseIndex::supercritical_gas ? Branch::gas : Branch::equilibrium};
 }

@@ -20,7 +20,8 @@ double State::transport(Property which) {
 PhaseIndex State::phase() {
   using I = PhaseIndex;
   if (!std::isnan(at(Property::Q))) return I::twophase;
-  if (imposed_ != I::not_imposed && imposed_ != I::twophase && !of_->lenient) return imposed_;
+  if (imposed_ != I::not_imposed && imposed_ != I::twophase && !of_->lenient && heeds_imposed_phase(inputs_))
+    return imposed_;
   const double hot = at(Property::T) / of_->constant(Key::T_critical) - 1;
   const double high = at(Property::p) / of_->constant(Key::P_critical) - 1;
   if (std::abs(hot) < 1e-12 && std::abs(high) < 1e-12) return I::critical_point;

@@ -40,6 +40,7 @@ class State {
   double alpha(bool residual, int i, int j);
 
  private:
+  bool heeds_imposed_phase(Inputs inputs) const;
   using Jet = reference::Jet<double>;
 
   double& at(Property which) { return values_[std::size_t(which)]; }

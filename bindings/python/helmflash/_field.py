@@ -1,7 +1,6 @@
 """Adds properties to a mesh's point and cell data."""
 
 import os
-import secrets
 import warnings
 from typing import TYPE_CHECKING, Any
 
@@ -26,13 +25,13 @@ def _as_arrays(result: Result) -> dict[str, NDArray[Any]]:
 
 
 def _write_whole(mesh: Mesh, target: str) -> None:
-    temporary = f"{target}.{secrets.token_hex(4)}.part"
+    part = _core.PartFile(target)
     try:
-        mesh.write(target, temporary)
-        os.replace(temporary, target)
+        mesh.write(target, part.path)
+        os.replace(part.path, target)
     finally:
-        if os.path.exists(temporary):
-            os.remove(temporary)
+        # That removes it, which must not wait for a traceback to be dropped.
+        del part
 
 
 def eval_field(
@@ -43,6 +42,7 @@ def eval_field(
     data: str | None,
     gauge: float | None,
     kinematic: float | None,
+    rest: str,
     options: dict[str, Any],
 ) -> dict[str, Result]:
     if data not in (None, *PLACES):
@@ -55,17 +55,13 @@ def eval_field(
             continue
         origin = f"{source}, {place} data"
         try:
-            choice = _core.choose_inputs(
-                list(arrays), inputs, fluid.constants["molar_mass"], gauge, kinematic, origin, fluid._first_stream
-            )
+            choice = _core.choose_inputs(list(arrays), inputs, fluid._native, gauge, kinematic, rest, origin)
         except ValueError as refusal:
             refusals.append(str(refusal))
             continue
-        given: dict[str, Any] = {
-            name: list(arrays.values())[index].astype(np.float64)
-            for index, name in map(choice.column, range(3 if fluid._first_stream else 2))
-        }
-        choice.to_si(list(given.values()), origin)
+        columns = [list(arrays.values())[index].astype(np.float64) for index, _ in choice.columns()]
+        choice.to_si(columns, origin)
+        given: dict[str, Any] = {name: values for (_, name), values in zip(choice.columns()[:3], columns, strict=False)}
         results[place] = fluid.eval(**given, **options)
         notes += choice.notes + mesh.add(place, _as_arrays(results[place]))
         if failed := np.count_nonzero(results[place].status_code > STATUSES.index("extrapolated")):

@@ -34,8 +34,6 @@ def coolprop_text(name: str) -> str | None:
 
 def _as_numbers(name: str, values: Any, dtype: DTypeLike = np.float64) -> NDArray[Any]:
     """Without a copy where the values are already of that type. Masked and missing values become NaN."""
-    if hasattr(values, "units") or hasattr(values, "unit"):
-        raise TypeError(f"{name} carries a unit; pass plain numbers in {_core.unit(name)}")
     if np.ma.isMaskedArray(values):
         values = np.ma.filled(values.astype(np.float64), np.nan)
     if np.iscomplexobj(values):
@@ -118,38 +116,43 @@ class Fluid:
         out: Mapping[str, NDArray[Any]] | None = None,
         **inputs: ArrayLike,
     ) -> Result:
-        """Properties at the states given by two of T, p, rho, h, s, u and Q, which broadcast. Two streams also take Y.
+        """Properties at the states given by two of T, p, rho, h, s, u and Q, which broadcast. Two streams also take Y,
+        the first one's mass fraction, or X, its mole fraction. `Q_molar` is Q by mole.
 
         A name in `props` may be a long one and have a unit, as "density[g/cm3]".
         A state with no answer gets NaN and its status, or raises ValueError under `strict`.
         `out` may supply the arrays to fill. With `precision="single"` the inputs are rounded to float32, and so are the
         results. If an input is an `xarray.DataArray`, so are they, with its coordinates.
         """
-        given = [name for name in inputs if name != "Y"]
-        if len(given) != 2 or ("Y" in inputs) != bool(self._first_stream):
-            also = f" and Y, the mass fraction of {self._first_stream}," if self._first_stream else ""
+        if len(inputs) != 2 + bool(self._first_stream) or len(inputs.keys() - {"Y", "X"}) != 2:
+            also = (
+                f" and Y, the mass fraction of {self._first_stream}, or its mole fraction X,"
+                if self._first_stream
+                else ""
+            )
             raise TypeError(f"eval takes two of T, p, rho, h, s, u and Q,{also} not {list(inputs)}")
         if precision not in ("single", "double"):
             raise ValueError(f"unknown precision {precision!r}; use 'single' or 'double'")
         dtype = np.float32 if precision == "single" else np.float64
-        first, second = given
+        labels = Labels(inputs, self.constants["molar_mass"])
+        first, second = (name for name in labels.values if name not in ("Y", "X"))
         if props is None:
             props = self._native.default_properties((first, second))
         asked = props.split(",") if isinstance(props, str) else props
         names = [name for name in dict.fromkeys(map(str.strip, asked)) if name != "status"]
 
-        outputs = [_core.output(name, self.constants["molar_mass"]) for name in names]
-        labels = Labels(inputs, self.constants["molar_mass"])
+        outputs = [_core.output(name, self._native) for name in names]
         labels.values = {name: _as_numbers(name, values, dtype) for name, values in labels.values.items()}
         shape = np.broadcast_shapes(*(values.shape for values in labels.values.values()))
         flat = {name: _flat(values, shape) for name, values in labels.values.items()}
+        Y = self._mass_fraction(flat["X"]).astype(dtype) if "X" in flat else flat.get("Y", np.empty(0, dtype))
         columns = {name: _output(name, out or {}, shape, dtype) for name in names}
         status = np.empty(shape, np.uint8)
         (self._native.eval_single if precision == "single" else self._native.eval)(
             (first, second),
             flat[first],
             flat[second],
-            flat.get("Y", np.empty(0, dtype)),
+            Y,
             [output[0] for output in outputs],
             [column.reshape(-1) for column in columns.values()],
             status.reshape(-1),
@@ -172,6 +175,11 @@ class Fluid:
                 column -= offset
         return Result(columns, status, labels)
 
+    def _mass_fraction(self, X: NDArray[Any]) -> NDArray[np.float64]:
+        Y = X.astype(np.float64)
+        _core.to_mass_fractions(self._native, Y)
+        return Y
+
     def _warn_of_new_notes(self) -> None:
         """A pure fluid has none: its statuses say everything."""
 
@@ -184,13 +192,14 @@ class Fluid:
         data: Literal["point", "cell"] | None = None,
         gauge: float | None = None,
         kinematic: float | None = None,
+        rest: str = "",
         **options: Any,
     ) -> dict[str, Result]:
         """Writes the VTK file `source` to `target`, with properties added to each of its point and cell data that has
         two inputs. Returns those results under "point" and "cell". Needs `helmflash[vtk]`.
 
-        The four named arguments are the command's options of those names, in SI. `options` go to `eval`.
+        The five named arguments are the command's options of those names, in SI. `options` go to `eval`.
         """
         from ._field import eval_field
 
-        return eval_field(self, os.fspath(source), os.fspath(target), inputs, data, gauge, kinematic, options)
+        return eval_field(self, os.fspath(source), os.fspath(target), inputs, data, gauge, kinematic, rest, options)

@@ -1,5 +1,6 @@
 """CoolProp's high-level calls."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -7,17 +8,21 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
+from .._attributes import conversion_of, is_quantity, without_fill
+from .._labels import aligned
 from . import _fluids, _mixtures, constants
 from ._fluids import calls
 from ._keys import find_key, get_parameter_index, get_phase_index, is_trivial_parameter, output_keys
 
 _MOST_CALLS = 4096
+_ODD_MOLAR_MASS = math.pi
 
 
 def _constant(output: str, fluid: str, lenient: bool) -> float:
     key = find_key(output)
     if key is None or not is_trivial_parameter(key):
         raise ValueError(f"helmflash does not support {output!r} as a constant of the fluid")
+    fluid = _fluids.without_absent(fluid)
     if _mixtures.is_mixture(fluid):
         return _mixtures.Composition(*_mixtures.parse(fluid)).constant(key)
     value = _fluids.find(fluid, not lenient).constants.get(key, np.nan)
@@ -45,9 +50,22 @@ def _prepare(outputs: Sequence[str], name1: str, name2: str, fluid: str, lenient
     )
 
 
-def _as_array(values: Any) -> NDArray[np.float64]:
-    if hasattr(values, "units") or np.iscomplexobj(values):
-        raise TypeError("PropsSI takes plain real numbers, in SI units")
+def _is_in_si(key: str, values: Any) -> bool:
+    """Whether its attributes, if it has any, agree with what the key takes."""
+    if not getattr(values, "attrs", None):
+        return not is_quantity(values)
+    name, molar_power = _mixtures.input_of(get_parameter_index(key.partition("|")[0]))
+    # With this molar mass, the SI unit by mole has a factor that no other unit has.
+    meant, factor, offset = conversion_of(name, values, _ODD_MOLAR_MASS)
+    has_unit = any(str(attribute).lower() in ("unit", "units") for attribute in values.attrs)
+    return meant == name and offset == 0 and math.isclose(factor, _ODD_MOLAR_MASS ** (-molar_power * has_unit))
+
+
+def _as_array(key: str, given: Any, values: Any) -> NDArray[np.float64]:
+    """`values` are those that were `given`, aligned with the other input's."""
+    if not _is_in_si(key, given) or np.iscomplexobj(values):
+        raise TypeError(f"{key}: PropsSI takes plain real numbers, in SI units")
+    values = without_fill(given, values)
     return np.asarray(np.ma.filled(values.astype(float), np.nan) if np.ma.isMaskedArray(values) else values, float)
 
 
@@ -65,10 +83,11 @@ def _on_arrays(outputs: Sequence[str], given: Sequence[Any], lenient: bool) -> N
     """With the outputs along the last axis."""
     name1, value1, name2, value2, fluid = given
     try:
-        x, y = np.broadcast_arrays(_as_array(value1), _as_array(value2))
+        first, second = aligned({"the first input": value1, "the second input": value2}).values()
+        x, y = np.broadcast_arrays(_as_array(name1, value1, first), _as_array(name2, value2, second))
     except ValueError as error:
         raise (ValueError if lenient else TypeError)(f"the inputs do not fit together: {error}") from None
-    shape = (*np.broadcast_shapes(np.shape(value1), np.shape(value2)), len(outputs))
+    shape = (*x.shape, len(outputs))
     if _mixtures.is_mixture(fluid):
         return _of_mixture(outputs, {name1: x, name2: y}, fluid).reshape(shape)
     out = np.empty((x.size, len(outputs)))
@@ -96,6 +115,8 @@ def general(output: str | Sequence[str], given: Sequence[Any], lenient: bool) ->
     name1, value1, name2, value2, fluid = given
     if not isinstance(fluid, str):
         raise ValueError("helmflash does not support lists of fluids; write a mixture as 'A[0.4]&B[0.6]'")
+    fluid = _fluids.without_absent(fluid)
+    given = name1, value1, name2, value2, fluid
     if not isinstance(output, str):
         values = _on_arrays(list(output), given, lenient)
         # As in CoolProp, one state or one output loses its axis.

@@ -5,6 +5,7 @@ import json
 import math
 import os
 import re
+import sys
 from dataclasses import dataclass
 from typing import Any
 
@@ -35,9 +36,29 @@ def extract_backend(name: str) -> tuple[str, str]:
     return backend or "?", fluid
 
 
-def extract_fractions(name: str) -> tuple[list[str], list[float]]:
+def listed_fractions(name: str) -> tuple[list[str], list[float]]:
     parts = [re.fullmatch(r"(.*?)(?:\[([^\]]*)\])?", part, re.DOTALL) for part in name.split("&")]
     return [part[1] for part in parts if part], [float(part[2]) for part in parts if part and part[2]]
+
+
+def extract_fractions(name: str) -> tuple[list[str], list[float]]:
+    """As in CoolProp, a fluid whose fraction is 0 is left out."""
+    names, fractions = listed_fractions(name)
+    if len(names) != len(fractions) or not any(fractions):
+        return names, fractions
+    kept = [k for k, fraction in enumerate(fractions) if not abs(fraction) < 10 * sys.float_info.epsilon]
+    return [names[k] for k in kept], [fractions[k] for k in kept]
+
+
+def without_absent(name: str) -> str:
+    """What is left of a mixture's string may be a pure fluid."""
+    if "&" not in name or os.path.isfile(name):
+        return name
+    backend, rest = extract_backend(name)
+    names, fractions = extract_fractions(rest)
+    if len(names) == rest.count("&") + 1 or not names:
+        return name
+    return f"{backend}::" + "&".join(f"{one}[{x!r}]" for one, x in zip(names, fractions, strict=True))
 
 
 def _bare(name: str) -> str:
@@ -47,7 +68,7 @@ def _bare(name: str) -> str:
         raise ValueError(f"helmflash does not support {kind}the backend {backend!r}")
     if os.path.isfile(name):
         return name
-    names, fractions = extract_fractions(name)
+    names, fractions = listed_fractions(name)
     if len(names) > 1 or fractions not in ([], [1]) or name.lower().endswith(".mix"):
         raise ValueError(f"helmflash does not support predefined mixtures, or this call for mixtures, such as {name!r}")
     return names[0]

@@ -109,11 +109,20 @@ class MixtureState:
         return self._columns(self._composition.in_phase("gas"))
 
     def fugacity_coefficient(self, component: int) -> float:
+        """The liquid's at Q = 0; with more gas than that, the gas's."""
+        if self._output(c.iQmass) != 0:
+            return self._of_gas(component)
+        # An absent component has a trace in each phase, so the ratio holds for it too.
+        return self._of_gas(component) * float(
+            self.mole_fractions_vapor()[component] / self.mole_fractions_liquid()[component]
+        )
+
+    def _of_gas(self, component: int) -> float:
         return float(np.exp(self._columns([f"ln_phi_{component + 1}"])[0]))
 
     def fugacity(self, component: int) -> float:
         fractions = self.mole_fractions_vapor() if self._output(c.iQmass) >= 0 else self.get_mole_fractions()
-        return float(self.fugacity_coefficient(component) * fractions[component] * self._output(c.iP))
+        return float(self._of_gas(component) * fractions[component] * self._output(c.iP))
 
     def __getattr__(self, name: str) -> Callable[[], float]:
         key = _GETTERS.get(name, getattr(c, f"i{name}", None))

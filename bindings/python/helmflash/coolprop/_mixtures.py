@@ -26,7 +26,14 @@ _COLUMNS |= {
     for letter in ("H", "S", "U", "G", "Cp", "Cv")
     for basis, power in (("mass", 0), ("molar", 1))
 }
-_PHASES = {"liquid": c.iphase_liquid, "gas": c.iphase_gas, "supercritical": c.iphase_supercritical}
+_COLUMNS[c.iQ] = ("Q_molar", 0)
+
+
+def input_of(key: int) -> tuple[str, int]:
+    """Our name for an input key, and the power of the molar mass in its value."""
+    if key not in _COLUMNS:
+        raise ValueError("the inputs must be two of T, P, D, H, S, U and Q")
+    return _COLUMNS[key]
 
 
 def is_mixture(fluid: str) -> bool:
@@ -36,7 +43,7 @@ def is_mixture(fluid: str) -> bool:
 def parse(fluid: str) -> tuple[tuple[str, ...], list[float]]:
     """Each component, with the backend, and the fractions if the string has them."""
     backend, rest = _fluids.extract_backend(fluid)
-    names, fractions = _fluids.extract_fractions(rest)
+    names, fractions = _fluids.listed_fractions(rest)
     return tuple(f"{backend}::{name}" for name in names), fractions
 
 
@@ -71,32 +78,35 @@ class Composition:
     def _eval(self, inputs: dict[str, Any], props: Sequence[str], phase: int) -> Result:
         liquid, gas = (c.iphase_liquid, c.iphase_supercritical_liquid), (c.iphase_gas, c.iphase_supercritical_gas)
         imposed: Any = "liquid" if phase in liquid else "gas" if phase in gas else None
-        return self._mixture.eval(**inputs, **self._Y, props=props, phase=imposed, extrapolate=True)
+        given = inputs | self._Y
+        if not any(name.startswith("Q") for name in inputs):
+            return self._mixture.eval(**given, props=props, phase=imposed, extrapolate=True)
+        # With Q given, CoolProp keeps a liquid whole that would split in two.
+        states = self._mixture.eval(**given, props=[*props, "second_liquid"], extrapolate=True)
+        splits = states["second_liquid"] > 0
+        if not splits.any():
+            return states
+        whole = self._mixture.eval(**given, props=props, phase="liquid", extrapolate=True)
+        warnings.warn(
+            f"{self._mixture.name}: the liquid splits in two at equilibrium, which helmflash.Mixture gives. "
+            "It was kept whole, as in CoolProp, where there is such a state",
+            RuntimeWarning,
+            5,
+        )
+        is_kept = splits & (whole.status_code <= 1)
+        columns = {name: np.where(is_kept, whole[name], states[name]) for name in props}
+        return Result(columns, np.where(is_kept, whole.status_code, states.status_code))
 
     def in_phase(self, phase: str) -> list[str]:
         """The columns of that phase's mole fractions."""
         return [f"x_{phase}_{k + 1}" for k in range(len(self.x))]
 
-    def _gas_mass(self, states: Result) -> Any:
-        return sum(states[name] * mass for name, mass in zip(self.in_phase("gas"), self.masses, strict=True))
-
     def inputs(self, given: dict[int, Numbers]) -> dict[str, Any]:
-        """By mass. A molar quality is found by substitution."""
-        if len(given) != 2 or not set(given) <= {c.iQ, *_COLUMNS}:
+        """By mass, except for Q_molar."""
+        if len(given) != 2:
             raise ValueError("the inputs must be two of T, P, D, H, S, U and Q")
-        inputs = {}
-        for key, values in given.items():
-            column, power = _COLUMNS.get(key, ("Q", 0))
-            inputs[column] = values / self.M**power - self._shift(column, 0)
-        for _ in range(200 if c.iQ in given else 0):
-            states = self._eval(inputs, self.in_phase("gas"), c.iphase_not_imposed)
-            molar = given[c.iQ]
-            share = np.nan_to_num(molar * self._gas_mass(states) / self.M, nan=-1)
-            better = np.where((molar > 0) & (molar < 1), (np.minimum(share, 1) + inputs["Q"]) / 2, molar)
-            if np.allclose(better[share >= 0], inputs["Q"][share >= 0], rtol=1e-11, atol=0):
-                break
-            inputs["Q"] = better
-        return inputs
+        named = {input_of(key): values for key, values in given.items()}
+        return {name: values / self.M**power - self._shift(name, 0) for (name, power), values in named.items()}
 
     def _output(self, keys: Sequence[int]) -> tuple[list[str], Callable[[Result], Any]]:
         """The columns that it needs, and its value from those."""
@@ -106,13 +116,12 @@ class Composition:
             name = f"d{of}_d{by}_{constant}"
             return [name], lambda states: states[name] * self.M ** (above - below)
         if keys in ([c.iQ], [c.iQmass]):
-            return ["Q", *self.in_phase("gas")], lambda states: np.nan_to_num(
-                states["Q"] * (self.M / self._gas_mass(states) if key == c.iQ else 1), nan=-1
-            )
+            return [_COLUMNS[key][0]], lambda states: np.nan_to_num(states[_COLUMNS[key][0]], nan=-1)
         if keys == [c.iPhase]:
-            return ["phase", "Q"], lambda states: np.select(
-                [states["Q"] >= 0, *(states["phase"] == word for word in _PHASES)],
-                [c.iphase_twophase, *_PHASES.values()],
+            # CoolProp names one phase of a mixture by the reducing density.
+            reducing = self._mixture._native.reducing_density(self.x.tolist()) * self.M
+            return ["rho", "Q"], lambda states: np.select(
+                [states["Q"] >= 0, states["rho"] > reducing], [c.iphase_twophase, c.iphase_liquid], c.iphase_gas
             )
         if keys == [c.iisothermal_compressibility]:
             return ["K_T"], lambda states: 1 / states["K_T"]

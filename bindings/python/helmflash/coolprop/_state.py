@@ -111,7 +111,9 @@ class AbstractState(_core.State):
         if not self.has_melting_line():
             raise ValueError(f"{self.name()} has no melting line")
         if wanted in (c.iT_min, c.iP_min):
-            return low if wanted == c.iT_min else pressure(low)
+            # Water's line starts at the triple point too, but our range ends at its ice of high pressure.
+            p_triple = self.keyed_output(c.iP_triple)
+            return low if wanted == c.iT_min else pressure(low) if pressure(low) < 10 * p_triple else p_triple
         if (wanted, given) == (c.iP, c.iT) and low <= value <= high:
             return pressure(value)
         if (wanted, given) != (c.iT, c.iP) or not pressure(low) <= value <= pressure(high):
