@@ -44,24 +44,24 @@ class Neighbours {
 bool is_density(const Label& D, std::span<const Label> labels, Author author) {
   const std::string_view unit = D.unit.empty() ? bracketed_unit(D.name) : D.unit;
   if (!unit.empty()) return find_unit(unit, Property::rho, 1).has_value();
-  // Cantera writes T, then D, then the species.
-  const auto place = std::size_t(&D - labels.data());
-  if (author == Author::cantera || place == 0 || labels[place - 1].name != "T") return author == Author::cantera;
-  if (place + 1 == labels.size()) return labels.size() == 2;
-  return labels[place + 1].name.starts_with("Y_") || labels[place + 1].name.starts_with("X_");
+  if (author == Author::cantera) return true;
+  // Cantera's CSV has T, D and the species, and no other quantity of the state.
+  const auto is_of_state = [](const Label& label) { return label.name != "t" && heading_of(label); };
+  const auto is_species = [](const Label& label) { return parse_species_heading(label).has_value(); };
+  return std::ranges::count(labels, "T", &Label::name) == 1 && std::ranges::count_if(labels, is_of_state) == 1 &&
+         (labels.size() == 2 || std::ranges::any_of(labels, is_species));
 }
 
-/// Its tables have no title. They end in the coordinates, and name a vector's parts in ways of their own.
+/// Its tables have no title. They mostly end in the coordinates, and name a vector's parts in ways of their own.
 bool is_starccms(std::span<const Label> labels) {
-  const auto has = [&](std::string_view part) {
-    return std::ranges::any_of(labels, [&](const Label& label) { return label.name.find(part) != std::string::npos; });
-  };
-  const std::size_t count = labels.size();
-  const bool ends_in_coordinates = count > 3 && labels[count - 3].name.starts_with("X (") &&
-                                   labels[count - 2].name.starts_with("Y (") &&
-                                   labels[count - 1].name.starts_with("Z (");
-  return ends_in_coordinates || has(": Magnitude (") || has("[i] (") || has("Centroid[X]") || has("Position[X]") ||
-         has(" Monitor: ");
+  std::string names = ",";
+  for (const Label& label : labels)
+    names += replaced(label.name, {{"\uFF08", "("}, {"\uFF09", ")"}, {" (", "("}}) + ",";
+  const auto has = [&](std::string_view part) { return names.find(part) != std::string::npos; };
+  const bool has_coordinates = has(",X(") && has(",Y(") && has(",Z(");
+  const bool ends_in_them = has_coordinates && labels.back().name.starts_with('Z');
+  return ends_in_them || (has_coordinates && has(",Static Pressure(")) || has(": Magnitude(") || has("[i](") ||
+         has("Centroid[X]") || has("Position[X]") || has(" Monitor: ");
 }
 
 /// CFD-Post pads its units with blanks, even where its title has been cut off.

@@ -153,19 +153,31 @@ class Detector {
   void find_decimal_mark() {
     layout_.decimal = options_.decimal;
     if (layout_.decimal != DecimalMark::unknown) return;
-    bool seen[3] = {};
+    bool seen[3] = {}, seen_beside[3] = {};
+    std::string grouped;
     for (std::size_t line = layout_.lines_before_data; line < std::min(lines_.size(), layout_.lines_before_data + 1000);
          ++line) {
       const Cells cells = cells_of(lines_[line], layout_.delimiter, layout_.names.size());
+      if (is_comment(lines_[line])) continue;
+      for (const std::string& cell : cells) seen_beside[int(decimal_mark_of(cell))] = true;
       for (const InputColumn& input : layout_.inputs.columns) {
-        if (input.is_needed() && input.index < cells.size() && !is_comment(lines_[line]))
-          seen[int(decimal_mark_of(cells[input.index]))] = true;
+        if (input.index >= cells.size()) continue;
+        const std::string& cell = cells[input.index];
+        seen[int(decimal_mark_of(cell))] = true;
+        if (cell.find('.') != std::string::npos && is_number(cell)) grouped = cell;
       }
     }
     const bool comma = seen[int(DecimalMark::comma)];
     if (comma && seen[int(DecimalMark::point)]) {
       throw InputError(origin_ +
                        ": has both decimal points and decimal commas; say how to read 1,250 and 1.250 with --decimal");
+    }
+    // The other columns may be text, so they raise a doubt but settle nothing.
+    if (!comma && !grouped.empty() && seen_beside[int(DecimalMark::comma)] && !seen_beside[int(DecimalMark::point)]) {
+      throw InputError(
+          fmt::format("{}: other columns have decimal commas, so '{}' may be a whole number; say --decimal comma or "
+                      "--decimal point",
+                      origin_, grouped));
     }
     layout_.decimal = comma                           ? DecimalMark::comma
                       : seen[int(DecimalMark::point)] ? DecimalMark::point

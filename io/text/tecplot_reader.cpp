@@ -256,8 +256,9 @@ bool is_tecplot(const std::vector<std::string>& lines) {
     const std::string key = replaced(start, {{" ", ""}, {"\t", ""}});
     if (start.starts_with('#')) continue;
     has_title = has_title || key.starts_with("title=");
-    has_variables =
-        has_variables || key.starts_with("variables=") || (has_title && key.find("variables=") != std::string::npos);
+    // A logger's "Variables = 2" is a count, and no list of names.
+    const bool lists_names = key.starts_with("variables=") && key.find_first_of(",;0123456789", 10) != 10;
+    has_variables = has_variables || lists_names || (has_title && key.find("variables=") != std::string::npos);
     if (has_variables && start.starts_with("zone")) return true;
     // Rows with no zone are Tecplot's only if they are plain numbers; the rest is delimited text under such a header.
     const Cells cells = cells_of(line, line.find(',') != std::string::npos ? ',' : ' ');

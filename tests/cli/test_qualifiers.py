@@ -1,5 +1,7 @@
 """A unit, a qualifier, a category or an index takes effect, or stops the run with the option that settles it."""
 
+from pathlib import Path
+
 import h5py
 import netCDF4
 import numpy as np
@@ -125,13 +127,22 @@ def test_converge_has_a_mean_temperature():
     [
         "Chart:,Rail,\nSaved:, Tue Mar 03 09:30:00 2026\n,\nPoints =, 2,\n\n ----- , ----- , ----- ,\n",
         "Range,10,500\nDate,3,2026\n",
+        "Variables =, 2,\n",
     ],
 )
-def test_numbered_columns_below_title_rows(titles):
+@pytest.mark.parametrize("delimiter", ",\t")
+def test_numbered_columns_below_title_rows(titles, delimiter):
     saved(
         titles + "Time,Rail - TC1,Rail - PT1,\n[seconds],[C],[kPa],\n" + rows("0.5, {:.2f}, {},", T - 273.15, P / 1e3)
     )
+    saved(Path("in.dat").read_text().replace(",", delimiter))
     assert_right(evaluated("in.dat", "--inputs", "T=2,p=3"))
+
+
+def test_a_point_beside_decimal_commas_may_group_digits():
+    saved("x;T;p [kPa]\n0,5;350;5.000\n1;360;4.000\n")
+    assert "'4.000' may be a whole number" in refusal("eval in.dat")
+    assert_right(evaluated("in.dat", "--decimal", "comma"))
 
 
 def test_a_first_row_with_a_word_is_not_dropped_as_a_title():
