@@ -12,7 +12,7 @@ namespace {
 
 /// Whether a double keeps all that the cell says: not so for "007" or a 19-digit identifier.
 bool fits_real(std::string_view cell) {
-  const bool digits_only = cell.find_first_not_of("-0123456789") == std::string_view::npos;
+  const bool digits_only = std::ranges::all_of(cell, [](char c) { return c == '-' || (c >= '0' && c <= '9'); });
   if (digits_only && (cell.size() > 15 || (cell.size() > 1 && cell[0] == '0'))) return false;
   return cell.empty() || parse_number(cell);
 }

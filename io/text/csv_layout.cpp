@@ -159,13 +159,14 @@ class Detector {
          ++line) {
       const Cells cells = cells_of(lines_[line], layout_.delimiter, layout_.names.size());
       if (is_comment(lines_[line])) continue;
-      for (const std::string& cell : cells) seen_beside[int(decimal_mark_of(cell))] = true;
       for (const InputColumn& input : layout_.inputs.columns) {
         if (input.index >= cells.size()) continue;
         const std::string& cell = cells[input.index];
         seen[int(decimal_mark_of(cell))] = true;
-        if (cell.find('.') != std::string::npos && is_number(cell)) grouped = cell;
+        if (!seen[int(DecimalMark::point)] && cell.find('.') != std::string::npos && is_number(cell)) grouped = cell;
       }
+      if (seen[int(DecimalMark::point)] || seen[int(DecimalMark::comma)]) continue;
+      for (const std::string& cell : cells) seen_beside[int(decimal_mark_of(cell))] = true;
     }
     const bool comma = seen[int(DecimalMark::comma)];
     if (comma && seen[int(DecimalMark::point)]) {
@@ -173,7 +174,8 @@ class Detector {
                        ": has both decimal points and decimal commas; say how to read 1,250 and 1.250 with --decimal");
     }
     // The other columns may be text, so they raise a doubt but settle nothing.
-    if (!comma && !grouped.empty() && seen_beside[int(DecimalMark::comma)] && !seen_beside[int(DecimalMark::point)]) {
+    if (!comma && !seen[int(DecimalMark::point)] && !grouped.empty() && seen_beside[int(DecimalMark::comma)] &&
+        !seen_beside[int(DecimalMark::point)]) {
       throw InputError(
           fmt::format("{}: other columns have decimal commas, so '{}' may be a whole number; say --decimal comma or "
                       "--decimal point",
