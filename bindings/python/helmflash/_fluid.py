@@ -145,7 +145,8 @@ class Fluid:
         labels.values = {name: _as_numbers(name, values, dtype) for name, values in labels.values.items()}
         shape = np.broadcast_shapes(*(values.shape for values in labels.values.values()))
         flat = {name: _flat(values, shape) for name, values in labels.values.items()}
-        Y = self._mass_fraction(flat["X"]).astype(dtype) if "X" in flat else flat.get("Y", np.empty(0, dtype))
+        no_Y: NDArray[Any] = np.empty(0, dtype)
+        Y = _as_numbers("X", self._mass_fraction(flat["X"]), dtype) if "X" in flat else flat.get("Y", no_Y)
         columns = {name: _output(name, out or {}, shape, dtype) for name in names}
         status = np.empty(shape, np.uint8)
         (self._native.eval_single if precision == "single" else self._native.eval)(

@@ -35,7 +35,7 @@ def aligned(inputs: Mapping[str, Any]) -> dict[str, Any]:
     arrays = {name: one for name, one in values.items() if _is(one, "xarray", "DataArray", "Variable")}
     if len({one.ndim for one in tables.values()}) > 1:
         raise ValueError("a Series beside a DataFrame could pair with its rows or its columns; use .to_numpy()")
-    axes = next((one.axes for one in tables.values()), [])
+    axes: list[Any] = next((one.axes for one in tables.values()), [])
     if arrays:
         xarray = sys.modules["xarray"]
         named = [one if _is(one, "xarray", "DataArray") else xarray.DataArray(one) for one in arrays.values()]
