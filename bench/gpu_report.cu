@@ -5,7 +5,7 @@
 #endif
 
 #include <helmflash/kernels/gpu/kernels.hpp>
-#include <helmflash/kernels/tables/builtin_terms.hpp>
+#include <helmflash/kernels/tables/prebuilt/builtin_terms.hpp>
 
 using helmflash::Inputs;
 using namespace helmflash::detail;

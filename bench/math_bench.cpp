@@ -1,7 +1,7 @@
 // The limits of one core, and our exp and log beside xsimd's. Compiled once for each wide instruction set.
 #include <benchmark/benchmark.h>
 
-#include <helmflash/kernels/cpu/elementary.hpp>
+#include <helmflash/kernels/cpu/packs/elementary.hpp>
 #include <vector>
 #include <xsimd/xsimd.hpp>
 

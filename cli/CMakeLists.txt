@@ -1,9 +1,9 @@
 find_package(CLI11 REQUIRED)
 
-add_library(helmflash_jobs OBJECT batch_commands.cpp jobs.cpp report.cpp settings.cpp stream.cpp)
+add_library(helmflash_jobs OBJECT commands/batch.cpp jobs.cpp report.cpp settings.cpp stream.cpp)
 add_library(helmflash_commands OBJECT
-  command_line.cpp fit_command.cpp field_command.cpp info_commands.cpp launcher.cpp meeting.cpp
-  pair_fit_command.cpp sharing.cpp spray_commands.cpp state_command.cpp table_commands.cpp)
+  command_line.cpp commands/fit.cpp commands/mesh.cpp commands/info.cpp mpi/launcher.cpp mpi/rendezvous.cpp
+  commands/pair_fit.cpp mpi/choose_communicator.cpp commands/spray.cpp commands/state.cpp commands/table.cpp)
 # These run once, for microseconds.
 target_compile_options(helmflash_commands PRIVATE -Og)
 foreach(target helmflash_jobs helmflash_commands)
@@ -45,7 +45,7 @@ if(HELMFLASH_MPI)
       target_compile_options(helmflash_parallel_hdf5 PRIVATE $<$<CONFIG:Release>:-O1>)
       helmflash_compile_together(helmflash_parallel_hdf5)
     endif()
-    add_executable(helmflash_mpi mpi_main.cpp ${optimised})
+    add_executable(helmflash_mpi mpi/main.cpp ${optimised})
     set_target_properties(helmflash_mpi PROPERTIES OUTPUT_NAME helmflash-mpi)
     target_link_libraries(helmflash_mpi PRIVATE helmflash_jobs helmflash_commands helmflash_lut helmflash_parallel_hdf5 helmflash)
   endif()

@@ -3,7 +3,7 @@
 #include <CLI/CLI.hpp>
 #include <cstring>
 #include <helmflash/cli/report.hpp>
-#include <helmflash/cli/sharing.hpp>
+#include <helmflash/cli/mpi/choose_communicator.hpp>
 
 namespace helmflash::cli {
 namespace {

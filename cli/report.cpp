@@ -6,7 +6,7 @@
 #include <helmflash/core/hot_gas.hpp>
 #include <helmflash/core/text.hpp>
 #include <helmflash/core/variables.hpp>
-#include <helmflash/io/units.hpp>
+#include <helmflash/io/units/units.hpp>
 #include <numeric>
 
 namespace helmflash::cli {

@@ -3,9 +3,9 @@
 
 #include <functional>
 #include <helmflash/io/columns.hpp>
-#include <helmflash/io/inputs.hpp>
-#include <helmflash/io/outputs.hpp>
-#include <helmflash/io/team.hpp>
+#include <helmflash/io/headings/inputs.hpp>
+#include <helmflash/io/headings/outputs.hpp>
+#include <helmflash/io/communicator.hpp>
 #include <helmflash/kernels/mixture.hpp>
 #include <string>
 #include <vector>

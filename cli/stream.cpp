@@ -7,7 +7,7 @@
 #include <helmflash/cli/write_behind.hpp>
 #include <helmflash/core/text.hpp>
 #include <helmflash/io/mesh.hpp>
-#include <helmflash/io/output_file.hpp>
+#include <helmflash/io/system/output_file.hpp>
 #include <helmflash/io/writers.hpp>
 #include <helmflash/lut/vtk/file.hpp>
 

@@ -6,7 +6,7 @@ set_target_properties(helmflash_c PROPERTIES EXPORT_NAME c)
 install(TARGETS helmflash helmflash_core helmflash_tables helmflash_c EXPORT helmflash_targets)
 install(EXPORT helmflash_targets NAMESPACE helmflash:: FILE helmflashTargets.cmake DESTINATION "${package_dir}")
 install(DIRECTORY core kernels DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/helmflash" FILES_MATCHING PATTERN "*.hpp"
-        REGEX "core/fluid_files|kernels/(cpu|tables|gpu/(launches|stager|device_batch))" EXCLUDE)
+        REGEX "core/fluid_files|kernels/(api|cpu|runtime/|tables|gpu/(host_launches|launches|stager|device_batch))" EXCLUDE)
 install(FILES bindings/c/helmflash.h bindings/fortran/helmflash.f90 DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/helmflash")
 install(FILES README.md LICENSE TYPE DOC)
 install(DIRECTORY docs TYPE DOC)

@@ -22,18 +22,18 @@ endforeach()
 
 # Everything waits for the core, so it compiles in halves, side by side. This one runs once for a file, if at all.
 add_library(helmflash_converters OBJECT
-  formula.cpp mixture.cpp fluid_files/builtin_pairs.cpp fluid_files/pair_file.cpp fluid_files/streams.cpp
-  fluid_files/fluid_reader.cpp fluid_files/json_field.cpp
-  fluid_files/coolprop_formulas.cpp fluid_files/coolprop_reader.cpp fluid_files/coolprop_transport.cpp
-  fluid_files/coolprop_writer.cpp fluid_files/fluid_writer.cpp fluid_files/published_transport.cpp
-  fluid_files/refprop_equation.cpp fluid_files/refprop_text.cpp fluid_files/refprop_transport.cpp)
+  text/formula.cpp mixture.cpp fluid_files/builtin_pairs.cpp fluid_files/pair_file.cpp fluid_files/streams.cpp
+  fluid_files/fluid_reader.cpp text/json_field.cpp
+  fluid_files/coolprop/formulas.cpp fluid_files/coolprop/reader.cpp fluid_files/coolprop/transport.cpp
+  fluid_files/coolprop/writer.cpp fluid_files/fluid_writer.cpp fluid_files/coolprop/published_transport.cpp
+  fluid_files/refprop/equation.cpp fluid_files/refprop/text.cpp fluid_files/refprop/transport.cpp)
 target_include_directories(helmflash_converters PRIVATE "${HELMFLASH_INCLUDE_DIR}" "${PEGTL_INCLUDE_DIR}")
 target_link_libraries(helmflash_converters PRIVATE fmt::fmt nlohmann_json::nlohmann_json)
 target_compile_options(helmflash_converters PRIVATE $<$<CONFIG:Release>:-Og>)
 
 # reference/fluid.cpp instantiates a class whole, so it must come before the files that define its other members.
 add_library(helmflash_core STATIC
-  definition.cpp encoding.cpp hot_gas.cpp names.cpp phase_lines.cpp uncertainty.cpp
+  definition.cpp text/encoding.cpp reference/hot_gas.cpp names.cpp phase_lines.cpp uncertainty.cpp
   fluid_files/builtin_fluids.cpp reference/fluid.cpp reference/flash.cpp reference/properties.cpp reference/saturation.cpp
   reference/gibbs_curve.cpp reference/mixture.cpp reference/mixture_coexistence.cpp reference/mixture_flash.cpp
   reference/mixture_isotherm.cpp reference/mixture_properties.cpp reference/mixture_range.cpp reference/mixture_split.cpp

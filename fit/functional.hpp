@@ -2,7 +2,7 @@
 #pragma once
 
 #include <helmflash/fit/data.hpp>
-#include <helmflash/fit/sites.hpp>
+#include <helmflash/fit/evaluation_points.hpp>
 #include <helmflash/fit/spec.hpp>
 
 namespace helmflash::fit {

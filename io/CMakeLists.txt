@@ -1,6 +1,6 @@
 # What headings and units mean, and the file that an output starts as. The Python module needs only this much.
-add_library(helmflash_headings STATIC candidates.cpp composition.cpp fraction_choice.cpp headings.cpp inputs.cpp numbers.cpp
-  outputs.cpp part_file.cpp species_headings.cpp udunits.cpp units.cpp)
+add_library(helmflash_headings STATIC headings/candidates.cpp headings/composition.cpp headings/fraction_choice.cpp headings/headings.cpp headings/inputs.cpp units/numbers.cpp
+  headings/outputs.cpp system/part_file.cpp headings/species_headings.cpp units/udunits.cpp units/units.cpp)
 find_library(UDUNITS_LIBRARY udunits2 REQUIRED)
 target_include_directories(helmflash_headings PRIVATE "${UDUNITS_INCLUDE_DIR}")
 target_link_libraries(helmflash_headings PUBLIC helmflash_core fmt::fmt PRIVATE "${UDUNITS_LIBRARY}" ${CMAKE_DL_LIBS})
@@ -15,17 +15,17 @@ function(helmflash_embed_script name path)
   file(READ "${path}" text)
   file(CONFIGURE OUTPUT "${HELMFLASH_INCLUDE_DIR}/helmflash/${name}_script.inc" CONTENT "R\"script(@text@)script\"" @ONLY)
 endfunction()
-helmflash_embed_script(mesh "${PROJECT_SOURCE_DIR}/bindings/python/helmflash/_mesh.py")
+helmflash_embed_script(mesh "${CMAKE_CURRENT_SOURCE_DIR}/mesh.py")
 helmflash_embed_script(workbook "${CMAKE_CURRENT_SOURCE_DIR}/workbook.py")
 
 find_library(CSV_LIBRARY csv REQUIRED)
 find_library(UCHARDET_LIBRARY uchardet REQUIRED)
 add_library(helmflash_io STATIC
-  axis.cpp binary_field.cpp extra_columns.cpp gnuplot.cpp mesh.cpp output_file.cpp program.cpp python_script.cpp
-  readers.cpp spool.cpp workbook.cpp
+  axis.cpp binary_field.cpp extra_columns.cpp gnuplot.cpp mesh.cpp system/output_file.cpp system/program.cpp system/python_script.cpp
+  readers.cpp system/spool.cpp workbook.cpp
   numpy/npy_reader.cpp numpy/npy_writer.cpp numpy/python_text.cpp
   text/code_page.cpp text/csv_layout.cpp text/csv_reader.cpp text/csv_writer.cpp text/data_table.cpp text/header.cpp
-  text/items.cpp text/records.cpp text/tecplot_reader.cpp text/tecplot_tokens.cpp text/tecplot_zone.cpp)
+  text/items.cpp text/records.cpp tecplot/reader.cpp tecplot/tokens.cpp tecplot/zone.cpp)
 target_include_directories(helmflash_io PRIVATE "${CSV_INCLUDE_DIR}" "${UCHARDET_INCLUDE_DIR}")
 target_link_libraries(helmflash_io PUBLIC helmflash_headings
   PRIVATE nlohmann_json::nlohmann_json "${CSV_LIBRARY}" "${UCHARDET_LIBRARY}" dragonbox::dragonbox_to_chars)

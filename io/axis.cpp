@@ -4,9 +4,9 @@
 #include <helmflash/core/error.hpp>
 #include <helmflash/core/text.hpp>
 #include <helmflash/io/axis.hpp>
-#include <helmflash/io/headings.hpp>
-#include <helmflash/io/numbers.hpp>
-#include <helmflash/io/units.hpp>
+#include <helmflash/io/headings/headings.hpp>
+#include <helmflash/io/units/numbers.hpp>
+#include <helmflash/io/units/units.hpp>
 #include <utility>
 
 namespace helmflash::io {

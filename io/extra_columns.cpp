@@ -4,7 +4,7 @@
 #include <charconv>
 #include <cmath>
 #include <helmflash/core/error.hpp>
-#include <helmflash/io/numbers.hpp>
+#include <helmflash/io/units/numbers.hpp>
 #include <helmflash/io/writers.hpp>
 
 namespace helmflash::io {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <helmflash/io/columns.hpp>
-#include <helmflash/io/inputs.hpp>
+#include <helmflash/io/headings/inputs.hpp>
 #include <utility>
 
 namespace helmflash::io {

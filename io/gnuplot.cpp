@@ -2,8 +2,8 @@
 #include <helmflash/core/error.hpp>
 #include <helmflash/core/text.hpp>
 #include <helmflash/io/gnuplot.hpp>
-#include <helmflash/io/output_file.hpp>
-#include <helmflash/io/program.hpp>
+#include <helmflash/io/system/output_file.hpp>
+#include <helmflash/io/system/program.hpp>
 
 namespace helmflash::io {
 

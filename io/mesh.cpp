@@ -5,8 +5,8 @@
 #include <helmflash/core/names.hpp>
 #include <helmflash/core/text.hpp>
 #include <helmflash/io/mesh.hpp>
-#include <helmflash/io/output_file.hpp>
-#include <helmflash/io/python_script.hpp>
+#include <helmflash/io/system/output_file.hpp>
+#include <helmflash/io/system/python_script.hpp>
 #include <helmflash/io/readers.hpp>
 
 namespace helmflash::io {

@@ -2,8 +2,8 @@
 #pragma once
 
 #include <helmflash/io/columns.hpp>
-#include <helmflash/io/inputs.hpp>
-#include <helmflash/io/output_file.hpp>
+#include <helmflash/io/headings/inputs.hpp>
+#include <helmflash/io/system/output_file.hpp>
 #include <memory>
 
 namespace helmflash::io {

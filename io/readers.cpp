@@ -8,7 +8,7 @@
 #include <helmflash/core/error.hpp>
 #include <helmflash/io/readers.hpp>
 #include <helmflash/io/text/csv_reader.hpp>
-#include <helmflash/io/text/tecplot.hpp>
+#include <helmflash/io/tecplot/reader.hpp>
 #include <iostream>
 
 namespace helmflash::io {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <helmflash/io/columns.hpp>
-#include <helmflash/io/team.hpp>
+#include <helmflash/io/communicator.hpp>
 #include <memory>
 #include <set>
 

@@ -2,14 +2,14 @@ add_compile_definitions(HELMFLASH_IN_LIBRARY)
 
 add_library(helmflash_tables STATIC
   tables/guess_builder.cpp tables/ideal_builder.cpp tables/lines_builder.cpp tables/maxwell.cpp tables/model_builder.cpp
-  tables/power_plan.cpp tables/program_builder.cpp tables/single_dome_builder.cpp
-  tables/saturation_builder.cpp tables/single_limits.cpp tables/terms_builder.cpp tables/transport_builder.cpp)
+  tables/power_plan.cpp tables/program_builder.cpp tables/float_dome_builder.cpp
+  tables/saturation_builder.cpp tables/float_limits.cpp tables/terms_builder.cpp tables/transport_builder.cpp)
 target_link_libraries(helmflash_tables PUBLIC helmflash_core PRIVATE fmt::fmt)
 
 # The built-in fluids' tables, and the compiled ones' terms as constants.
 set(prebuilt "${CMAKE_CURRENT_BINARY_DIR}/prebuilt.bin")
 set(builtin_terms "${HELMFLASH_INCLUDE_DIR}/helmflash/builtin_terms.inc")
-add_executable(helmflash_prebuild tables/prebuild_main.cpp)
+add_executable(helmflash_prebuild tables/prebuilt/prebuild_main.cpp)
 set_target_properties(helmflash_prebuild PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}")
 target_link_libraries(helmflash_prebuild PRIVATE helmflash_tables fmt::fmt)
 target_compile_options(helmflash_prebuild PRIVATE -O0)
@@ -24,14 +24,14 @@ add_custom_command(OUTPUT builtin_terms.new BYPRODUCTS "${builtin_terms}" DEPEND
   COMMAND helmflash_prebuild terms builtin_terms.new
   COMMAND "${CMAKE_COMMAND}" -E copy_if_different builtin_terms.new "${builtin_terms}")
 add_custom_target(helmflash_builtin_terms DEPENDS builtin_terms.new)
-set_source_files_properties(tables/prebuilt.cpp PROPERTIES
+set_source_files_properties(tables/prebuilt/prebuilt.cpp PROPERTIES
   OBJECT_DEPENDS "${prebuilt}" COMPILE_DEFINITIONS "HELMFLASH_PREBUILT_FILE=\"${prebuilt}\"" COMPILE_OPTIONS -fno-lto)
 
 # Builds the SIMD code as `target`, for the instruction set that the further options select. It links no Kokkos, so the
 # host compiler builds it even when Kokkos sends other files to nvcc.
 function(helmflash_add_tile target set)
-  add_library(${target} OBJECT "${PROJECT_SOURCE_DIR}/kernels/cpu/tile.cpp" "${PROJECT_SOURCE_DIR}/kernels/cpu/binary_kernel.cpp"
-    "${PROJECT_SOURCE_DIR}/kernels/cpu/transport_kernel.cpp")
+  add_library(${target} OBJECT "${PROJECT_SOURCE_DIR}/kernels/cpu/tile.cpp" "${PROJECT_SOURCE_DIR}/kernels/cpu/mixture/binary_kernel.cpp"
+    "${PROJECT_SOURCE_DIR}/kernels/cpu/mixture/transport_kernel.cpp")
   add_dependencies(${target} helmflash_builtin_terms)
   helmflash_compile_together(${target})
   target_compile_definitions(${target} PRIVATE HELMFLASH_TILE_KERNEL=tile_${set} HELMFLASH_BINARY_KERNEL=binary_${set}
@@ -69,15 +69,15 @@ foreach(set IN LISTS HELMFLASH_INSTRUCTION_SETS)
   list(APPEND tile_definitions ${definition})
 endforeach()
 
-add_library(helmflash_host OBJECT cpu/fluid.cpp cpu/host_batch.cpp cpu/plan.cpp cpu/point.cpp tables/prebuilt.cpp)
+add_library(helmflash_host OBJECT api/fluid.cpp cpu/host_batch.cpp api/plan.cpp api/point.cpp tables/prebuilt/prebuilt.cpp)
 add_dependencies(helmflash_host helmflash_builtin_terms)
 target_link_libraries(helmflash_host PRIVATE helmflash_core fmt::fmt)
 
-add_library(helmflash_mixtures OBJECT cpu/binary_tile.cpp cpu/blend_tile.cpp cpu/mixture.cpp cpu/mixture_point.cpp
-  cpu/mixture_row.cpp cpu/transport_queue.cpp tables/envelope_builder.cpp tables/mixture_builder.cpp tables/tie_map_builder.cpp)
+add_library(helmflash_mixtures OBJECT cpu/mixture/binary_tile.cpp cpu/mixture/blend_tile.cpp api/mixture.cpp api/mixture_point.cpp
+  cpu/mixture/general_row.cpp cpu/mixture/transport_queue.cpp tables/mixture/envelope_builder.cpp tables/mixture/mixture_builder.cpp tables/mixture/tie_map_builder.cpp)
 target_link_libraries(helmflash_mixtures PRIVATE helmflash_core fmt::fmt)
 
-add_library(helmflash STATIC cpu/runtime.cpp gpu/device_batch.cpp gpu/launch.cpp ${tile_objects}
+add_library(helmflash STATIC runtime/threads.cpp gpu/device_batch.cpp gpu/launch.cpp ${tile_objects}
   $<TARGET_OBJECTS:helmflash_host> $<TARGET_OBJECTS:helmflash_mixtures>)
 add_library(helmflash::helmflash ALIAS helmflash)
 add_dependencies(helmflash helmflash_builtin_terms)

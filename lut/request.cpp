@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <helmflash/core/hot_gas.hpp>
-#include <helmflash/io/numbers.hpp>
+#include <helmflash/io/units/numbers.hpp>
 #include <helmflash/lut/request.hpp>
 
 namespace helmflash::lut {

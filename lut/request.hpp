@@ -1,7 +1,7 @@
 // A look-up table with a known error.
 #pragma once
 
-#include <helmflash/lut/errors.hpp>
+#include <helmflash/lut/errors/errors.hpp>
 
 namespace helmflash::lut {
 

@@ -1,5 +1,5 @@
 #include <algorithm>
-#include <helmflash/io/numbers.hpp>
+#include <helmflash/io/units/numbers.hpp>
 #include <helmflash/lut/solver_csv.hpp>
 
 namespace helmflash::lut {

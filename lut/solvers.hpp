@@ -2,7 +2,7 @@
 #pragma once
 
 #include <helmflash/lut/continuation.hpp>
-#include <helmflash/lut/meter.hpp>
+#include <helmflash/lut/errors/grid_error.hpp>
 #include <helmflash/lut/request.hpp>
 
 namespace helmflash::lut {

@@ -3,15 +3,15 @@ find_package(GTest REQUIRED)
 # Test code is not what is timed, and builds much faster this way. GoogleTest's macros end in an `else`.
 add_compile_options(-O1 -Wno-dangling-else)
 
-add_library(helmflash_test_support OBJECT support/fixtures.cpp support/mixture_aims.cpp support/mixture_check.cpp
-  support/round_trip.cpp support/single_check.cpp)
+add_library(helmflash_test_support OBJECT support/fixtures.cpp sweeps/mixture_aims.cpp sweeps/mixture_check.cpp
+  sweeps/round_trip.cpp sweeps/float_check.cpp)
 target_link_libraries(helmflash_test_support PUBLIC helmflash_core fmt::fmt)
 
 # Sources that need no Kokkos header stay with the host compiler in a CUDA build.
 add_library(helmflash_test_cases OBJECT
   core/derivatives_test.cpp core/fluid_file_test.cpp core/formula_test.cpp
   kernels/accuracy_test.cpp kernels/batch_test.cpp kernels/flash_test.cpp kernels/library_test.cpp kernels/math_test.cpp
-  kernels/equilibrium_test.cpp kernels/mixture_test.cpp kernels/published_values_test.cpp kernels/single_test.cpp io/io_test.cpp)
+  kernels/equilibrium_test.cpp kernels/mixture_test.cpp kernels/published_values_test.cpp kernels/float_test.cpp io/io_test.cpp)
 target_link_libraries(helmflash_test_cases PUBLIC helmflash_test_support helmflash_io GTest::gmock_main)
 target_compile_options(helmflash_test_cases PRIVATE -Og)
 helmflash_compile_together(helmflash_test_support helmflash_test_cases)
@@ -22,7 +22,7 @@ foreach(suite Accuracy Flash Single Library LibraryAccuracy Mixtures Equilibria)
 endforeach()
 add_test(NAME Units COMMAND helmflash_tests --gtest_filter=-Accuracy.*:Flash.*:Single.*:Library.*:LibraryAccuracy.*:Mixtures.*:Equilibria.*)
 
-add_executable(helmflash_views_test kernels/views_test.cpp)
+add_executable(helmflash_views_test device/views_test.cpp)
 target_link_libraries(helmflash_views_test PRIVATE helmflash_test_support helmflash GTest::gtest)
 # nvcc has no -Og.
 target_compile_options(helmflash_views_test PRIVATE $<IF:$<BOOL:${Kokkos_ENABLE_CUDA}>,-O0,-Og>)
@@ -48,7 +48,7 @@ endforeach()
 add_library(helmflash_fast_math_caller OBJECT EXCLUDE_FROM_ALL bindings/fast_math_caller.cpp)
 target_link_libraries(helmflash_fast_math_caller PRIVATE helmflash_core)
 
-add_library(helmflash_sweep_main OBJECT sweep.cpp)
+add_library(helmflash_sweep_main OBJECT sweeps/sweep.cpp)
 target_link_libraries(helmflash_sweep_main PUBLIC helmflash_test_support)
 add_executable(helmflash_sweep)
 target_link_libraries(helmflash_sweep PRIVATE helmflash_sweep_main helmflash_test_support helmflash)
@@ -81,14 +81,14 @@ find_program(NVCC nvcc)
 if(NVCC)
   add_test(NAME DeviceCodeCompiles
            COMMAND "${NVCC}" -std=c++20 -arch=sm_80 --Werror all-warnings -Xcicc -O0 -Xptxas -O0
-                   -I "${HELMFLASH_INCLUDE_DIR}" -c "${CMAKE_CURRENT_SOURCE_DIR}/kernels/device_code.cu" -o device_code.o)
+                   -I "${HELMFLASH_INCLUDE_DIR}" -c "${CMAKE_CURRENT_SOURCE_DIR}/device/device_code.cu" -o device_code.o)
 endif()
 
 # Each library header, compiled by itself. Built by its test, not by default.
 file(GLOB_RECURSE headers CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}"
      "${PROJECT_SOURCE_DIR}/core/*.hpp" "${PROJECT_SOURCE_DIR}/kernels/*.hpp")
-# cpu/isa.hpp chooses among these by the compiler's options.
-list(FILTER headers EXCLUDE REGEX "isa/avx")
+# cpu/packs/isa.hpp chooses among these by the compiler's options.
+list(FILTER headers EXCLUDE REGEX "packs/avx")
 # One that another includes before anything else is compiled by itself there.
 set(included_first "")
 foreach(header IN LISTS headers)

@@ -9,9 +9,9 @@
 #include <nanobind/stl/vector.h>
 
 #include <helmflash/core/variables.hpp>
-#include <helmflash/io/candidates.hpp>
-#include <helmflash/io/outputs.hpp>
-#include <helmflash/io/species_headings.hpp>
+#include <helmflash/io/headings/candidates.hpp>
+#include <helmflash/io/headings/outputs.hpp>
+#include <helmflash/io/headings/species_headings.hpp>
 #include <helmflash/kernels/fluid.hpp>
 
 namespace helmflash {

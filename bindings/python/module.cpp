@@ -12,7 +12,7 @@
 
 #include <algorithm>
 #include <helmflash/core/variables.hpp>
-#include <helmflash/io/part_file.hpp>
+#include <helmflash/io/system/part_file.hpp>
 #include <helmflash/kernels/mixture.hpp>
 #include <helmflash/kernels/mixture/phase.hpp>
 

@@ -7,7 +7,7 @@
 #include <helmflash/core/encoding.hpp>
 #include <helmflash/core/error.hpp>
 #include <helmflash/core/fluid_file.hpp>
-#include <helmflash/core/fluid_files/refprop.hpp>
+#include <helmflash/core/fluid_files/refprop/file.hpp>
 #include <helmflash/core/fluid_sections.hpp>
 #include <helmflash/core/json_field.hpp>
 #include <helmflash/core/text.hpp>

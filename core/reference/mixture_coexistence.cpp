@@ -1,5 +1,5 @@
 // Phases that coexist: the state that they make, and Newton's method on their conditions, with differences.
-#include <helmflash/core/reference/gauss_jordan.hpp>
+#include <helmflash/core/numerics/gauss_jordan.hpp>
 #include <helmflash/core/reference/mixture.hpp>
 #include <numeric>
 
@@ -130,7 +130,7 @@ class Coexistence {
       for (std::size_t i = 0; i < rows.size(); ++i) rows[i].push_back((above[i] - below[i]) / (2 * by));
     }
     for (std::size_t i = 0; i < rows.size(); ++i) rows[i].push_back(-here[i]);
-    return gauss_jordan(rows);
+    return numerics::gauss_jordan(rows);
   }
 
   /// A liquid must not stride over its spinodal.

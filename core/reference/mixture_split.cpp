@@ -1,6 +1,6 @@
 // Equilibrium at T and p. Two components start from their convex hull. Then, for any number, a phase that lies below
 // the tangent plane is let in, until none is left.
-#include <helmflash/core/reference/gauss_jordan.hpp>
+#include <helmflash/core/numerics/gauss_jordan.hpp>
 #include <helmflash/core/reference/gibbs_curve.hpp>
 #include <helmflash/core/reference/roots.hpp>
 #include <numeric>
@@ -48,7 +48,7 @@ bool fixed_point(const Map& map, Vector x) {
       for (std::size_t i = 0; i < x.size(); ++i) rows[i][j] = (i == j ? 1 : 0) - (near[i] - next[i]) / step;
       rows[j].back() = next[j] - x[j];
     }
-    const Vector change = gauss_jordan(rows);
+    const Vector change = numerics::gauss_jordan(rows);
     // Substitution goes downhill, so a step against it leads to a saddle.
     double along = 0;
     for (std::size_t i = 0; i < x.size(); ++i) along += change[i] * (next[i] - x[i]);

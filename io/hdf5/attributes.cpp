@@ -3,7 +3,7 @@
 #include <helmflash/core/text.hpp>
 #include <helmflash/io/binary_field.hpp>
 #include <helmflash/io/hdf5/attributes.hpp>
-#include <helmflash/io/numbers.hpp>
+#include <helmflash/io/units/numbers.hpp>
 
 namespace helmflash::io::hdf5 {
 namespace {

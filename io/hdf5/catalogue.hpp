@@ -3,7 +3,7 @@
 
 #include <helmflash/io/binary_field.hpp>
 #include <helmflash/io/hdf5/hdf5_handle.hpp>
-#include <helmflash/io/inputs.hpp>
+#include <helmflash/io/headings/inputs.hpp>
 #include <map>
 #include <memory>
 

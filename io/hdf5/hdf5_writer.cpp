@@ -8,7 +8,7 @@
 #include <helmflash/io/binary_field.hpp>
 #include <helmflash/io/hdf5/attributes.hpp>
 #include <helmflash/io/hdf5/copy.hpp>
-#include <helmflash/io/output_file.hpp>
+#include <helmflash/io/system/output_file.hpp>
 #include <helmflash/io/writers.hpp>
 
 namespace helmflash::io {

@@ -9,7 +9,7 @@
 #include <helmflash/core/names.hpp>
 #include <helmflash/core/text.hpp>
 #include <helmflash/io/binary_field.hpp>
-#include <helmflash/io/output_file.hpp>
+#include <helmflash/io/system/output_file.hpp>
 #include <helmflash/io/writers.hpp>
 #include <utility>
 

@@ -1,7 +1,7 @@
 // The inputs, their units and the decimal mark of delimited text, from its opening lines.
 #pragma once
 
-#include <helmflash/io/inputs.hpp>
+#include <helmflash/io/headings/inputs.hpp>
 
 namespace helmflash::io {
 

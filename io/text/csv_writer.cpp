@@ -4,7 +4,7 @@
 #include <cmath>
 #include <helmflash/core/names.hpp>
 #include <helmflash/core/text.hpp>
-#include <helmflash/io/numbers.hpp>
+#include <helmflash/io/units/numbers.hpp>
 #include <helmflash/io/text/items.hpp>
 #include <helmflash/io/writers.hpp>
 

@@ -1,7 +1,7 @@
 // A small CSV file whose columns have fixed names, read whole.
 #pragma once
 
-#include <helmflash/io/numbers.hpp>
+#include <helmflash/io/units/numbers.hpp>
 #include <map>
 #include <vector>
 

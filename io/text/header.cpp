@@ -4,7 +4,7 @@
 #include <helmflash/core/error.hpp>
 #include <helmflash/core/text.hpp>
 #include <helmflash/io/columns.hpp>
-#include <helmflash/io/inputs.hpp>
+#include <helmflash/io/headings/inputs.hpp>
 #include <helmflash/io/text/header.hpp>
 #include <helmflash/io/text/records.hpp>
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <functional>
-#include <helmflash/io/label.hpp>
+#include <helmflash/io/headings/label.hpp>
 #include <optional>
 #include <string>
 #include <vector>

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <exception>
-#include <helmflash/io/numbers.hpp>
+#include <helmflash/io/units/numbers.hpp>
 #include <helmflash/io/text/items.hpp>
 
 namespace helmflash::io {

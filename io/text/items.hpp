@@ -2,7 +2,7 @@
 #pragma once
 
 #include <helmflash/io/columns.hpp>
-#include <helmflash/io/output_file.hpp>
+#include <helmflash/io/system/output_file.hpp>
 
 namespace helmflash::io {
 

@@ -1,6 +1,6 @@
 #include <algorithm>
 #include <helmflash/kernels/cpu/host_batch.hpp>
-#include <helmflash/kernels/cpu/no_traps.hpp>
+#include <helmflash/kernels/runtime/no_traps.hpp>
 #include <helmflash/kernels/flash/one_state.hpp>
 #include <helmflash/kernels/flash/row.hpp>
 

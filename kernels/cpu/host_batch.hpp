@@ -1,9 +1,9 @@
 // Runs a batch on the CPU.
 #pragma once
 
-#include <helmflash/kernels/cpu/binary_rows.hpp>
+#include <helmflash/kernels/cpu/mixture/binary_rows.hpp>
 #include <helmflash/kernels/cpu/tile.hpp>
-#include <helmflash/kernels/cpu/transport_rows.hpp>
+#include <helmflash/kernels/cpu/mixture/transport_rows.hpp>
 #include <helmflash/kernels/fluid.hpp>
 #include <span>
 

@@ -1,13 +1,13 @@
 // Joins the stages for one call's fluid, pair and columns, and regroups states so that a block's lanes need the same
 // work:
 //   sort -> one phase or two in float -> one phase in double -> further attempts -> two phases -> safeguarded flash
-#include <helmflash/kernels/cpu/columns.hpp>
-#include <helmflash/kernels/cpu/equation_stages.hpp>
-#include <helmflash/kernels/cpu/flash_stages.hpp>
-#include <helmflash/kernels/cpu/flush_to_zero.hpp>
-#include <helmflash/kernels/cpu/pair_stages.hpp>
-#include <helmflash/kernels/cpu/prefetcher.hpp>
-#include <helmflash/kernels/cpu/queues.hpp>
+#include <helmflash/kernels/cpu/stages/columns.hpp>
+#include <helmflash/kernels/cpu/stages/equation.hpp>
+#include <helmflash/kernels/cpu/stages/flash.hpp>
+#include <helmflash/kernels/cpu/packs/flush_to_zero.hpp>
+#include <helmflash/kernels/cpu/stages/input_pair.hpp>
+#include <helmflash/kernels/cpu/block/prefetcher.hpp>
+#include <helmflash/kernels/cpu/block/queues.hpp>
 #include <helmflash/kernels/cpu/tile.hpp>
 
 namespace helmflash::detail {

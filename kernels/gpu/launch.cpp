@@ -1,5 +1,5 @@
 #include <helmflash/core/error.hpp>
-#include <helmflash/kernels/cpu/kokkos_compat.hpp>
+#include <helmflash/kernels/runtime/kokkos_compat.hpp>
 #include <helmflash/kernels/cpu/tile.hpp>
 #include <helmflash/kernels/gpu/launch.hpp>
 #include <helmflash/kernels/gpu/launches.hpp>

@@ -3,7 +3,7 @@
 
 #include <algorithm>
 #include <helmflash/kernels/gpu/kernels.hpp>
-#include <helmflash/kernels/tables/builtin_terms.hpp>
+#include <helmflash/kernels/tables/prebuilt/builtin_terms.hpp>
 
 namespace helmflash::detail {
 

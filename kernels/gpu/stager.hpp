@@ -3,7 +3,7 @@
 #pragma once
 
 #include <algorithm>
-#include <helmflash/kernels/cpu/kokkos_compat.hpp>
+#include <helmflash/kernels/runtime/kokkos_compat.hpp>
 #include <helmflash/kernels/gpu/launch.hpp>
 #include <helmflash/kernels/gpu/upload.hpp>
 #include <list>

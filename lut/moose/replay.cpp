@@ -2,9 +2,9 @@
 #include <fmt/format.h>
 
 #include <cmath>
-#include <helmflash/lut/lookup.hpp>
+#include <helmflash/lut/errors/lookup.hpp>
 #include <helmflash/lut/moose/replay.hpp>
-#include <helmflash/lut/tasks.hpp>
+#include <helmflash/lut/errors/tasks.hpp>
 
 namespace helmflash::lut {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
-#include <helmflash/io/numbers.hpp>
+#include <helmflash/io/units/numbers.hpp>
 #include <helmflash/lut/openfoam/file.hpp>
 
 namespace helmflash::lut {

@@ -1,5 +1,5 @@
 #include <helmflash/lut/su2/box.hpp>
-#include <helmflash/lut/su2/guide.hpp>
+#include <helmflash/lut/su2/padding_nodes.hpp>
 #include <span>
 
 namespace helmflash::lut {

@@ -1,7 +1,7 @@
 #include <fmt/compile.h>
 #include <fmt/format.h>
 
-#include <helmflash/io/numbers.hpp>
+#include <helmflash/io/units/numbers.hpp>
 #include <helmflash/lut/su2/file.hpp>
 
 namespace helmflash::lut {

@@ -2,10 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <helmflash/core/reference/roots.hpp>
+#include <helmflash/core/numerics/roots.hpp>
 #include <helmflash/core/variables.hpp>
 #include <helmflash/lut/su2/mesh.hpp>
-#include <helmflash/lut/tasks.hpp>
+#include <helmflash/lut/errors/tasks.hpp>
 
 namespace helmflash::lut {
 namespace {
@@ -72,7 +72,7 @@ class Mesher {
     for (std::uint64_t i = 1; i + 1 < p.count; ++i) {
       const double target = std::lerp(stretch(low), stretch(high), double(i) / double(p.count - 1));
       isochores.push_back(
-          reference::bracketed_root([&](double rho) { return stretch(rho) - target; }, low, high).value_or(low));
+          numerics::bracketed_root([&](double rho) { return stretch(rho) - target; }, low, high).value_or(low));
     }
     std::ranges::sort(isochores);
     isochores.erase(
@@ -96,7 +96,7 @@ class Mesher {
     const auto excess = [&](double T) {
       return std::log(at(Inputs::T_Q, T, rho > fixed_.rho_critical ? 0 : 1, P::rho) / rho);
     };
-    return reference::bracketed_root(excess, fixed_.T_triple, fixed_.T_critical).value_or(0);
+    return numerics::bracketed_root(excess, fixed_.T_triple, fixed_.T_critical).value_or(0);
   }
 
   void add_isochore(double rho, double curve) {

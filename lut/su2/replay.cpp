@@ -2,7 +2,7 @@
 #include <fmt/format.h>
 
 #include <helmflash/lut/su2/replay.hpp>
-#include <helmflash/lut/tasks.hpp>
+#include <helmflash/lut/errors/tasks.hpp>
 #include <span>
 
 namespace helmflash::lut {

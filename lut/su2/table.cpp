@@ -2,10 +2,10 @@
 #include <fmt/format.h>
 
 #include <helmflash/lut/su2/file.hpp>
-#include <helmflash/lut/su2/meter.hpp>
+#include <helmflash/lut/su2/mesh_error.hpp>
 #include <helmflash/lut/su2/set_up.hpp>
 #include <helmflash/lut/su2/start.hpp>
-#include <helmflash/lut/tasks.hpp>
+#include <helmflash/lut/errors/tasks.hpp>
 
 namespace helmflash::lut {
 namespace {

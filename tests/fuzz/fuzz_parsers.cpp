@@ -11,9 +11,9 @@
 #include <helmflash/fit/spec.hpp>
 #include <helmflash/io/axis.hpp>
 #include <helmflash/io/numpy/python_text.hpp>
-#include <helmflash/io/outputs.hpp>
+#include <helmflash/io/headings/outputs.hpp>
 #include <helmflash/io/readers.hpp>
-#include <helmflash/io/species_headings.hpp>
+#include <helmflash/io/headings/species_headings.hpp>
 #include <helmflash/io/text/data_table.hpp>
 #include <helmflash/kernels/tables/builders.hpp>
 #include <sstream>

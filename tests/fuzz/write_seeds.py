@@ -60,7 +60,7 @@ SEEDS = {
         b"x = [1, 2.5e-3, -T]\ndilute = sum(x*ln(rho)^i)\nmu = if_less(T, 3, min(sin(T), 1), dilute^-1.5/positive(p))"
     ],
     "b": [b"n-heptane:40%+C11:0.6", b"diesel"],
-    "x": [(ROOT / "tests/bindings/released/pairs-1.json").read_bytes()],
+    "x": [(ROOT / "tests/release/released/pairs-1.json").read_bytes()],
     "Y": [
         b"T,p,Y [%]\n300,1e5,50\n",
         b"X,Y,T,p,Y_C10H22\n0,0,300,1e5,0.5\n",
@@ -71,7 +71,7 @@ SEEDS = {
     "p": [b"dp_drho_T", b"unc_rho", b"lambda[Btu/hr-ft-F]", b"density[1e3 mol m-3]"],
     "s": [
         (ROOT / "fluids/n-tridecane/fit.json").read_bytes().replace(b"start.json", b"n-undecane"),
-        (ROOT / "tests/bindings/released/pair-fit-1.json").read_bytes(),
+        (ROOT / "tests/release/released/pair-fit-1.json").read_bytes(),
     ],
     "d": [b"# note\nproperty;T;p;value\nrho;300;1e5;750,5\n"],
 }

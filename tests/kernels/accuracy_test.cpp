@@ -4,7 +4,7 @@
 
 #include <algorithm>
 #include <helmflash/tests/support/gtest_fluids.hpp>
-#include <helmflash/tests/support/round_trip.hpp>
+#include <helmflash/tests/sweeps/round_trip.hpp>
 
 namespace helmflash::test {
 namespace {

@@ -1,6 +1,6 @@
 // The fuel library: round trips over each fluid's range, and what is hard in water and carbon dioxide.
 #include <helmflash/tests/support/gtest_fluids.hpp>
-#include <helmflash/tests/support/single_check.hpp>
+#include <helmflash/tests/sweeps/float_check.hpp>
 
 namespace helmflash::test {
 namespace {

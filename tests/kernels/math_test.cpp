@@ -1,7 +1,7 @@
 // The packs' elementary functions against the C library's, in long double.
 #include <gtest/gtest.h>
 
-#include <helmflash/kernels/cpu/elementary.hpp>
+#include <helmflash/kernels/cpu/packs/elementary.hpp>
 #include <helmflash/tests/support/fixtures.hpp>
 
 namespace helmflash::test {

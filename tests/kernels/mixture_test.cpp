@@ -2,7 +2,7 @@
 #include <gmock/gmock.h>
 
 #include <algorithm>
-#include <helmflash/tests/support/mixture_check.hpp>
+#include <helmflash/tests/sweeps/mixture_check.hpp>
 #include <map>
 #include <numeric>
 

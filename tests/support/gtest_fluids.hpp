@@ -4,7 +4,7 @@
 #include <gtest/gtest.h>
 
 #include <helmflash/core/text.hpp>
-#include <helmflash/tests/support/round_trip.hpp>
+#include <helmflash/tests/sweeps/round_trip.hpp>
 
 namespace helmflash::test {
 

@@ -6,7 +6,7 @@
 namespace helmflash::coolprop {
 namespace {
 
-using Jet = reference::Jet<double>;
+using Jet = numerics::Jet<double>;
 
 /// Of functions of T and rho.
 Jet slope_holding(const Jet& of, const Jet& by, const Jet& constant) {

@@ -2,7 +2,7 @@
 #include <fmt/format.h>
 
 #include <helmflash/core/hot_gas.hpp>
-#include <helmflash/core/reference/roots.hpp>
+#include <helmflash/core/numerics/roots.hpp>
 #include <helmflash/kernels/flash/one_state.hpp>
 #include <numbers>
 
@@ -151,7 +151,7 @@ Status State::search_curve(Property which, double target, double Q) {
     if (!((found[k - 1] - target) * (found[k] - target) <= 0)) continue;
     // If rounding leaves no bracket, the root is a node.
     const double nearer = std::abs(found[k] - target) < std::abs(found[k - 1] - target) ? T[k] : T[k - 1];
-    const double next = reference::bracketed_root(excess, T[k], T[k - 1]).value_or(nearer);
+    const double next = numerics::bracketed_root(excess, T[k], T[k - 1]).value_or(nearer);
     count += next == root ? 0 : 1;
     if (!(std::abs(next - T_guess_) > std::abs(root - T_guess_))) root = next;
   }

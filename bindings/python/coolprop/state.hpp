@@ -2,7 +2,7 @@
 // block.
 #pragma once
 
-#include <helmflash/core/reference/jet.hpp>
+#include <helmflash/core/numerics/jet.hpp>
 #include <helmflash/kernels/physics/state.hpp>
 
 #include "substance.hpp"
@@ -41,7 +41,7 @@ class State {
 
  private:
   bool heeds_imposed_phase(Inputs inputs) const;
-  using Jet = reference::Jet<double>;
+  using Jet = numerics::Jet<double>;
 
   double& at(Property which) { return values_[std::size_t(which)]; }
   void require_answer() const {

@@ -1,0 +1,100 @@
+// Where a tile's states wait for the step that they need next, and which step goes first.
+#pragma once
+
+#include <helmflash/kernels/cpu/block/indices.hpp>
+
+namespace helmflash::detail::inline HELMFLASH_ISA {
+
+/// Rows that wait for a block of their like. It is emptied whenever it holds a block, so it stays small.
+class Queue {
+ public:
+  static constexpr int capacity = 2 * block_size<float>;
+
+  HELMFLASH_INLINE int size() const { return size_; }
+
+  /// Calls also(place, lane) for each row added. `rows` may be the ones last taken.
+  template <class Also>
+  HELMFLASH_INLINE void push(const Rows& rows, const Lanes& lanes, const Also& also) {
+    int end = size_;
+    const Rows from = rows;
+    lanes.for_each([&](int lane) HELMFLASH_LAMBDA {
+      also(end, lane);
+      index_[end++] = from[lane];
+    });
+    size_ = end;
+  }
+
+  HELMFLASH_STAGE void push(const Rows& rows, const Lanes& lanes) {
+    const auto nothing = [](int /*place*/, int /*lane*/) HELMFLASH_LAMBDA {};
+    // The common case, with no test in its loop.
+    rows.index == nullptr&& rows.guests == nullptr ? push({nullptr, rows.first, rows.count}, lanes, nothing)
+                                                   : push(rows, lanes, nothing);
+  }
+
+  /// The last rows pushed. Their places start at `first`.
+  HELMFLASH_INLINE Rows take(int most) {
+    const int count = size_ < most ? size_ : most;
+    size_ -= count;
+    return {index_ + size_, size_, count};
+  }
+
+ private:
+  int size_ = 0;
+  int index_[capacity];
+};
+
+/// For a first attempt in one phase.
+struct Waiting : Queue {
+  float lightness[capacity];
+};
+
+/// For another.
+template <class S>
+struct Unfinished : Queue {
+  S T[capacity], rho[capacity];
+  int attempts[capacity];  ///< Only in double: float gets one.
+
+  /// `earlier` counts each lane's attempts before the one that has ended; null for none.
+  template <class From>
+  HELMFLASH_INLINE void push_iterates(const Rows& rows, const Lanes& lanes, const Variables<From>& at,
+                                      const int* earlier) {
+    push(rows, lanes, [&](int place, int lane) HELMFLASH_LAMBDA {
+      T[place] = at.T.lane[lane];
+      rho[place] = at.rho.lane[lane];
+      if constexpr (std::is_same_v<S, double>) attempts[place] = earlier != nullptr ? earlier[lane] + 1 : 1;
+    });
+  }
+};
+
+/// A step hands states on only to later ones, and `retry` to itself.
+enum class Step { first_in_single, retry_in_single, dome_in_single, first, retry, dome, none };
+
+struct Queues {
+  Waiting first_in_single, first;
+  Unfinished<float> retry_in_single;
+  Unfinished<double> retry;
+  Queue dome_in_single, dome;
+
+  /// The latest step that has a whole block waiting, so that no queue overflows.
+  HELMFLASH_INLINE Step with_a_block() const {
+    if (dome.size() >= block_size<double>) return Step::dome;
+    if (retry.size() >= block_size<double>) return Step::retry;
+    if (first.size() >= block_size<double>) return Step::first;
+    if (dome_in_single.size() >= block_size<float>) return Step::dome_in_single;
+    if (retry_in_single.size() >= block_size<float>) return Step::retry_in_single;
+    return first_in_single.size() >= block_size<float> ? Step::first_in_single : Step::none;
+  }
+
+  /// The same; or else the earliest that has any state, so that what it leaves can join the later ones.
+  HELMFLASH_INLINE Step with_a_state() const {
+    if (const Step whole = with_a_block(); whole != Step::none) return whole;
+    if (first_in_single.size() > 0) return Step::first_in_single;
+    if (retry_in_single.size() > 0) return Step::retry_in_single;
+    if (dome_in_single.size() > 0) return Step::dome_in_single;
+    if (first.size() > 0) return Step::first;
+    if (retry.size() > 0) return Step::retry;
+    return dome.size() > 0 ? Step::dome : Step::none;
+  }
+};
+
+}  // namespace helmflash::detail::inline HELMFLASH_ISA
