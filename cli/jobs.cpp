@@ -11,6 +11,7 @@ using P = Property;
 
 bool is_same_in_both_phases(Property property) {
   return property == P::T || property == P::p || property == P::sigma || property == P::h_vap || property == P::B ||
+         property == P::unc_p || property == P::unc_h_vap ||
          (property >= P::rho_spinodal_liquid && property <= P::p_spinodal_gas);
 }
 

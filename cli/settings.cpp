@@ -6,13 +6,11 @@
 #include <helmflash/core/text.hpp>
 
 namespace helmflash::cli {
-namespace {
 
-std::optional<ReferenceState> zero_of(const std::string& name) {
-  return name.empty() ? std::nullopt : std::optional(parse_reference_state(name));
+void require_count(const io::Axis& axis) {
+  if (axis.count == 0)
+    throw InputError(fmt::format("the {} axis has no count; give one, as in FIRST:LAST:100", name_of(axis.variable)));
 }
-
-}  // namespace
 
 void convert_to_mass_fraction(const MixtureDefinition& mixture, io::Axis& axis) {
   constexpr std::uint64_t max_nodes = 1'000'000;
@@ -28,7 +26,7 @@ void convert_to_mass_fraction(const MixtureDefinition& mixture, io::Axis& axis) 
 FluidDefinition Settings::definition() const {
   if (with.empty() && !is_blend(fluid)) return load_fluid(fluid);
   return as_fluid(parse_mixture(fluid, with, basis.empty() ? Basis::mole : parse_basis(basis),
-                                {load_pairs(pairs), zero_of(reference_state)}));
+                                {load_pairs(pairs), chosen_reference_state(reference_state)}));
 }
 
 Fluid Settings::load() const {
@@ -40,7 +38,7 @@ Fluid Settings::load() const {
   }
   if (!basis.empty() || !pairs.empty())
     throw InputError("--basis and --pairs are for a mixture, such as --fluid n-heptane:0.4+n-undecane:0.6");
-  Fluid loaded(fluid, zero_of(reference_state));
+  Fluid loaded(fluid, chosen_reference_state(reference_state));
   const std::string& omitted = loaded.definition().omitted;
   if (!omitted.empty()) fmt::print(stderr, "helmflash: {}: not supported, so not used: {}\n", fluid, omitted);
   return loaded;

@@ -3,9 +3,9 @@
 
 #include <functional>
 #include <helmflash/io/columns.hpp>
+#include <helmflash/io/communicator.hpp>
 #include <helmflash/io/headings/inputs.hpp>
 #include <helmflash/io/headings/outputs.hpp>
-#include <helmflash/io/communicator.hpp>
 #include <helmflash/kernels/mixture.hpp>
 #include <string>
 #include <vector>
@@ -39,6 +39,9 @@ struct Settings {
   std::vector<io::Output> outputs(const Fluid& of, const std::vector<Property>& fallback) const;
   io::ReadOptions read_options(const Fluid& of) const;
 };
+
+/// Throws an InputError for an axis whose count the user left open.
+void require_count(const io::Axis& axis);
 
 /// Turns an axis of X into the Y of its nodes, and says so.
 void convert_to_mass_fraction(const MixtureDefinition& mixture, io::Axis& axis);

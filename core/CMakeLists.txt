@@ -10,7 +10,8 @@ set(embedded "")
 foreach(path IN LISTS fluid_files)
   get_filename_component(name "${path}" NAME_WE)
   file(READ "${path}" text)
-  string(APPEND embedded "{\"${name}\", R\"fluid(${text})fluid\"},\n")
+  string(JSON names GET "${text}" names)
+  string(APPEND embedded "{\"${name}\", R\"fluid(${text})fluid\", R\"fluid(${names})fluid\"},\n")
 endforeach()
 file(CONFIGURE OUTPUT "${HELMFLASH_INCLUDE_DIR}/helmflash/embedded_fluids.inc" CONTENT "@embedded@" @ONLY)
 foreach(name pairs blends)
@@ -22,8 +23,9 @@ endforeach()
 
 # Everything waits for the core, so it compiles in halves, side by side. This one runs once for a file, if at all.
 add_library(helmflash_converters OBJECT
-  text/formula.cpp mixture.cpp fluid_files/builtin_pairs.cpp fluid_files/pair_file.cpp fluid_files/streams.cpp
-  fluid_files/fluid_reader.cpp text/json_field.cpp
+  mixture.cpp text/formula.cpp text/json_field.cpp
+  fluid_files/builtin_pairs.cpp fluid_files/fluid_reader.cpp fluid_files/make_mixture.cpp fluid_files/pair_file.cpp
+  fluid_files/streams.cpp
   fluid_files/coolprop/formulas.cpp fluid_files/coolprop/reader.cpp fluid_files/coolprop/transport.cpp
   fluid_files/coolprop/writer.cpp fluid_files/fluid_writer.cpp fluid_files/coolprop/published_transport.cpp
   fluid_files/refprop/equation.cpp fluid_files/refprop/text.cpp fluid_files/refprop/transport.cpp)

@@ -16,6 +16,8 @@ std::string_view missing_model(const FluidDefinition& fluid, Property property) 
   if ((property == P::lambda || property == P::Pr) && !fluid.conductivity) return "conductivity model";
   if (property == P::sigma && fluid.surface_tension.empty()) return "surface tension model";
   if (property >= P::unc_rho && property <= P::unc_lambda && !fluid.uncertainty) return "uncertainty fields";
+  if (is_saturation_uncertainty(property) && !(fluid.uncertainty && fluid.saturation_uncertainty))
+    return "uncertainties along its saturation curve";
   return {};
 }
 
@@ -26,6 +28,10 @@ ReferenceState parse_reference_state(std::string_view name) {
     if (name == name_of(state)) return state;
   }
   throw InputError(fmt::format("unknown reference state '{}'; use gost, nbp or native", name));
+}
+
+std::optional<ReferenceState> chosen_reference_state(std::string_view name) {
+  return name.empty() ? std::nullopt : std::optional(parse_reference_state(name));
 }
 
 std::string_view name_of(ReferenceState state) {

@@ -143,6 +143,13 @@ struct UncertaintyField {
 /// rho, cp, w, mu and lambda, in the order of the unc_* properties.
 inline constexpr int uncertainty_count = 5;
 
+inline constexpr int saturation_uncertainty_count = 4;
+/// In percent, at each T: the vapour pressure, the saturated liquid's h and s, and the enthalpy of vaporisation.
+struct SaturationUncertainty {
+  std::vector<double> T;
+  std::array<std::vector<double>, saturation_uncertainty_count> values;
+};
+
 struct MixtureDefinition;
 
 struct FluidDefinition {
@@ -175,6 +182,7 @@ struct FluidDefinition {
   std::optional<Glide> glide = {};
   /// Set if this only stands for a mixture. It then has a name, a source, a molar mass and a range, and no terms.
   std::shared_ptr<const MixtureDefinition> mixture = {};
+  std::optional<SaturationUncertainty> saturation_uncertainty = {};  ///< Only beside `uncertainty`.
 
   std::size_t rare_term_count() const { return double_exponential.size() + associating.size() + non_analytic.size(); }
   bool has_rare_terms() const { return rare_term_count() > 0; }
@@ -185,6 +193,8 @@ struct FluidDefinition {
 };
 
 ReferenceState parse_reference_state(std::string_view name);
+/// The same, but an empty name chooses none, so that each fluid keeps its own.
+std::optional<ReferenceState> chosen_reference_state(std::string_view name);
 std::string_view name_of(ReferenceState state);
 
 bool provides(const FluidDefinition& fluid, Property property);

@@ -9,7 +9,7 @@
 namespace helmflash {
 
 /// The newest. A file is written with the oldest version that holds it.
-inline constexpr int fluid_file_version = 2;
+inline constexpr int fluid_file_version = 3;
 inline constexpr std::string_view default_fluid = "n-tridecane";
 
 class JsonField;
@@ -34,6 +34,9 @@ int compiled_fluid_count();
 std::string builtin_synonym_of(const std::string& given);
 /// The same, unless a file is called that.
 std::string builtin_name_of(const std::string& name_or_path);
+
+/// The field `names` of a built-in fluid's file, as JSON.
+std::string_view builtin_names_field(const std::string& name);
 
 /// That fluid, or else the file at that path.
 FluidDefinition load_fluid(const std::string& name_or_path);

@@ -84,6 +84,8 @@ inline constexpr auto enhancement_fields = std::to_array<NamedField<double Criti
 });
 
 inline constexpr std::array<std::string_view, uncertainty_count> uncertainty_sections{"rho", "cp", "w", "mu", "lambda"};
+inline constexpr std::array<std::string_view, saturation_uncertainty_count> saturation_uncertainty_sections{
+    "p", "h", "s", "h_vap"};
 
 /// Puts each list of numbers on one line, where it reads like a column of the paper's table.
 std::string fold_number_lists(const std::string& text);

@@ -66,8 +66,12 @@ constexpr auto labels = std::to_array<Label>({
     {"a0_20", "1"},
     {"a0_30", "1"},
     {"nu", "m2/s"},
+    {"unc_p", "%"},
+    {"unc_h", "%"},
+    {"unc_s", "%"},
+    {"unc_h_vap", "%"},
 });
-static_assert(labels.size() == std::size_t(Property::nu) + 1);
+static_assert(labels.size() == std::size_t(Property::unc_h_vap) + 1);
 
 // In the same order, from Y on.
 constexpr auto mixture_labels = std::to_array<Label>({

@@ -15,6 +15,14 @@ std::string_view name_of(Status status);
 std::string_view name_of(Phase phase);
 std::string name_of(Inputs inputs);
 
+/// The names of the first `count` codes of `Status` or `Phase`.
+template <class Enum>
+std::vector<std::string_view> names_of(int count) {
+  std::vector<std::string_view> names(count);
+  for (int code = 0; code < count; ++code) names[code] = name_of(Enum(code));
+  return names;
+}
+
 /// The SI unit; "1" for a pure number.
 std::string unit_of(Property property);
 

@@ -74,6 +74,10 @@ enum class Property : std::int32_t {
   a0_20,
   a0_30,
   nu,
+  unc_p,
+  unc_h,
+  unc_s,
+  unc_h_vap,
   // Of mixtures only; docs/mixtures.md defines each. `of_component()` makes those of the other components.
   Y = 500,
   Y_liquid,

@@ -1,4 +1,4 @@
-// The standard's uncertainty tables, read between their nodes. docs/model.md states the rules.
+// The standard's uncertainty tables, read between their nodes. docs/standard.md states the rules.
 #pragma once
 
 #include <helmflash/core/definition.hpp>

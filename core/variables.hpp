@@ -53,6 +53,15 @@ HELMFLASH_INLINE constexpr PartialVariables variables_of(Property derivative) {
           Property(code % variable_count)};
 }
 
+/// The uncertainties that the standard gives only along the saturation curve.
+HELMFLASH_INLINE constexpr bool is_saturation_uncertainty(Property property) {
+  return property >= Property::unc_p && property <= Property::unc_h_vap;
+}
+
+HELMFLASH_INLINE constexpr bool is_uncertainty(Property property) {
+  return (property >= Property::unc_rho && property <= Property::unc_lambda) || is_saturation_uncertainty(property);
+}
+
 HELMFLASH_INLINE constexpr bool is_of_mixture(Property property) {
   return property >= Property::Y && !is_partial(property);
 }

@@ -5,9 +5,9 @@
 #include <helmflash/core/names.hpp>
 #include <helmflash/core/text.hpp>
 #include <helmflash/io/mesh.hpp>
+#include <helmflash/io/readers.hpp>
 #include <helmflash/io/system/output_file.hpp>
 #include <helmflash/io/system/python_script.hpp>
-#include <helmflash/io/readers.hpp>
 
 namespace helmflash::io {
 namespace {
@@ -18,13 +18,6 @@ constexpr const char* mesh_script =
 
 std::string arrays_file(const std::string& data) { return data + ".npy"; }
 std::string results_file(const std::string& data) { return data + "-results.npy"; }
-
-template <class Enum>
-std::string words_for(int count) {
-  std::string words;
-  for (int code = 0; code < count; ++code) words += fmt::format("{} ", name_of(Enum(code)));
-  return words;
-}
 
 }  // namespace
 
@@ -53,8 +46,9 @@ std::string Mesh::results(const std::string& data) const { return folder_.path()
 
 void Mesh::write() const {
   PendingFile pending(target_);
-  run({"put", path_, folder_.path(), target_, pending.path(), words_for<Status>(status_count),
-       words_for<Phase>(phase_count)});
+  run({"put", path_, folder_.path(), target_, pending.path(),
+       fmt::to_string(fmt::join(names_of<Status>(status_count), " ")),
+       fmt::to_string(fmt::join(names_of<Phase>(phase_count), " "))});
   pending.commit();
 }
 

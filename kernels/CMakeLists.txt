@@ -30,8 +30,8 @@ set_source_files_properties(tables/prebuilt/prebuilt.cpp PROPERTIES
 # Builds the SIMD code as `target`, for the instruction set that the further options select. It links no Kokkos, so the
 # host compiler builds it even when Kokkos sends other files to nvcc.
 function(helmflash_add_tile target set)
-  add_library(${target} OBJECT "${PROJECT_SOURCE_DIR}/kernels/cpu/tile.cpp" "${PROJECT_SOURCE_DIR}/kernels/cpu/mixture/binary_kernel.cpp"
-    "${PROJECT_SOURCE_DIR}/kernels/cpu/mixture/transport_kernel.cpp")
+  set(cpu "${PROJECT_SOURCE_DIR}/kernels/cpu")
+  add_library(${target} OBJECT "${cpu}/tile.cpp" "${cpu}/mixture/binary_kernel.cpp" "${cpu}/mixture/transport_kernel.cpp")
   add_dependencies(${target} helmflash_builtin_terms)
   helmflash_compile_together(${target})
   target_compile_definitions(${target} PRIVATE HELMFLASH_TILE_KERNEL=tile_${set} HELMFLASH_BINARY_KERNEL=binary_${set}
@@ -69,23 +69,22 @@ foreach(set IN LISTS HELMFLASH_INSTRUCTION_SETS)
   list(APPEND tile_definitions ${definition})
 endforeach()
 
-add_library(helmflash_host OBJECT api/fluid.cpp cpu/host_batch.cpp api/plan.cpp api/point.cpp tables/prebuilt/prebuilt.cpp)
+add_library(helmflash_host OBJECT api/back_end.cpp api/fluid.cpp api/plan.cpp api/point.cpp api/reference_batch.cpp
+  cpu/dispatch.cpp cpu/host_batch.cpp cpu/scalar_tile.cpp gpu/host_launches.cpp tables/prebuilt/prebuilt.cpp)
+# On the host these kernels only serve `InstructionSet::scalar` and the tests.
+set_source_files_properties(gpu/host_launches.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
 add_dependencies(helmflash_host helmflash_builtin_terms)
 target_link_libraries(helmflash_host PRIVATE helmflash_core fmt::fmt)
 
-add_library(helmflash_mixtures OBJECT cpu/mixture/binary_tile.cpp cpu/mixture/blend_tile.cpp api/mixture.cpp api/mixture_point.cpp
-  cpu/mixture/general_row.cpp cpu/mixture/transport_queue.cpp tables/mixture/envelope_builder.cpp tables/mixture/mixture_builder.cpp tables/mixture/tie_map_builder.cpp)
+add_library(helmflash_mixtures OBJECT api/mixture.cpp api/mixture_point.cpp
+  cpu/mixture/binary_tile.cpp cpu/mixture/blend_tile.cpp cpu/mixture/general_row.cpp cpu/mixture/transport_queue.cpp
+  tables/mixture/envelope_builder.cpp tables/mixture/mixture_builder.cpp tables/mixture/tie_map_builder.cpp)
 target_link_libraries(helmflash_mixtures PRIVATE helmflash_core fmt::fmt)
 
-add_library(helmflash STATIC runtime/threads.cpp gpu/device_batch.cpp gpu/launch.cpp ${tile_objects}
-  $<TARGET_OBJECTS:helmflash_host> $<TARGET_OBJECTS:helmflash_mixtures>)
+add_library(helmflash STATIC runtime/kokkos_lifetime.cpp runtime/threads.cpp gpu/device_batch.cpp gpu/launch.cpp
+  ${tile_objects} $<TARGET_OBJECTS:helmflash_host> $<TARGET_OBJECTS:helmflash_mixtures>)
 add_library(helmflash::helmflash ALIAS helmflash)
 add_dependencies(helmflash helmflash_builtin_terms)
 target_link_libraries(helmflash PUBLIC helmflash_core Kokkos::kokkos PRIVATE helmflash_tables fmt::fmt Threads::Threads)
-if(NOT (Kokkos_ENABLE_CUDA OR Kokkos_ENABLE_HIP OR Kokkos_ENABLE_SYCL))
-  # With no device, these only serve `InstructionSet::scalar` and the tests.
-  set_source_files_properties(gpu/device_batch.cpp gpu/launch.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
-endif()
-target_compile_definitions(helmflash PRIVATE ${tile_definitions})
-target_compile_definitions(helmflash_host PRIVATE ${tile_definitions})
-helmflash_compile_together(helmflash_tables helmflash_host helmflash_mixtures)
+set_source_files_properties(cpu/dispatch.cpp PROPERTIES COMPILE_DEFINITIONS "${tile_definitions}")
+helmflash_compile_together(helmflash_tables helmflash_host helmflash_mixtures helmflash)

@@ -4,9 +4,8 @@
 namespace helmflash::lut {
 
 io::ColumnInfo describe_column(const FluidDefinition& fluid, Property property) {
-  const bool is_uncertainty = property >= Property::unc_rho && property <= Property::unc_lambda;
   return {name_of(property), unit_of(property), property == Property::phase,
-          is_uncertainty ? fluid.uncertainty_note : ""};
+          is_uncertainty(property) ? fluid.uncertainty_note : ""};
 }
 
 Source exact_source(const Fluid& fluid, std::array<Property, 2> variables, const std::vector<Property>& properties,

@@ -72,10 +72,6 @@ Options options_from(unsigned flags) {
 
 std::string text_of(const char* optional) { return optional != nullptr ? optional : ""; }
 
-std::optional<ReferenceState> zero_of(const char* name) {
-  return text_of(name).empty() ? std::nullopt : std::optional(parse_reference_state(name));
-}
-
 InputOrder order_of(const char* inputs) {
   const std::vector<std::string> given = split(inputs, ',');
   if (given.size() != 2) throw InputError("inputs must be two names, as in \"T,p\"");
@@ -125,7 +121,7 @@ int helmflash_open(const char* name, const char* reference_state, helmflash_flui
   return guarded([&] {
     if (name == nullptr || fluid == nullptr) throw InputError("helmflash_open: a pointer is null");
     *fluid = nullptr;
-    *fluid = new helmflash_fluid(Fluid(name, zero_of(reference_state)));
+    *fluid = new helmflash_fluid(Fluid(name, chosen_reference_state(text_of(reference_state))));
   });
 }
 
@@ -135,7 +131,7 @@ int helmflash_open_mixture(const char* first, const char* second, const char* ba
     if (first == nullptr || fluid == nullptr) throw InputError("helmflash_open_mixture: a pointer is null");
     *fluid = nullptr;
     const Mixture mixture(first, text_of(second), text_of(basis).empty() ? Basis::mole : parse_basis(basis),
-                          {load_pairs(text_of(pairs)), zero_of(reference_state)});
+                          {load_pairs(text_of(pairs)), chosen_reference_state(text_of(reference_state))});
     *fluid = new helmflash_fluid(Fluid(mixture));
   });
 }

@@ -122,7 +122,8 @@ void bind_headings(nanobind::module_& module) {
       .def("to_si", inputs_to_si);
   module.def("choose_inputs", choose_among_arrays, arg(), arg(), arg(), arg().none(), arg().none(), arg(), arg());
   module.def("output", output_of);
-  module.def("unit", unit_of_output);
+  module.def("unit", unit_of_output,
+             "The unit of an output: unit(\"rho\") is \"kg/m3\", and unit(\"rho[g/cm3]\") is \"g/cm3\".");
   module.def("input", input_of);
   module.def("to_mass_fractions", to_mass_fractions);
   module.def("unit_in_heading", unit_in_heading);

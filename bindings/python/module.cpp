@@ -35,13 +35,9 @@ InputOrder order_of(const Names& given) {
 
 bool has_molar_Q(const Names& given) { return given.first == "Q_molar" || given.second == "Q_molar"; }
 
-std::optional<ReferenceState> zero_of(const std::optional<std::string>& name) {
-  return name ? std::optional(parse_reference_state(*name)) : std::nullopt;
-}
-
 Fluid make_fluid(const std::string& name, const std::optional<std::string>& text,
                  const std::optional<std::string>& reference_state) {
-  const auto zero = zero_of(reference_state);
+  const auto zero = chosen_reference_state(reference_state.value_or(""));
   if (!text) return Fluid(name, zero);
   FluidDefinition definition = parse_fluid(*text, name);
   definition.reference_state = zero.value_or(definition.reference_state);
@@ -63,7 +59,7 @@ Stream stream_of(const StreamArgument& given) {
 Fluid make_mixed(const StreamArgument& first, const std::optional<StreamArgument>& second, const std::string& pairs,
                  const std::optional<std::string>& reference_state) {
   const MixtureOptions options{pairs.empty() ? std::vector<BinaryPair>() : parse_pairs(pairs, "pairs"),
-                               zero_of(reference_state)};
+                               chosen_reference_state(reference_state.value_or(""))};
   return Fluid(
       Mixture(make_mixture(stream_of(first), second ? std::optional(stream_of(*second)) : std::nullopt, options)));
 }
@@ -144,13 +140,6 @@ std::vector<std::string> default_names(const Fluid& fluid, const Names& given) {
   return names;
 }
 
-template <class Enum>
-std::vector<std::string_view> names_of(int count) {
-  std::vector<std::string_view> names(count);
-  for (int code = 0; code < count; ++code) names[code] = name_of(Enum(code));
-  return names;
-}
-
 std::map<std::string, std::string> info() {
   const RuntimeInfo machine = runtime_info();
   return {{"kokkos", machine.kokkos_version},
@@ -190,11 +179,12 @@ NB_MODULE(_core, module) {  // NOLINT(performance-unnecessary-value-param): nano
       .def(nb::init<const std::string&>())
       .def_prop_ro("path", &io::PartFile::path);
   bind_headings(module);
-  module.def("fluids", builtin_fluid_names);
+  module.def("fluids", builtin_fluid_names, "The names of the built-in fluids.");
   module.def("builtin_name", builtin_name_of);
+  module.def("builtin_names_field", builtin_names_field);
   module.def("is_blend", is_blend);
   module.def("pair_file", [](const std::string& path) { return format_pairs(load_pairs(path)); });
-  module.def("info", info);
+  module.def("info", info, "The Kokkos version, the execution space, the instruction set and the threads in use.");
   coolprop::bind(module);
   module.attr("statuses") = names_of<Status>(status_count);
   module.attr("phases") = names_of<Phase>(phase_count);

@@ -23,8 +23,7 @@ int run_sat(const Settings& settings, io::Team& team) {
     throw InputError("sat is for a pure fluid or a blend; for two streams use table, as in T=300:600:31 Q=0 Y=0.99");
   const Fluid fluid = settings.load();
   const io::Axis axis = io::parse_axis(settings.arguments.at(0), fluid.definition().molar_mass);
-  if (axis.count == 0)
-    throw InputError(fmt::format("'{}': the count is missing, as in FIRST:LAST:100", settings.arguments[0]));
+  require_count(axis);
   if (axis.variable != Property::T && axis.variable != Property::p) throw InputError("sat takes an axis in T or p");
   Job job = Job::saturation(settings, fluid, axis.variable);
   return stream(settings, job, *io::grid_reader(axis, io::Axis()), {axis}, team);

@@ -1,24 +1,19 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <helmflash/cli/report.hpp>
 #include <helmflash/cli/commands/spray.hpp>
+#include <helmflash/cli/report.hpp>
 #include <helmflash/cli/stream.hpp>
 #include <helmflash/core/text.hpp>
 #include <helmflash/io/gnuplot.hpp>
-#include <helmflash/io/system/output_file.hpp>
 #include <helmflash/io/readers.hpp>
-#include <helmflash/lut/plots/plots.hpp>
+#include <helmflash/io/system/output_file.hpp>
 #include <helmflash/lut/errors/spray_errors.hpp>
+#include <helmflash/lut/plots/plots.hpp>
 #include <map>
 
 namespace helmflash::cli {
 namespace {
-
-void require_count(const io::Axis& axis) {
-  if (axis.count == 0)
-    throw InputError(fmt::format("the {} axis has no count; give one, as in FIRST:LAST:100", name_of(axis.variable)));
-}
 
 struct Mixing {
   Fluid fluid;

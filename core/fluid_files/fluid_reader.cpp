@@ -190,6 +190,17 @@ UncertaintyField read_uncertainty(const JsonField& field) {
   return out;
 }
 
+SaturationUncertainty read_saturation_uncertainty(const JsonField& field) {
+  std::vector<std::string_view> keys(saturation_uncertainty_sections.begin(), saturation_uncertainty_sections.end());
+  keys.emplace_back("T");
+  field.allow_only(keys);
+  SaturationUncertainty out{read_nodes(field["T"]), {}};
+  for (std::size_t i = 0; i < saturation_uncertainty_count; ++i) {
+    for (const JsonField& cell : field.column(keys[i], out.T.size())) out.values[i].push_back(cell.positive());
+  }
+  return out;
+}
+
 void read_constants(const JsonField& root, FluidDefinition& fluid) {
   for (const auto& [key, member] : constant_fields) fluid.*member = root[key].positive();
   if (fluid.gas_constant < 8.2 || fluid.gas_constant > 8.4)
@@ -263,7 +274,11 @@ void read_optional_models(const JsonField& root, FluidDefinition& fluid) {
     for (std::size_t i = 0; i < n.size(); ++i) fluid.surface_tension.push_back({n[i], t[i].positive()});
   }
   if (const auto field = root.find("uncertainty")) {
-    field->allow_only({uncertainty_sections.begin(), uncertainty_sections.end()});
+    std::vector<std::string_view> keys(uncertainty_sections.begin(), uncertainty_sections.end());
+    keys.emplace_back("saturation");
+    field->allow_only(keys);
+    if (const auto curve = field->find("saturation"))
+      fluid.saturation_uncertainty = read_saturation_uncertainty(*curve);
     fluid.uncertainty_note = (*field)["source"].text();
     fluid.uncertainty.emplace();
     for (std::size_t i = 0; i < uncertainty_count; ++i)
@@ -279,9 +294,9 @@ FluidDefinition read_fluid(const JsonField& root) {
   if (root["version"].integer(1, 1000000) > fluid_file_version) {
     root["version"].refuse(fmt::format("this release reads versions up to {}", fluid_file_version));
   }
-  std::vector<std::string_view> keys{"format",       "version",         "name",        "reference_state",
-                                     "ideal",        "residual",        "melting",     "viscosity",
-                                     "conductivity", "surface_tension", "uncertainty", "glide"};
+  std::vector<std::string_view> keys{"format",      "version", "name",      "reference_state", "ideal",
+                                     "residual",    "melting", "viscosity", "conductivity",    "surface_tension",
+                                     "uncertainty", "glide",   "names"};
   for (const auto& field : constant_fields) keys.push_back(field.first);
   root.allow_only(keys);
 

@@ -89,6 +89,7 @@ Json line_json(const PressureLine& line) {
 }
 
 int version_for(const FluidDefinition& fluid) {
+  if (fluid.uncertainty && fluid.saturation_uncertainty) return 3;
   const bool needs_2 = fluid.has_rare_terms() || fluid.has_formula() || fluid.glide || !fluid.melting_pieces.empty() ||
                        fluid.surface_tension_Tc != 0;
   return needs_2 ? 2 : 1;
@@ -158,6 +159,11 @@ std::string format_fluid(const FluidDefinition& fluid) {
     out["uncertainty"]["source"] = fluid.uncertainty_note;
     for (std::size_t i = 0; i < uncertainty_count; ++i) {
       out["uncertainty"][std::string(uncertainty_sections[i])] = uncertainty_json((*fluid.uncertainty)[i]);
+    }
+    if (const auto& curve = fluid.saturation_uncertainty) {
+      Json& section = out["uncertainty"]["saturation"] = Json::object({{"T", curve->T}});
+      for (std::size_t i = 0; i < saturation_uncertainty_count; ++i)
+        section[std::string(saturation_uncertainty_sections[i])] = curve->values[i];
     }
   }
   return fold_number_lists(out.dump(2)) + "\n";

@@ -1,3 +1,4 @@
+// Finds how hot a fluid's equations stay physical, by evaluating them as they are printed.
 #include <fmt/format.h>
 
 #include <helmflash/core/hot_gas.hpp>

@@ -72,6 +72,14 @@ Real uncertainty(const FluidDefinition& fluid, const State<Real>& state, Phase p
   return std::max(field_value(field, double(state.T), double(state.p)), phase == Phase::gas ? field.gas_floor : 0);
 }
 
+template <class Real>
+Real saturation_uncertainty(const FluidDefinition& fluid, const State<Real>& state, Property which) {
+  const SaturationUncertainty& table = *fluid.saturation_uncertainty;
+  const bool applies = which == P::unc_h_vap || (which == P::unc_p ? !std::isnan(state.Q) : state.Q == 0);
+  if (!applies || state.T > table.T.back() || state.status != Status::ok) return State<Real>::nan;
+  return interpolate(table.T, table.values[int(which) - int(P::unc_p)], double(state.T));
+}
+
 }  // namespace
 
 // 1 + (rho/w) (dw/drho)_s
@@ -130,6 +138,7 @@ Real Fluid<Real>::property(const State<Real>& state, Property which) const {
   if (!has_answer(state.status)) return nan;
   if (is_partial(which)) return first_partial(state, which);
   if (which == P::nu) return property(state, P::mu) / state.rho;
+  if (is_saturation_uncertainty(which)) return saturation_uncertainty(definition_, state, which);
   if (which >= P::ar_00) return helmholtz_derivative(state, which);
   const Phase phase = phase_of(state, saturation_.critical());
   if (which >= P::unc_rho) return uncertainty(definition_, state, phase, which);

@@ -6,7 +6,7 @@
 #include <charconv>
 #include <functional>
 #include <helmflash/core/error.hpp>
-#include <helmflash/core/reference/formula.hpp>
+#include <helmflash/core/numerics/operate.hpp>
 #include <map>
 #include <tao/pegtl.hpp>
 #include <tuple>
@@ -77,7 +77,7 @@ class NodeMaker {
       return position >= node.operand_count() || nodes[index].kind == Node::constant;
     };
     if (node.operand_count() > 0 && known(0, node.a) && known(1, node.b) && known(2, node.c))
-      return constant(reference::operate(node, nodes[node.a].value, nodes[node.b].value, nodes[node.c].value));
+      return constant(numerics::operate(node, nodes[node.a].value, nodes[node.b].value, nodes[node.c].value));
     if (nodes.size() == max_nodes) throw InputError(fmt::format("more than the limit of {} operations", max_nodes));
     const auto [place, is_new] = made_.try_emplace(
         {node.kind, node.a, node.b, node.c, std::bit_cast<std::uint64_t>(node.value)}, int(nodes.size()));

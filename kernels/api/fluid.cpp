@@ -2,36 +2,17 @@
 
 #include <algorithm>
 #include <atomic>
-#include <helmflash/core/reference/fluid.hpp>
 #include <helmflash/kernels/api/arrays.hpp>
-#include <helmflash/kernels/cpu/host_batch.hpp>
+#include <helmflash/kernels/api/back_end.hpp>
 #include <helmflash/kernels/api/lazy.hpp>
+#include <helmflash/kernels/api/reference_batch.hpp>
 #include <helmflash/kernels/fluid.hpp>
-#include <helmflash/kernels/gpu/device_batch.hpp>
 #include <helmflash/kernels/mixture.hpp>
 #include <helmflash/kernels/tables/builders.hpp>
 #include <helmflash/kernels/tables/prebuilt/prebuilt.hpp>
 
 namespace helmflash {
 namespace {
-
-void run_reference(const reference::Fluid<double>& fluid, Inputs inputs, const detail::Batch& batch, std::size_t count,
-                   const Options& options) {
-  constexpr std::size_t rows_per_task = 64;
-  parallel_tasks((count + rows_per_task - 1) / rows_per_task, options.threads, [&](std::size_t task) {
-    if (detail::says_yes(options.is_cancelled)) return;
-    const detail::NoTraps while_in_reference;
-    for (std::size_t row = task * rows_per_task; row < std::min(count, (task + 1) * rows_per_task); ++row) {
-      auto state = fluid.flash(inputs, batch.read(batch.x, row), batch.read(batch.y, row), batch.query.options);
-      for (int c = 0; c < batch.column_count && has_answer(state.status); ++c) {
-        const bool needed = detail::is_transport(batch.properties[c]) && !state.two_phase;
-        if (needed && std::isnan(fluid.property(state, batch.properties[c]))) state.status = Status::out_of_range;
-      }
-      for (int c = 0; c < batch.column_count; ++c) batch.write(c, row, fluid.property(state, batch.properties[c]));
-      batch.status[row] = state.status;
-    }
-  });
-}
 
 template <class AnyResult>
 const auto& column_of(const AnyResult& result, Property property) {
@@ -86,19 +67,11 @@ struct Fluid::Data {
         .status = status.data()};
     if (options.backend == Backend::reference) {
       const auto* fluid = reference.get([&] { return std::make_unique<reference::Fluid<double>>(definition); });
-      return run_reference(*fluid, equation.inputs, batch, x.size(), options);
+      return detail::run_reference(*fluid, batch, x.size(), options);
     }
-    const bool stays = options.backend == Backend::cpu || options.instruction_set != InstructionSet::automatic;
-    if (stays || !detail::run_on_device(batch, number, x.size())) detail::run_on_host(batch, x.size(), options);
+    detail::run_kernels(batch, number, x.size(), options);
   }
 };
-
-Backend parse_backend(std::string_view name) {
-  if (name == "kokkos") return Backend::kokkos;
-  if (name == "cpu") return Backend::cpu;
-  if (name == "reference") return Backend::reference;
-  throw InputError(fmt::format("unknown backend '{}'; use kokkos, cpu or reference", name));
-}
 
 const std::vector<double>& Result::operator[](Property property) const { return column_of(*this, property); }
 const std::vector<float>& SingleResult::operator[](Property property) const { return column_of(*this, property); }

@@ -1,7 +1,7 @@
-#include <helmflash/core/reference/mixture.hpp>
 #include <helmflash/kernels/api/arrays.hpp>
-#include <helmflash/kernels/cpu/host_batch.hpp>
 #include <helmflash/kernels/api/lazy.hpp>
+#include <helmflash/kernels/api/reference_batch.hpp>
+#include <helmflash/kernels/cpu/dispatch.hpp>
 #include <helmflash/kernels/cpu/mixture/tiles.hpp>
 #include <helmflash/kernels/mixture.hpp>
 #include <helmflash/kernels/tables/mixture/builders.hpp>
@@ -17,20 +17,6 @@ void for_each_tile(std::size_t rows, std::size_t size, const Options& options, c
     const detail::NoTraps while_in_kernel;
     run(tile * size, int(std::min(size, rows - tile * size)));
   });
-}
-
-void run_reference_row(const reference::Mixture& mixture, const detail::MixtureBatch& batch, std::size_t row) {
-  const auto state = mixture.flash(batch.inputs, batch.x[row], batch.y[row], batch.Y_of(row), batch.options);
-  Status status = state.status;
-  for (int c = 0; c < batch.column_count && has_answer(status); ++c) {
-    const Property which = batch.properties[c];
-    batch.columns[c][row] = mixture.property(state, which);
-    const bool is_needed = detail::is_mixture_transport(which) &&
-                           (is_of_mixture(which) ? state.phases.size() > 1 : !state.whole.two_phase);
-    if (is_needed && std::isnan(batch.columns[c][row])) status = Status::out_of_range;
-  }
-  batch.set_status(row, status);
-  if (has_answer(status)) batch.note_temperature(mixture.definition().mole_fractions(state.Y).data(), state.whole.T);
 }
 
 }  // namespace
@@ -67,26 +53,26 @@ struct Mixture::Data {
   }
 
   void run(const detail::MixtureBatch& batch, std::size_t rows, const Options& options) {
-    const InstructionSet set = resolve(options.instruction_set);
+    const detail::MixtureKernels& kernels = detail::kernels_for(options.instruction_set).mixture;
     if (rows == 0) return;
     if (options.backend == Backend::reference) {
       const auto* slow = lazy_reference.get([&] { return std::make_unique<reference::Mixture>(definition); });
-      return for_each_tile(rows, 1, options,
-                           [&](std::size_t row, int /*one*/) { run_reference_row(*slow, batch, row); });
+      return detail::run_reference(*slow, batch, rows, options);
     }
     if (!definition.has_two_streams() && !is_given(batch.inputs, Property::Q) && one_phase().fluid) {
       const Fluid& fluid = *one_phase().fluid;
       const detail::Envelope& dome = envelope();
       // Its guesses are built here, and not by each thread.
       fluid.equation(batch.inputs);
-      return for_each_tile(
-          rows, std::clamp<std::size_t>(rows / 16, 64, 4096), options,
-          [&](std::size_t begin, int count) { detail::blend_tile(batch, fluid, dome, options, begin, count); });
+      return for_each_tile(rows, std::clamp<std::size_t>(rows / 16, 64, 4096), options,
+                           [&](std::size_t begin, int count) {
+                             detail::blend_tile(batch, fluid, dome, options, kernels, begin, count);
+                           });
     }
     if (has_tie_map && batch.options.phase == Branch::equilibrium && detail::suits_tie_map(batch.inputs)) {
       const auto* map = lazy_map.get([&] { return detail::build_tie_map(built->model); });
       return for_each_tile(rows, 1024, options, [&](std::size_t begin, int count) {
-        detail::binary_tile(batch, *map, detail::kernels_for(set), begin, count);
+        detail::binary_tile(batch, *map, kernels, begin, count);
       });
     }
     for_each_tile(rows, 16, options, [&](std::size_t begin, int count) {

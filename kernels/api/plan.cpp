@@ -2,9 +2,9 @@
 
 #include <algorithm>
 #include <bit>
-#include <helmflash/kernels/cpu/host_batch.hpp>
-#include <helmflash/kernels/runtime/no_traps.hpp>
+#include <helmflash/kernels/cpu/dispatch.hpp>
 #include <helmflash/kernels/plan.hpp>
+#include <helmflash/kernels/runtime/no_traps.hpp>
 
 namespace helmflash {
 
@@ -75,7 +75,7 @@ Plan::Plan(Fluid fluid, Inputs inputs, std::vector<Property> properties, const O
       Prepared{detail::make_query(fluid_.equation(inputs), {options.phase, options.extrapolate}, properties_.data(),
                                   int(properties_.size())),
                detail::wanted_by(inputs, properties_.data(), int(properties_.size())),
-               detail::kernels_for(resolve(options.instruction_set)).tile});
+               detail::kernels_for(options.instruction_set).tile});
 }
 
 template <class Number>

@@ -17,7 +17,4 @@ extern const bool avx512_is_emulated;
 
 /// The safeguarded flash, for a row that the stages left.
 void finish_leftover(const Batch& batch, std::size_t row);
-/// One row by itself, from the start.
-void flash_row(const Batch& batch, std::size_t row);
-
 }  // namespace helmflash::detail

@@ -1,6 +1,7 @@
 // The stages in a row, for one state: what a GPU thread runs. cpu/tile.cpp runs the same ones over blocks of states.
 #pragma once
 
+#include <helmflash/kernels/flash/acceptance.hpp>
 #include <helmflash/kernels/flash/safe_flash.hpp>
 #include <helmflash/kernels/flash/single_dome_flash.hpp>
 #include <helmflash/kernels/flash/single_phase_flash.hpp>
@@ -40,15 +41,8 @@ class OneState {
     Iterate<R> at = guess();
     for (int attempt = 1;; ++attempt) {
       const Gradient<R> step = try_at(at, state);
-      if (is_sound(model_, inputs_, step, state) && may_be_answered<Careful>(state)) {
-        if (!starts_on_the_curve(inputs_)) rough_ = rough_saturation(model_, narrow(at.T));
-        if (is_certain(model_, query_.options.phase, rough_, narrow(at.T), narrow(at.rho), narrow(state.p)))
-          return true;
-        if constexpr (Careful) {
-          if (is_proven(model_, inputs_, query_.options.phase, true, size_of(inputs_, step) < step_tolerance, state))
-            return true;
-        }
-      }
+      const OneLane root{is_sound(model_, inputs_, step, state)};
+      if (accepted_roots(root, RootTests<Careful>{*this, at, step, state}).any()) return true;
       if (attempt == attempts || !is_worth_retrying(model_, at, size_of(inputs_, step))) return false;
       at = advance(inputs_, at, step);
     }
@@ -67,15 +61,45 @@ class OneState {
  private:
   HELMFLASH_INLINE static Float narrow(R value) { return value; }
 
+  /// What `accepted_roots` asks of the state that `step` leads to from `at`.
   template <bool Careful>
-  HELMFLASH_INLINE bool may_be_answered(State<R>& state) const {
-    state.extrapolated = false;
-    if constexpr (is_single<R>) {
-      return is_well_inside(model_, has_lines(model_), state.T, state.rho, state.p);
-    } else {
-      return is_in_range<Careful>(model_, limits_of(query_, inputs_), state);
+  struct RootTests {
+    static constexpr bool in_float = is_single<R>;
+    const OneState& flash;
+    const Iterate<R>& at;
+    const Gradient<R>& step;
+    State<R>& state;
+
+    /// For one state in double, the exact test of the range costs no more than this one would.
+    HELMFLASH_INLINE OneLane safely_in_range(OneLane root) const {
+      const Model& model = flash.model_;
+      state.extrapolated = false;
+      return fast_phase(
+          {in_float && root.any() && is_well_inside(model, has_lines(model), state.T, state.rho, state.p)});
     }
-  }
+
+    HELMFLASH_INLINE OneLane in_range(OneLane root) const {
+      return {root.any() && is_in_range<Careful>(flash.model_, limits_of(flash.query_, flash.inputs_), state)};
+    }
+
+    HELMFLASH_INLINE OneLane fast_phase(OneLane root) const {
+      if (!root.any()) return root;
+      const RoughSaturation<Float> curve =
+          starts_on_the_curve(flash.inputs_) ? flash.rough_ : rough_saturation(flash.model_, narrow(at.T));
+      return {
+          is_certain(flash.model_, flash.query_.options.phase, curve, narrow(at.T), narrow(at.rho), narrow(state.p))};
+    }
+
+    HELMFLASH_INLINE OneLane exact_phase([[maybe_unused]] OneLane root) const {
+      if constexpr (Careful) {
+        const bool is_settled = size_of(flash.inputs_, step) < step_tolerance;
+        return {root.any() &&
+                is_proven(flash.model_, flash.inputs_, flash.query_.options.phase, true, is_settled, state)};
+      } else {
+        return {false};
+      }
+    }
+  };
 
   HELMFLASH_INLINE Iterate<R> guess() const {
     if (inputs_ == Inputs::T_rho) return {x_, y_};

@@ -1,6 +1,7 @@
-#include <helmflash/kernels/cpu/host_batch.hpp>
 #include <helmflash/kernels/gpu/device_batch.hpp>
 #include <helmflash/kernels/gpu/stager.hpp>
+#include <helmflash/kernels/runtime.hpp>
+#include <helmflash/kernels/runtime/kokkos_lifetime.hpp>
 #include <mutex>
 
 namespace helmflash::detail {

@@ -40,6 +40,9 @@ struct DeviceBatch {
   HELMFLASH_INLINE Status& status_of(std::ptrdiff_t row) const { return status[row * status_stride]; }
 };
 
+/// All of a `DeviceBatch` but its arrays. Throws an InputError for too many properties.
+DeviceBatch device_batch_for(const Query& query, bool single, const Property* properties, int count);
+
 /// Until a row is final, its status says which later launch it waits for.
 namespace waits {
 inline constexpr auto for_retry = Status(status_count);

@@ -9,7 +9,4 @@ namespace helmflash::detail {
 /// Asynchronous on a device. `model` is the host's copy of the one that `batch` points to.
 void launch(const Kokkos::DefaultExecutionSpace& space, const Model& model, const DeviceBatch& batch, std::size_t rows);
 
-/// All of a `DeviceBatch` but its arrays. Throws an InputError for too many properties.
-DeviceBatch device_batch_for(const Query& query, bool single, const Property* properties, int count);
-
 }  // namespace helmflash::detail

@@ -2,6 +2,7 @@
 // any real type. In these variables no equilibrium needs an inner search for a density.
 #pragma once
 
+#include <helmflash/kernels/mixture/linear_solver.hpp>
 #include <helmflash/kernels/mixture/model.hpp>
 #include <helmflash/kernels/physics/residual.hpp>
 
@@ -155,21 +156,6 @@ HELMFLASH_INLINE R pressure_slope(const MixtureModel& model, const Homogeneous<R
   R sum = 1;
   for (int j = 0; j < count_in<N>(model); ++j) sum = mul_add(phase.x[j], phase.m_c[i][j], sum);
   return sum;
-}
-
-/// Gauss's elimination without exchanges, in place. For a matrix that is a symmetric one with its columns scaled, the
-/// result says whether that is positive definite.
-template <class R, int N>
-HELMFLASH_INLINE Mask<R> factor_definite(int n, R (&matrix)[N][N]) {
-  Mask<R> definite = matrix[0][0] > 0.0;
-  for (int k = 0; k + 1 < n; ++k) {
-    for (int i = k + 1; i < n; ++i) {
-      matrix[i][k] = matrix[i][k] / matrix[k][k];
-      for (int j = k + 1; j < n; ++j) matrix[i][j] = matrix[i][j] - matrix[i][k] * matrix[k][j];
-    }
-    definite = definite && matrix[k + 1][k + 1] > 0.0;
-  }
-  return definite;
 }
 
 /// Whether every small change of its concentrations raises the phase's energy.

@@ -1,7 +1,7 @@
 // The phases of one point, as a list that a flash adds to and takes from.
 #pragma once
 
-#include <helmflash/kernels/mixture/newton.hpp>
+#include <helmflash/kernels/mixture/split_newton.hpp>
 
 namespace helmflash::detail {
 

@@ -1,4 +1,4 @@
-// The conditions of several phases, linearised, and their solution.
+// The conditions of several phases, linearised.
 #pragma once
 
 #include <helmflash/kernels/mixture/equilibrium.hpp>
@@ -39,26 +39,7 @@ class SplitSystem {
   /// Before `solve`, a right-hand side; after it, an unknown.
   HELMFLASH_INLINE R& side(int index, int which = 0) { return at_[index][size() + which]; }
 
-  /// Gauss's elimination, with each lane choosing its own pivots.
-  HELMFLASH_OUTLINE void solve(int sides) {
-    const int width = size() + sides;
-    for (int k = 0; k < size(); ++k) {
-      for (int row = k + 1; row < size(); ++row) {
-        const Mask<R> better = abs(at_[row][k]) > abs(at_[k][k]) * 4.0;
-        for (int column = k; column < width && any(better); ++column) {
-          const R upper = at_[k][column];
-          at_[k][column] = select(better, at_[row][column], upper);
-          at_[row][column] = select(better, upper, at_[row][column]);
-        }
-      }
-      const R per = R(1) / at_[k][k];
-      for (int column = k + 1; column < width; ++column) at_[k][column] = at_[k][column] * per;
-      for (int row = k + 1; row < size(); ++row) subtract(k, row, k + 1, width);
-    }
-    for (int k = size() - 1; k > 0; --k) {
-      for (int row = 0; row < k; ++row) subtract(k, row, size(), width);
-    }
-  }
+  HELMFLASH_OUTLINE void solve(int sides) { solve_by_elimination(size(), sides, at_); }
 
   /// How a quantity of one phase changes with the solution for a right-hand side.
   HELMFLASH_INLINE R change(const Linear<R, N>& q, int phase, int which) {
@@ -68,12 +49,6 @@ class SplitSystem {
   }
 
  private:
-  HELMFLASH_INLINE void subtract(int pivot, int row, int first, int end) {
-    const R factor = -at_[row][pivot];
-    for (int column = first; column < end; ++column)
-      at_[row][column] = mul_add(factor, at_[pivot][column], at_[row][column]);
-  }
-
   HELMFLASH_INLINE void add(const Linear<R, N>& q, int phase, const R& weight, R* row) const {
     for (int i = 0; i < n(); ++i) row[ln_c(phase, i)] = q.by_c[i] * weight;
     row[ln_T()] = mul_add(q.by_T, weight, row[ln_T()]);

@@ -1,7 +1,7 @@
 // Every column but transport, from an equilibrium. In several phases the derivatives are those of the equilibrium.
 #pragma once
 
-#include <helmflash/kernels/mixture/newton.hpp>
+#include <helmflash/kernels/mixture/split_newton.hpp>
 
 namespace helmflash::detail {
 

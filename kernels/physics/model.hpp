@@ -122,6 +122,12 @@ struct UncertaintyTable {
   double saturation_T[max_uncertainty_nodes], saturated[2][max_uncertainty_nodes];
 };
 
+/// `SaturationUncertainty`, for the kernels.
+struct SaturationUncertaintyTable {
+  int count;
+  double T[max_uncertainty_nodes], values[saturation_uncertainty_count][max_uncertainty_nodes];
+};
+
 /// `MeltingLine`, for the kernels.
 struct MeltingCurve {
   struct Piece {
@@ -173,6 +179,7 @@ struct Model {
   SingleDome single_dome;
   TransportModel transport;
   UncertaintyTable uncertainty[uncertainty_count];
+  SaturationUncertaintyTable saturation_uncertainty;
 };
 
 }  // namespace helmflash::detail

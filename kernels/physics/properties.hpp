@@ -24,6 +24,7 @@ class Properties {
   /// What is neither basic nor transport.
   HELMFLASH_OUTLINE R uncommon(Property which) {
     if (is_partial(which)) return first_partial(variables_of(which));
+    if (is_saturation_uncertainty(which)) return saturation_uncertainty(model_.saturation_uncertainty, state_, which);
     if (which >= P::unc_rho && state_.two_phase) return not_a_number;
     if (which >= P::a0_00) return ideal_derivative(int(which) - int(P::a0_00));
     if (which >= P::ar_30) return third_order().a[int(which) - int(P::ar_00)];

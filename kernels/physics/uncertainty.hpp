@@ -1,4 +1,4 @@
-// The standard's uncertainty tables, interpolated without a search. docs/model.md states the rules.
+// The standard's uncertainty tables, interpolated without a search. docs/standard.md states the rules.
 #pragma once
 
 #include <helmflash/core/conventions.hpp>
@@ -38,6 +38,18 @@ HELMFLASH_OUTLINE R uncertainty(const Model& model, const UncertaintyTable& tabl
                                   delta >= conventions::critical_region_delta_low &&
                                   delta <= conventions::critical_region_delta_high;
   return select(critical_region || state.extrapolated, R(not_a_number), value);
+}
+
+/// For unc_p, unc_h, unc_s or unc_h_vap.
+template <class R>
+HELMFLASH_INLINE R saturation_uncertainty(const SaturationUncertaintyTable& table, const State<R>& state,
+                                          Property which) {
+  if (table.count == 0) return not_a_number;
+  const double* values = table.values[int(which) - int(Property::unc_p)];
+  const R value = ramp_sum(table.T, table.count, state.T, [&](int i) HELMFLASH_LAMBDA { return R(values[i]); });
+  Mask<R> applies = state.T <= table.T[table.count - 1] && !state.extrapolated;
+  if (which != Property::unc_h_vap) applies = applies && (which == Property::unc_p ? state.Q >= 0.0 : state.Q == 0.0);
+  return select(applies, value, R(not_a_number));
 }
 
 }  // namespace helmflash::detail

@@ -65,6 +65,12 @@ void build_uncertainty(const UncertaintyField& field, UncertaintyTable& out) {
   for (std::size_t i = 0; i < values.size(); ++i) out.values[i / field.T.size()][i % field.T.size()] = values[i];
 }
 
+void build_uncertainty(const SaturationUncertainty& curve, SaturationUncertaintyTable& out) {
+  out.count = int(curve.T.size());
+  std::ranges::copy(curve.T, out.T);
+  for (std::size_t i = 0; i < saturation_uncertainty_count; ++i) std::ranges::copy(curve.values[i], out.values[i]);
+}
+
 }  // namespace
 
 double density_at_p_max(const Model& model, double T) {
@@ -108,6 +114,8 @@ std::unique_ptr<Model> build_model(const FluidDefinition& fluid) {
   if (model.single.least_stiffness < infinity) build_single_dome(model);
   for (std::size_t i = 0; fluid.uncertainty && i < uncertainty_count; ++i)
     build_uncertainty((*fluid.uncertainty)[i], model.uncertainty[i]);
+  if (fluid.uncertainty && fluid.saturation_uncertainty)
+    build_uncertainty(*fluid.saturation_uncertainty, model.saturation_uncertainty);
   return built;
 }
 

@@ -26,7 +26,7 @@ TEST_P(FluidFile, ExportedTextGivesTheSameAnswers) {
 TEST(FluidFileErrors, NameTheFieldAndTheReason) {
   const std::string good = format_fluid(load_fluid("n-dodecane"));
   const std::vector<std::array<std::string_view, 3>> cases{
-      {"\"version\": 1", "\"version\": 3", "version: this release reads versions up to 2"},
+      {"\"version\": 1", "\"version\": 4", "version: this release reads versions up to 3"},
       {"\"molar_mass\": 0.17033484", "\"molar_mass\": 170.33484", "molar_mass: must be in kg/mol"},
       {"\"rho_reducing\": 1330.0", "\"rho_reducing\": 1.33", "rho_reducing: must be in mol/m3"},
       {"\"T_max\"", "\"Tmax\"", "unknown field 'Tmax'"},

@@ -117,3 +117,23 @@ def test_uncertainties_are_the_standards(backend):
     assert row(T=600, Q=1)[:2] + row(T=600, Q=0)[3:] == pytest.approx([0.5, 1.5, 2.3, 2.5])
     for state in [{"T": 680, "rho": 236}, {"T": 500, "Q": 0.5}, {"T": 750, "p": 1e7}]:
         assert np.isnan(row(**state)).all()
+
+
+@pytest.mark.parametrize("backend", ["kokkos", "reference"])
+def test_uncertainties_on_the_saturation_curve_are_those_of_table_7(backend):
+    def row(**state):
+        out = FUEL.eval(props="unc_p,unc_rho,unc_h,unc_s,unc_h_vap", backend=backend, extrapolate=True, **state)
+        return pytest.approx(list(out.values())[:-1], nan_ok=True)
+
+    nan = np.nan
+    assert row(T=270, Q=0) == [1.5, 0.2, 0.5, 0.5, 0.5]
+    assert row(T=670, Q=0) == [2.0, 2.0, 1.0, 1.0, 4.0]
+    assert row(T=670, Q=1) == [2.0, 4.0, nan, nan, 4.0]
+    assert row(T=630, Q=0) == [0.85, 0.525, 0.57, 0.57, 1.75]
+    assert row(T=400, Q=0.5) == [0.15, nan, nan, nan, 0.7]
+    assert row(T=400, rho=220) == [0.15, nan, nan, nan, 0.7]
+    assert row(T=400, p=1e5) == [nan, 0.2, nan, nan, 0.7]
+    assert row(T=674, Q=0) == [nan] * 5
+    assert row(T=400, p=2e8) == [nan] * 5
+    with pytest.raises(ValueError, match="n-dodecane has no uncertainties along its saturation curve"):
+        helmflash.Fluid("n-dodecane").eval(T=400, Q=0, props="unc_p")

@@ -76,8 +76,8 @@ TEST(Batch, BitsDoNotDependOnThreadsLengthOrderOrOtherColumns) {
 TEST(Batch, AColumnAloneHasTheBitsThatItHasAmongAll) {
   const Fluid& fluid = fluid_named("n-dodecane");
   std::vector<P> all;
-  for (int code = 0; code <= int(P::nu); ++code) {
-    if (provides(fluid.definition(), P(code))) all.push_back(P(code));
+  for (const P property : named_properties()) {
+    if (provides(fluid.definition(), property)) all.push_back(property);
   }
   for (const char* partial : {"dp_drho_s", "dh_dT_p"}) all.push_back(parse_property(partial));
   const auto same_bits = [](double a, double b) {

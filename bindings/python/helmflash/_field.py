@@ -2,7 +2,8 @@
 
 import os
 import warnings
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,9 +11,6 @@ from numpy.typing import NDArray
 from . import _core
 from ._mesh import PLACES, Mesh
 from ._result import PHASES, STATUSES, Result
-
-if TYPE_CHECKING:
-    from ._fluid import Fluid
 
 
 def _as_arrays(result: Result) -> dict[str, NDArray[Any]]:
@@ -35,7 +33,8 @@ def _write_whole(mesh: Mesh, target: str) -> None:
 
 
 def eval_field(
-    fluid: "Fluid",
+    fluid: _core.Fluid,
+    evaluate: Callable[..., Result],
     source: str,
     target: str,
     inputs: str,
@@ -43,7 +42,6 @@ def eval_field(
     gauge: float | None,
     kinematic: float | None,
     rest: str,
-    options: dict[str, Any],
 ) -> dict[str, Result]:
     if data not in (None, *PLACES):
         raise ValueError(f"unknown data {data!r}; use 'point' or 'cell'")
@@ -55,14 +53,14 @@ def eval_field(
             continue
         origin = f"{source}, {place} data"
         try:
-            choice = _core.choose_inputs(list(arrays), inputs, fluid._native, gauge, kinematic, rest, origin)
+            choice = _core.choose_inputs(list(arrays), inputs, fluid, gauge, kinematic, rest, origin)
         except ValueError as refusal:
             refusals.append(str(refusal))
             continue
         columns = [list(arrays.values())[index].astype(np.float64) for index, _ in choice.columns()]
         choice.to_si(columns, origin)
         given: dict[str, Any] = {name: values for (_, name), values in zip(choice.columns()[:3], columns, strict=False)}
-        results[place] = fluid.eval(**given, **options)
+        results[place] = evaluate(**given)
         notes += choice.notes + mesh.add(place, _as_arrays(results[place]))
         if failed := np.count_nonzero(results[place].status_code > STATUSES.index("extrapolated")):
             notes.append(

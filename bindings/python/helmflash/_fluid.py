@@ -57,9 +57,19 @@ def _output(name: str, given: Mapping[str, NDArray[Any]], shape: tuple[int, ...]
 
 
 class Fluid:
-    """A built-in fluid, a fluid file (ours, CoolProp's or REFPROP's), or a fluid of an installed CoolProp.
+    """A pure fluid. Make it once, and call `eval` on whole arrays.
 
-    `constants` holds the molar mass, the critical and triple points and the range, in mass-based SI.
+    >>> out = Fluid("n-dodecane").eval(T=[300, 500], p=6e6, props=["rho", "w"])
+
+    Arguments:
+        name: a built-in fluid (see `fluids()`), the path of a fluid file (ours, CoolProp's or REFPROP's), or the name
+            of a fluid in an installed CoolProp.
+        reference_state: the zero of h and s, "gost", "nbp" or "native". By default it is the fluid's own.
+
+    Attributes:
+        name, source: what the fluid is called, and where its equations come from.
+        constants: the molar mass, the critical and triple points and the range, in mass-based SI units.
+        uncertainty_note: whose figures the `unc_` properties are.
     """
 
     _first_stream = ""  # The name of the stream that Y counts, if there are two.
@@ -116,13 +126,25 @@ class Fluid:
         out: Mapping[str, NDArray[Any]] | None = None,
         **inputs: ArrayLike,
     ) -> Result:
-        """Properties at the states given by two of T, p, rho, h, s, u and Q, which broadcast. Two streams also take Y,
-        the first one's mass fraction, or X, its mole fraction. `Q_molar` is Q by mole.
+        """Returns the properties at many states, as a `Result`. All numbers are in mass-based SI units.
 
-        A name in `props` may be a long one and have a unit, as "density[g/cm3]".
-        A state with no answer gets NaN and its status, or raises ValueError under `strict`.
-        `out` may supply the arrays to fill. With `precision="single"` the inputs are rounded to float32, and so are the
-        results. If an input is an `xarray.DataArray`, so are they, with its coordinates.
+        A state with no answer gets NaN in every property, and its status says why.
+
+        Arguments:
+            inputs: two of T, p, rho, h, s, u and Q, as numbers or arrays that broadcast. Two streams also take Y, the
+                first one's mass fraction, or X, its mole fraction. `Q_molar` is Q by mole. If an input is an
+                `xarray.DataArray`, so are the results, with its coordinates.
+            props: the properties to compute, as a list or as "rho,w". A name may be a long one and have a unit, as in
+                "density[g/cm3]". The default is the common thermodynamic properties.
+            phase: "liquid" or "gas" keeps that phase where it is metastable. The default is phase equilibrium.
+            extrapolate: whether states somewhat outside the range get an answer, with the status "extrapolated".
+            strict: whether a state with no answer raises ValueError.
+            backend: "kokkos" uses a GPU if the build has one, and else the CPU. "cpu" always uses the CPU.
+                "reference" is the slow, independent code that the tests compare with.
+            precision: "single" rounds the inputs to float32, returns float32, and is up to twice as fast.
+            threads: the most threads to use. 0 means OMP_NUM_THREADS, or else every core.
+            out: arrays to fill in place of new ones, by property name. Each must be C-contiguous, and have the
+                inputs' shape and the precision's type.
         """
         if len(inputs) != 2 + bool(self._first_stream) or len(inputs.keys() - {"Y", "X"}) != 2:
             also = (
@@ -199,8 +221,19 @@ class Fluid:
         """Writes the VTK file `source` to `target`, with properties added to each of its point and cell data that has
         two inputs. Returns those results under "point" and "cell". Needs `helmflash[vtk]`.
 
-        The five named arguments are the command's options of those names, in SI. `options` go to `eval`.
+        Arguments:
+            source, target: the paths of the mesh to read and of the one to write.
+            inputs: which arrays are the inputs, such as "p,h" or "T=Temp,p=P_abs". By default their names decide.
+            data: "point" or "cell", to evaluate only that data.
+            gauge: for a gauge pressure, the absolute pressure at its zero, in Pa.
+            kinematic: for a pressure in m2/s2, the solver's density in kg/m3.
+            rest: for two streams, the one that also counts the species which the mixture lacks.
+            options: any further arguments of `eval`.
         """
+        # Imported here, because VTK is optional.
         from ._field import eval_field
 
-        return eval_field(self, os.fspath(source), os.fspath(target), inputs, data, gauge, kinematic, rest, options)
+        evaluate = functools.partial(self.eval, **options)
+        return eval_field(
+            self._native, evaluate, os.fspath(source), os.fspath(target), inputs, data, gauge, kinematic, rest
+        )

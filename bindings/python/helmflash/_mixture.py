@@ -48,13 +48,25 @@ def _restore(
 
 
 class Mixture(Fluid):
-    """A blend such as `Mixture({"n-heptane": 0.4, "n-undecane": 0.6})` or `Mixture("diesel")`, or two streams such as
-    `Mixture("n-dodecane", "nitrogen")`, either of which may be a blend. `eval` of two streams also takes Y, the mass
-    fraction of the first.
+    """A blend of fixed composition, or two streams that mix in each state's own proportion.
 
-    `pairs` go before the built-in ones: a pair file, its entries as dicts, or "published". The attribute of that name
-    holds those in use. A pair that is only an estimate gives a warning, and a line in `notes`. So does a component, the
-    first time that it is used above its own highest temperature.
+    >>> blend = Mixture({"n-heptane": 0.4, "n-decane": 0.6})
+    >>> out = Mixture(blend, "nitrogen").eval(T=450, p=6e6, Y=[0.1, 0.5])
+
+    Arguments:
+        first: a fluid, a named blend such as "diesel", a dict of fluids and their fractions, or a blend's `Mixture`.
+        second: the other stream, in the same forms. With it, `eval` also takes Y, the mass fraction of `first`.
+        basis: what the fractions within a blend are of: "mole", "mass" or "volume".
+        pairs: interaction parameters that go before the built-in ones. Give a pair file, its entries as dicts, or
+            "published" to prefer the papers' pairs to ours.
+        reference_state: the zero of h and s of every component, as for `Fluid`.
+
+    Attributes, besides those of a `Fluid`:
+        components, molar_masses: the fluids' names in order, and their molar masses in kg/mol.
+        mole_fractions: for each stream, the mole fractions of all components.
+        pairs: the interaction parameters in use.
+        notes: each warning that it has given. It warns of a pair that is only an estimate, and of a component the
+            first time that it is used above its own highest temperature.
     """
 
     def __init__(

@@ -10,7 +10,8 @@ from .coolprop._fluids import calls
 def PropsSI(output: str | Sequence[str], *given: Any) -> Any:
     """PropsSI(output, name1, value1, name2, value2, fluid) or PropsSI(constant, fluid), as in CoolProp.
 
-    A single state with no answer raises ValueError; in an array it is infinity.
+    `output` is a key such as "D", or a list of keys. `given` is the two inputs' keys and values, which may be arrays,
+    and then the fluid's name. A single state with no answer raises ValueError; in an array it is infinity.
     """
     try:
         call = calls[output, given[0], given[2], given[4], True]

@@ -14,9 +14,14 @@ PHASES: tuple[str, ...] = tuple(_core.phases)
 
 
 class Result(Mapping[str, Any]):
-    """Arrays by property name, and "status"; scalars if both inputs were.
+    """What `eval` returns: a mapping from each property's name to its array, or to a number if the inputs were numbers.
 
-    "status" and "phase" are strings, made on first use. `status_code` indexes `STATUSES`.
+    `result["status"]` and `result["phase"]` are arrays of words, which are made on first use.
+
+    Attributes:
+        status_code: each state's status as a uint8, which is quicker to test than the word. It indexes `STATUSES`:
+            0 ok, 1 extrapolated, 2 out_of_range, 3 solid, 4 invalid_input, 5 not_converged. From 2 up, every property
+            of that state is NaN.
     """
 
     def __init__(

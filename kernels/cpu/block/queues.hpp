@@ -1,6 +1,7 @@
 // Where a tile's states wait for the step that they need next, and which step goes first.
 #pragma once
 
+#include <helmflash/kernels/cpu/block/block.hpp>
 #include <helmflash/kernels/cpu/block/indices.hpp>
 
 namespace helmflash::detail::inline HELMFLASH_ISA {

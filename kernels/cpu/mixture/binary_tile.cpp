@@ -10,14 +10,14 @@ namespace {
 
 class BinaryTile {
  public:
-  BinaryTile(const MixtureBatch& batch, const TieMap& map, const CompiledKernels& kernels, int count)
+  BinaryTile(const MixtureBatch& batch, const TieMap& map, const MixtureKernels& kernels, int count)
       : batch_(batch),
         model_(*batch.model),
         map_(map),
         kernel_(kernels.binary),
         given_(variables_of(batch.inputs)),
         rows_(count),
-        transport_(batch, kernels.mixture_transport) {}
+        transport_(batch, kernels.transport) {}
 
   void run(std::size_t begin) {
     for (Row& row : rows_) {
@@ -228,7 +228,7 @@ void binary_scalar(const MixtureBatch& batch, Form form, BinaryRow* const* rows,
 
 bool suits_tie_map(Inputs inputs) { return !is_given(inputs, Property::Q) && inputs != Inputs::h_s; }
 
-void binary_tile(const MixtureBatch& batch, const TieMap& map, const CompiledKernels& kernels, std::size_t begin,
+void binary_tile(const MixtureBatch& batch, const TieMap& map, const MixtureKernels& kernels, std::size_t begin,
                  int count) {
   BinaryTile(batch, map, kernels, count).run(begin);
 }

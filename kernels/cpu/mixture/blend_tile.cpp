@@ -43,13 +43,13 @@ class OnePhaseColumns {
 }  // namespace
 
 void blend_tile(const MixtureBatch& batch, const Fluid& one_phase, const Envelope& envelope, const Options& options,
-                std::size_t begin, int count) {
+                const MixtureKernels& kernels, std::size_t begin, int count) {
   const MixtureModel& model = *batch.model;
   const std::span properties(batch.properties, std::size_t(batch.column_count));
   const bool has_fugacity = std::ranges::any_of(properties, [](Property which) { return is_ln_phi(which); });
   const auto has = [&](Property which) { return std::ranges::count(properties, which) > 0; };
   const bool has_phase = has(Property::phase);
-  TransportQueue transport(batch, kernels_for(resolve(options.instruction_set)).mixture_transport);
+  TransportQueue transport(batch, kernels.transport);
   OnePhaseColumns solved(batch, begin, count);
   const double* T = solved.find(Property::T);
   const double* p = solved.find(Property::p);

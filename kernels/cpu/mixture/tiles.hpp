@@ -1,7 +1,7 @@
 // The units of work of a CPU thread for a mixture. Each evaluates `count` states from `begin` on.
 #pragma once
 
-#include <helmflash/kernels/cpu/host_batch.hpp>
+#include <helmflash/kernels/cpu/mixture/kernels.hpp>
 #include <helmflash/kernels/fluid.hpp>
 #include <helmflash/kernels/mixture/envelope.hpp>
 #include <helmflash/kernels/mixture/general_flash.hpp>
@@ -19,11 +19,11 @@ void finish_mixture_row(const MixtureBatch& batch, std::size_t row, Status statu
 
 /// Whether the tie map can place a state with those inputs.
 bool suits_tie_map(Inputs inputs);
-void binary_tile(const MixtureBatch& batch, const TieMap& map, const CompiledKernels& kernels, std::size_t begin,
+void binary_tile(const MixtureBatch& batch, const TieMap& map, const MixtureKernels& kernels, std::size_t begin,
                  int count);
 
 /// `one_phase` is the blend as one equation.
 void blend_tile(const MixtureBatch& batch, const Fluid& one_phase, const Envelope& envelope, const Options& options,
-                std::size_t begin, int count);
+                const MixtureKernels& kernels, std::size_t begin, int count);
 
 }  // namespace helmflash::detail

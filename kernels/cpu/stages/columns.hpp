@@ -1,8 +1,8 @@
 // A call's columns: where the stages put a block's states, and how the rest is made from them.
 #pragma once
 
+#include <helmflash/kernels/cpu/block/batch_arrays.hpp>
 #include <helmflash/kernels/cpu/stages/properties.hpp>
-#include <helmflash/kernels/cpu/block/indices.hpp>
 #include <helmflash/kernels/cpu/stages/transport.hpp>
 
 namespace helmflash::detail::inline HELMFLASH_ISA {

@@ -76,38 +76,6 @@ HELMFLASH_STAGE inline void settle_close_calls(const Model& model, const Lanes& 
   }
 }
 
-/// The exact test of the range. Returns the `doubtful` lanes that pass, and adds to `extrapolated`.
-HELMFLASH_STAGE inline Lanes prove_range(const Query& query, const Lanes& doubtful, const States<double>& states,
-                                         int count, Lanes& extrapolated) {
-  using R = MixedPack<double>;
-  const Limits limits = limits_of(query, query.equation.inputs);
-  Lanes passed;
-  for_each_pack<R>(count, [&](int i) HELMFLASH_LAMBDA {
-    if (doubtful.of_pack<R>(i) == 0) return;
-    State<R> state = states.get<R>(i);
-    passed.add(i, is_in_range(*query.equation.model, limits, state).bits());
-    extrapolated.add(i, state.extrapolated.bits());
-  });
-  return passed & doubtful;
-}
-
-/// The exact phase test. Returns the lanes that pass.
-HELMFLASH_STAGE inline Lanes prove(const Query& query, const Lanes& doubtful, const States<double>& states, int count) {
-  using R = MixedPack<double>;
-  const Inputs inputs = query.equation.inputs;
-  Lanes proven;
-  for_each_pack<R>(count, [&](int i) HELMFLASH_LAMBDA {
-    if (doubtful.of_pack<R>(i) == 0) return;
-    const Mask<R> settled = size_of(inputs, states.block.step<R>(i)) < step_tolerance;
-    State<R> state = states.get<R>(i);
-    proven.add(
-        i,
-        is_proven(*query.equation.model, inputs, query.options.phase, mask_of<R>(doubtful, i), settled, state).bits());
-    state.p.store(states[Property::p] + i);
-  });
-  return proven;
-}
-
 /// Moves the `open` lanes' iterates on by their steps, and returns those that are worth another attempt. The other
 /// lanes' iterates are spoilt.
 template <class S>

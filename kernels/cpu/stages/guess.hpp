@@ -82,34 +82,6 @@ HELMFLASH_STAGE inline void guess_in_dome(const Equation& equation, Rough& __res
   });
 }
 
-HELMFLASH_STAGE inline Lanes find_certain(const Query& query, const Rough& __restrict rough, int count) {
-  using F = GuessPack;
-  const Model& __restrict model = *query.equation.model;
-  const Branch branch = query.options.phase;
-  return Lanes::where<F>(count, [&](int i) HELMFLASH_LAMBDA {
-    return is_certain(model, branch, rough.saturation(i), rough.at.T.get<F>(i), rough.at.rho.get<F>(i),
-                      rough.at.p.get<F>(i));
-  });
-}
-
-/// The lanes that are sure of both their phase and their range.
-HELMFLASH_STAGE inline Lanes find_clear(const Query& query, const Rough& __restrict rough, int count) {
-  using F = GuessPack;
-  const Model& __restrict model = *query.equation.model;
-  const auto find = [&](Branch branch, bool lines) HELMFLASH_LAMBDA {
-    return Lanes::where<F>(count, [&](int i) HELMFLASH_LAMBDA {
-      const Iterate<F> at = rough.at.iterate<F>(i);
-      const F p = rough.at.p.get<F>(i);
-      return is_certain(model, branch, rough.saturation(i), at.T, at.rho, p) &&
-             is_well_inside(model, lines, at.T, at.rho, p);
-    });
-  };
-  // The usual case gets a loop with no branch, whose constants stay in registers.
-  const bool lines = has_lines(model);
-  return query.options.phase == Branch::equilibrium && !lines ? find(Branch::equilibrium, false)
-                                                              : find(query.options.phase, lines);
-}
-
 /// The lanes whose given density is below the critical one.
 HELMFLASH_STAGE inline Lanes find_light(const Model& model, const Rough& rough, int count) {
   return Lanes::where<GuessPack>(count,

@@ -12,7 +12,7 @@ from typing import Any
 from .. import _core
 from .._fluid import Fluid, coolprop_text, installed_coolprop
 from . import constants as c
-from ._catalogue import CATALOGUE, FORMATION, SHIFTS, Entry, as_in_coolprop
+from ._catalogue import Entry, as_in_coolprop, entry_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,9 +103,9 @@ def _builtin(name: str, as_coolprop: bool) -> Known:
     fluid = Fluid(name)
     if as_coolprop and name == "n-dodecane":
         fluid = Fluid.from_json(json.dumps(as_in_coolprop(json.loads(fluid.to_json()))))
-    shifts = SHIFTS.get(name, (0, 0)) if as_coolprop else (0, 0)
-    constants = _constants(fluid, CATALOGUE[name]) | {c.iHmolar_formation: FORMATION.get(name, math.nan)}
-    return Known(CATALOGUE[name], fluid, constants, shifts)
+    entry = entry_of(name)
+    h, s = entry.shifts if as_coolprop else (0, 0)
+    return Known(entry, fluid, _constants(fluid, entry) | {c.iHmolar_formation: entry.h_formation}, (h, s))
 
 
 @functools.lru_cache(maxsize=256)
@@ -114,7 +114,7 @@ def _from_coolprop(text: str) -> Known:
     info, equation = file["INFO"], file["EOS"][0]
     formula = installed_coolprop().get_fluid_param_string(info["NAME"], "formula")
     quoted = equation["acentric"], equation["STATES"]["reducing"]["p"]
-    entry = Entry(info["NAME"], info["CAS"], formula, "|".join(info["ALIASES"]), *quoted)
+    entry = Entry(info["NAME"], info["CAS"], formula, info["ALIASES"], *quoted)
     constants = _constants(fluid, entry)
     constants[c.iHmolar_formation] = info.get("STANDARD_STATE", {}).get("hmolar_formation", {}).get("value", math.nan)
     if equation["pseudo_pure"]:
@@ -133,11 +133,11 @@ def find(name: str, as_coolprop: bool = True) -> Known:
     choices where CoolProp's differ."""
     name = _bare(name)
     if builtin := _core.builtin_name(name):
-        return _builtin(builtin, as_coolprop and (builtin == "n-dodecane" or builtin in SHIFTS))
+        return _builtin(builtin, as_coolprop and (builtin == "n-dodecane" or any(entry_of(builtin).shifts)))
     if not os.path.isfile(name) and (text := coolprop_text(name)):
         return _from_coolprop(text)
     fluid = Fluid(name)
-    entry = Entry(name, "", "", "")
+    entry = Entry(name)
     return Known(entry, fluid, _constants(fluid, entry))
 
 
@@ -190,11 +190,11 @@ def set_reference_state(fluid: str, *state: Any) -> None:
 def FluidsList() -> list[str]:
     """The built-in fluids, and those of an installed CoolProp."""
     theirs = installed_coolprop().get_global_param_string("FluidsList").split(",") if installed_coolprop() else []
-    return list(dict.fromkeys([*(entry.name for entry in CATALOGUE.values()), *theirs]))
+    return list(dict.fromkeys([*(entry_of(name).name for name in _core.fluids()), *theirs]))
 
 
 def get_aliases(fluid: str) -> list[str]:
-    return [alias for alias in find(fluid).entry.aliases.split("|") if alias]
+    return list(find(fluid).entry.aliases)
 
 
 def get_fluid_param_string(fluid: str, what: str) -> str:
