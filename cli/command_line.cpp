@@ -2,13 +2,13 @@
 
 #include <CLI/CLI.hpp>
 #include <cstring>
-#include <helmflash/cli/report.hpp>
 #include <helmflash/cli/mpi/choose_communicator.hpp>
+#include <helmflash/cli/report.hpp>
 
 namespace helmflash::cli {
 namespace {
 
-using Command = int(const Settings&, io::Team&);
+using Command = int(const Settings&, io::Communicator&);
 
 class CommandLine {
  public:
@@ -95,13 +95,13 @@ class CommandLine {
     resolve(InstructionSet::automatic);
     const bool writes_rows =
         command_ == run_eval || command_ == run_table || command_ == run_sat || command_ == run_mix;
-    const std::unique_ptr<io::Team> team =
-        writes_rows ? team_for(app_.get_subcommands().at(0)->get_name(), settings_, start_mpi)
-                    : std::make_unique<io::Team>();
+    const std::unique_ptr<io::Communicator> communicator =
+        writes_rows ? choose_communicator(app_.get_subcommands().at(0)->get_name(), settings_, start_mpi)
+                    : std::make_unique<io::Communicator>();
     if (settings_.options().backend != Backend::kokkos) stay_on_host();
     if (settings_.threads > 0) start_kokkos(settings_.threads);
-    const int code = command_(settings_, *team);
-    if (settings_.loaded_mixture) report_hot_components(*settings_.loaded_mixture, *team);
+    const int code = command_(settings_, *communicator);
+    if (settings_.loaded_mixture) report_hot_components(*settings_.loaded_mixture, *communicator);
     return code;
   }
 

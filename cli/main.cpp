@@ -5,7 +5,7 @@
 
 int main(int argc, char** argv) {
   // MPI lives in a program of its own, so that a plain run neither needs nor loads it.
-  return helmflash::cli::run(argc, argv, [argv]() -> std::unique_ptr<helmflash::io::Team> {
+  return helmflash::cli::run(argc, argv, [argv]() -> std::unique_ptr<helmflash::io::Communicator> {
     std::error_code ignored;
     const std::string parallel = std::filesystem::read_symlink("/proc/self/exe", ignored).string() + "-mpi";
     execv(parallel.c_str(), argv);

@@ -82,11 +82,11 @@ void report_notes(const io::Schema& schema) {
   if (noted != schema.columns.end()) fmt::print(stderr, "helmflash: unc_* columns: {}\n", noted->note);
 }
 
-void report_hot_components(const Mixture& mixture, io::Team& team) {
+void report_hot_components(const Mixture& mixture, io::Communicator& communicator) {
   std::array<std::uint64_t, max_components> ranks{};
   for (const std::size_t i : mixture.hot_components()) ranks.at(i) = 1;
-  team.sum(ranks);
-  for (std::size_t i = 0; i < ranks.size() && team.rank() == 0; ++i) {
+  communicator.sum(ranks);
+  for (std::size_t i = 0; i < ranks.size() && communicator.rank() == 0; ++i) {
     if (ranks[i] > 0) report(note_on_hot_component(mixture.definition(), i));
   }
 }

@@ -26,7 +26,7 @@ std::string title_of(const FluidDefinition& fluid, bool has_uncertainties = fals
 void report_notes(const io::Schema& schema);
 
 /// Says once which components any rank has used above their own T_max. Every rank must call it.
-void report_hot_components(const Mixture& mixture, io::Team& team);
+void report_hot_components(const Mixture& mixture, io::Communicator& communicator);
 
 /// A line that rewrites itself, if standard error is a terminal and the work takes a while.
 class Progress {

@@ -47,22 +47,22 @@ void require_count(const io::Axis& axis);
 void convert_to_mass_fraction(const MixtureDefinition& mixture, io::Axis& axis);
 
 // One function for each command.
-int run_state(const Settings& settings, io::Team& team);
-int run_eval(const Settings& settings, io::Team& team);
+int run_state(const Settings& settings, io::Communicator& communicator);
+int run_eval(const Settings& settings, io::Communicator& communicator);
 /// `eval` of a mesh.
 int run_field(const Settings& settings, const Fluid& fluid);
-int run_table(const Settings& settings, io::Team& team);
-int run_sat(const Settings& settings, io::Team& team);
-int run_mix(const Settings& settings, io::Team& team);
-int run_plot(const Settings& settings, io::Team& team);
-int run_fluids(const Settings& settings, io::Team& team);
-int run_fit(const Settings& settings, io::Team& team);
+int run_table(const Settings& settings, io::Communicator& communicator);
+int run_sat(const Settings& settings, io::Communicator& communicator);
+int run_mix(const Settings& settings, io::Communicator& communicator);
+int run_plot(const Settings& settings, io::Communicator& communicator);
+int run_fluids(const Settings& settings, io::Communicator& communicator);
+int run_fit(const Settings& settings, io::Communicator& communicator);
 /// `fit` of a pair.
 int run_pair_fit(const Settings& settings);
-int run_info(const Settings& settings, io::Team& team);
+int run_info(const Settings& settings, io::Communicator& communicator);
 
 /// Starts MPI, or hands the process over to a program that can.
-using StartMpi = std::function<std::unique_ptr<io::Team>()>;
+using StartMpi = std::function<std::unique_ptr<io::Communicator>()>;
 
 /// Parses the command line, runs the command, reports any error and returns the exit code.
 int run(int argc, char** argv, const StartMpi& start_mpi);

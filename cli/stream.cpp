@@ -17,13 +17,13 @@ namespace {
 constexpr std::size_t chunk_rows = 65536;
 
 std::unique_ptr<io::Writer> open_writer(const Settings& settings, const FluidDefinition& fluid,
-                                        const io::Schema& schema, io::Team& team) {
+                                        const io::Schema& schema, io::Communicator& communicator) {
   const std::string format = output_format(settings);
   const bool is_vtk = format == "vtk" && schema.axes.size() == 3;
   if (format != "csv" && format != "npy" && format != "hdf5" && !is_vtk)
     throw InputError(fmt::format("the format {} is for the table command; this one writes csv, npy or hdf5", format));
   if (format != "csv" && io::is_stream(settings.output)) throw InputError(format + " output needs a file: add -o FILE");
-  if (team.size() > 1 && !schema.row_count)
+  if (communicator.size() > 1 && !schema.row_count)
     throw InputError("several MPI ranks can share a grid, or HDF5 or .npy input, but not text; run on one rank");
   // As a product of doubles, because an absurd grid overflows any integer.
   double states = 1;
@@ -32,7 +32,7 @@ std::unique_ptr<io::Writer> open_writer(const Settings& settings, const FluidDef
                  states * double(schema.columns.size()) * (format == "csv" ? 17 : 8) / (schema.single ? 2 : 1));
 
   if (is_vtk) return lut::vtk_writer(settings.output, schema, title_of(fluid));
-  if (format == "hdf5") return io::hdf5_writer(settings.output, schema, team);
+  if (format == "hdf5") return io::hdf5_writer(settings.output, schema, communicator);
   if (format == "npy") return io::npy_writer(settings.output, schema);
   return io::csv_writer(settings.output, schema, settings.task_runner());
 }
@@ -70,30 +70,30 @@ std::string output_format(const Settings& settings) {
       fmt::format("{}: cannot tell the format; end the name in .csv, .npy or .h5, or pass --format", settings.output));
 }
 
-int stream(const Settings& settings, Job& job, io::Reader& reader, const std::vector<io::Axis>& axes, io::Team& team,
-           const std::string& product) {
+int stream(const Settings& settings, Job& job, io::Reader& reader, const std::vector<io::Axis>& axes,
+           io::Communicator& communicator, const std::string& product) {
   io::Schema schema = job.schema();
   schema.axes = axes;
   schema.row_count = reader.row_count();
   schema.input = reader.layout();
-  const std::unique_ptr<io::Writer> writer = open_writer(settings, job.fluid().definition(), schema, team);
+  const std::unique_ptr<io::Writer> writer = open_writer(settings, job.fluid().definition(), schema, communicator);
 
   const std::uint64_t total = schema.row_count.value_or(UINT64_MAX);
-  const std::uint64_t share = total / std::uint64_t(team.size());
-  const std::uint64_t begin = share * std::uint64_t(team.rank());
-  const std::uint64_t end = team.rank() + 1 == team.size() ? total : begin + share;
+  const std::uint64_t share = total / std::uint64_t(communicator.size());
+  const std::uint64_t begin = share * std::uint64_t(communicator.rank());
+  const std::uint64_t end = communicator.rank() + 1 == communicator.size() ? total : begin + share;
   reader.seek(begin);
 
   StatusCounts counts{};
   io::InputChunk sample;
   {
     const bool rows_on_terminal = io::is_stream(settings.output) && isatty(1) != 0;
-    Progress progress(schema.row_count, team.rank() == 0 && !rows_on_terminal);
+    Progress progress(schema.row_count, communicator.rank() == 0 && !rows_on_terminal);
     // One chunk is written while the next is read and computed, so there are two of each. CSV keeps every thread busy
     // by itself, and MPI wants its calls on one thread.
     std::array<io::InputChunk, 2> chunks;
     std::array<Job, 2> jobs{job, job};
-    const bool overlaps = output_format(settings) != "csv" && team.size() == 1 && settings.threads != 1;
+    const bool overlaps = output_format(settings) != "csv" && communicator.size() == 1 && settings.threads != 1;
     WriteBehind output(*writer, overlaps);
     // HDF5 takes one thread at a time.
     const bool reads_alone = !schema.input.file.empty() && output_format(settings) == "hdf5";
@@ -110,13 +110,13 @@ int stream(const Settings& settings, Job& job, io::Reader& reader, const std::ve
       output.submit(std::move(out));
       if (chunk.size() == 0) break;
       row += chunk.size();
-      progress.update((row - begin) * std::uint64_t(team.size()));
+      progress.update((row - begin) * std::uint64_t(communicator.size()));
     }
     output.finish();
   }
-  team.sum(counts);
+  communicator.sum(counts);
   const bool refused = settings.strict && unanswered(counts) > 0;
-  if (team.rank() == 0) {
+  if (communicator.rank() == 0) {
     for (const std::string& note : reader.notes()) report(note);
     report_notes(schema);
     report_statuses(counts, job.fluid().definition(), settings.extrapolate);

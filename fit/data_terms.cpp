@@ -27,8 +27,9 @@ struct Isotherm {
     switch (quantity) {
       case Q::p: return p(s);
       case Q::cv: return cv(s);
-      case Q::cp: return cv(s) + R * s.thermal() * s.thermal() / s.stiffness();
-      case Q::w: return std::sqrt(R * T * std::abs(s.stiffness() + R * s.thermal() * s.thermal() / cv(s)));
+      case Q::cp: return cv(s) + R * s.dp_dT_reduced() * s.dp_dT_reduced() / s.dp_drho_reduced();
+      case Q::w:
+        return std::sqrt(R * T * std::abs(s.dp_drho_reduced() + R * s.dp_dT_reduced() * s.dp_dT_reduced() / cv(s)));
       case Q::B: return s.a01 / (s.delta * rho_reducing);
       default: return s.delta * rho_reducing;
     }
@@ -41,21 +42,22 @@ struct Isotherm {
     if (quantity != Q::c_sat) return single(Q::rho, quantity == Q::rho_liquid ? liquid : gas);
     // T ds/dT along the curve, with dp/dT from Clausius and Clapeyron.
     const double reduced_slope = h_vap / (R * T) / (liquid.delta / gas.delta - 1);
-    return cv(liquid) + R * liquid.thermal() * (liquid.thermal() - reduced_slope) / liquid.stiffness();
+    return cv(liquid) +
+           R * liquid.dp_dT_reduced() * (liquid.dp_dT_reduced() - reduced_slope) / liquid.dp_drho_reduced();
   }
 };
 
-std::size_t site_of(const Datum& datum, const FluidDefinition& fluid, Sites& sites) {
-  if (datum.quantity == Q::B) return sites.at_density(datum.T, 1e-12);
+std::size_t point_of(const Datum& datum, const FluidDefinition& fluid, EvaluationPoints& points) {
+  if (datum.quantity == Q::B) return points.at_density(datum.T, 1e-12);
   if (datum.quantity > Q::B) {
     if (datum.T > 0.9995 * fluid.T_reducing)
       throw InputError(fmt::format("{}: {} at {} K is too close to the critical point, or above it", datum.set,
                                    name_of(datum.quantity), datum.T));
-    return sites.at_saturation(datum.T);
+    return points.at_saturation(datum.T);
   }
   if (datum.quantity != Q::rho && datum.rho > 0)
-    return sites.at_density(datum.T, datum.rho / fluid.mass_rho_reducing());
-  return sites.at_pressure(datum.T, datum.p, is_liquid(datum, fluid, sites.rough_vapour_pressure(datum.T)));
+    return points.at_density(datum.T, datum.rho / fluid.mass_rho_reducing());
+  return points.at_pressure(datum.T, datum.p, is_liquid(datum, fluid, points.rough_vapour_pressure(datum.T)));
 }
 
 }  // namespace
@@ -66,21 +68,21 @@ bool is_liquid(const Datum& datum, const FluidDefinition& fluid, double vapour_p
 }
 
 std::vector<Term> data_terms(const Spec& spec, const FluidDefinition& fluid, const std::vector<Datum>& data,
-                             Sites& sites) {
+                             EvaluationPoints& points) {
   std::vector<Term> terms;
   std::optional<std::size_t> anchor;
   for (const Datum& datum : data) {
     if (!shapes_residual_part(datum)) continue;
-    if (datum.quantity == Q::h && !anchor) anchor = sites.at_saturation(spec.h_reference_T);
-    terms.push_back({datum.weight, [quantity = datum.quantity, value = datum.value, site = site_of(datum, fluid, sites),
-                                    anchor, h0 = spec.h_reference, at = Isotherm(fluid, datum.T),
-                                    at_anchor = Isotherm(fluid, spec.h_reference_T)](const States& states) {
-                       const double computed = quantity == Q::h ? h0 + at.h(states[site]) - at_anchor.h(states[*anchor])
-                                               : quantity > Q::B
-                                                   ? at.saturated(quantity, states[site], states[site + 1])
-                                                   : at.single(quantity, states[site]);
-                       return (value - computed) / value;
-                     }});
+    if (datum.quantity == Q::h && !anchor) anchor = points.at_saturation(spec.h_reference_T);
+    terms.push_back(
+        {datum.weight, [quantity = datum.quantity, value = datum.value, point = point_of(datum, fluid, points), anchor,
+                        h0 = spec.h_reference, at = Isotherm(fluid, datum.T),
+                        at_anchor = Isotherm(fluid, spec.h_reference_T)](const States& states) {
+           const double computed = quantity == Q::h  ? h0 + at.h(states[point]) - at_anchor.h(states[*anchor])
+                                   : quantity > Q::B ? at.saturated(quantity, states[point], states[point + 1])
+                                                     : at.single(quantity, states[point]);
+           return (value - computed) / value;
+         }});
   }
   return terms;
 }

@@ -17,29 +17,29 @@ struct Local {
   double delta, a00, a10, a01, a20, a11, a02, a21, a12, a03;
 
   double Z() const { return 1 + a01; }
-  double stiffness() const { return 1 + 2 * a01 + a02; }
-  double curvature() const { return 2 * a01 + 4 * a02 + a03; }
-  double thermal() const { return 1 + a01 - a11; }
+  double dp_drho_reduced() const { return 1 + 2 * a01 + a02; }
+  double d2p_drho2_reduced() const { return 2 * a01 + 4 * a02 + a03; }
+  double dp_dT_reduced() const { return 1 + a01 - a11; }
 };
 
 /// Z = 1, (dZ/drho)_T = 0 and (dZ/dT)_p = 0.
 enum class IdealCurve { classical, boyle, inversion };
 
-class Sites {
+class EvaluationPoints {
  public:
-  Sites(const FluidDefinition& fluid, const FluidDefinition& similar);
+  EvaluationPoints(const FluidDefinition& fluid, const FluidDefinition& similar);
 
-  // Each returns the new site's number.
+  // Each returns the new point's number.
   std::size_t at_density(double T, double delta);
   std::size_t at_pressure(double T, double p, bool liquid);
-  /// The liquid; the gas is the next site.
+  /// The liquid; the gas is the next point.
   std::size_t at_saturation(double T);
   std::size_t on_curve(double T, IdealCurve curve);
 
   /// By corresponding states; for telling liquid data from gas.
   double rough_vapour_pressure(double T) const;
 
-  /// Evaluates every term at every site. Call it after any change of exponents or densities.
+  /// Evaluates every term at every point. Call it after any change of exponents or densities.
   void set_terms(const FluidDefinition& fluid);
   /// The coefficients that best copy the surface last remembered; at first, the similar fluid's.
   Vector copying_coefficients() const;
@@ -49,7 +49,7 @@ class Sites {
 
  private:
   enum class Condition { density, pressure, liquid, gas, curve };
-  struct Site {
+  struct Point {
     Condition condition;
     double T, delta;
     double reduced_p = 0;  ///< p / (rho_reducing R T)
@@ -58,16 +58,16 @@ class Sites {
   };
   static constexpr std::size_t derivative_count = 9;
 
-  std::size_t add(const Site& site);
-  std::array<double, derivative_count> sum_at(std::size_t site, const Vector& n) const;
+  std::size_t add(const Point& point);
+  std::array<double, derivative_count> sum_at(std::size_t point, const Vector& n) const;
   double similar_T(double T) const;
 
   FluidDefinition fluid_;
   reference::Fluid<double> similar_;
-  std::vector<Site> sites_;
+  std::vector<Point> points_;
   std::vector<std::array<double, derivative_count>> surface_;
   std::size_t terms_ = 0;
-  std::vector<std::array<double, derivative_count>> basis_;  ///< By site, then by term.
+  std::vector<std::array<double, derivative_count>> basis_;  ///< By point, then by term.
 };
 
 }  // namespace helmflash::fit

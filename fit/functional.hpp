@@ -17,12 +17,13 @@ struct Term {
 
 /// Eq. (4) for each datum that bears on the residual part, in order.
 std::vector<Term> data_terms(const Spec& spec, const FluidDefinition& fluid, const std::vector<Datum>& data,
-                             Sites& sites);
+                             EvaluationPoints& points);
 
 inline constexpr std::size_t critical_condition_count = 2;
 
 /// Each is zero where its constraint holds. The critical conditions come first.
-std::vector<Term> constraint_terms(const ConstraintWeights& weights, const FluidDefinition& fluid, Sites& sites);
+std::vector<Term> constraint_terms(const ConstraintWeights& weights, const FluidDefinition& fluid,
+                                   EvaluationPoints& points);
 
 /// Whether a datum at (T, p) is of the liquid: by its own word, its density, or the vapour pressure.
 bool is_liquid(const Datum& datum, const FluidDefinition& fluid, double vapour_pressure);

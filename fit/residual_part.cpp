@@ -17,16 +17,16 @@ class ResidualFit {
   ResidualFit(const Spec& spec, const std::vector<Datum>& data, FluidDefinition& fluid)
       : spec_(spec),
         fluid_(fluid),
-        sites_(fluid, spec.similar),
-        terms_(data_terms(spec, fluid, data, sites_)),
+        points_(fluid, spec.similar),
+        terms_(data_terms(spec, fluid, data, points_)),
         data_count_(terms_.size()) {
-    for (Term& term : constraint_terms(spec.constraints, fluid, sites_)) terms_.push_back(std::move(term));
+    for (Term& term : constraint_terms(spec.constraints, fluid, points_)) terms_.push_back(std::move(term));
   }
 
   /// Returns the deviations; the data's come first.
   Vector run() {
-    sites_.set_terms(fluid_);
-    n_ = sites_.copying_coefficients();
+    points_.set_terms(fluid_);
+    n_ = points_.copying_coefficients();
     weigh_critical_point(1);
     refine(12);
 
@@ -53,7 +53,7 @@ class ResidualFit {
     auto n = n_.begin();
     for (PowerTerm& term : fluid_.power) term.n = *n++;
     for (GaussianTerm& term : fluid_.gaussian) term.n = *n++;
-    const States states = sites_.evaluate(n_);
+    const States states = points_.evaluate(n_);
     Vector deviations;
     for (const Term& term : terms_) deviations.push_back(term.deviation(states));
     return deviations;
@@ -67,7 +67,7 @@ class ResidualFit {
   }
 
   void add_residuals(const Vector& n, Vector& out) const {
-    const States states = sites_.evaluate(n);
+    const States states = points_.evaluate(n);
     for (const Term& term : terms_) out.push_back(std::sqrt(term.weight) * term.deviation(states));
     for (const double coefficient : n) out.push_back(std::sqrt(spec_.constraints.small_coefficients) * coefficient);
   }
@@ -98,17 +98,17 @@ class ResidualFit {
   double refine(int rounds) {
     double cost = 0;
     for (int round = 0; round < rounds; ++round) {
-      sites_.settle(n_);
-      sites_.set_terms(fluid_);
+      points_.settle(n_);
+      points_.set_terms(fluid_);
       cost = solve(n_, 8);
     }
-    sites_.remember(n_);
+    points_.remember(n_);
     return cost;
   }
 
   void set_exponents(const Exponents& t) {
     for (std::size_t k = 0; k < t.size(); ++k) fluid_.power[k].t = t[k];
-    sites_.set_terms(fluid_);
+    points_.set_terms(fluid_);
   }
 
   Trial try_exponents(const Exponents& t) {
@@ -117,7 +117,7 @@ class ResidualFit {
         t != current_exponents())
       return {HUGE_VAL, n_};
     set_exponents(t);
-    Vector n = sites_.copying_coefficients();
+    Vector n = points_.copying_coefficients();
     const double cost = solve(n, 3);
     return {cost, n};
   }
@@ -130,7 +130,7 @@ class ResidualFit {
 
   const Spec& spec_;
   FluidDefinition& fluid_;
-  Sites sites_;
+  EvaluationPoints points_;
   std::vector<Term> terms_;
   std::size_t data_count_;
   Vector n_;

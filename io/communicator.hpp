@@ -1,4 +1,4 @@
-// The processes that share one job. This class is a team of one; cli/mpi/main.cpp has MPI's.
+// The processes that share one job. This class is for one process alone; cli/mpi/main.cpp has MPI's.
 #pragma once
 
 #include <cstdint>
@@ -7,9 +7,9 @@
 
 namespace helmflash::io {
 
-class Team {
+class Communicator {
  public:
-  virtual ~Team() = default;
+  virtual ~Communicator() = default;
 
   virtual int rank() const { return 0; }
   virtual int size() const { return 1; }

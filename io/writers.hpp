@@ -10,8 +10,8 @@ namespace helmflash::io {
 
 std::unique_ptr<Writer> csv_writer(const std::string& target, Schema schema, TaskRunner run_tasks);
 std::unique_ptr<Writer> npy_writer(const std::string& target, Schema schema);
-/// Every member of the team calls this, and writes its own rows.
-std::unique_ptr<Writer> hdf5_writer(const std::string& target, Schema schema, Team& team);
+/// Every rank calls this, and writes its own rows.
+std::unique_ptr<Writer> hdf5_writer(const std::string& target, Schema schema, Communicator& communicator);
 
 /// Hands out each name once.
 class FreeNames {

@@ -1,7 +1,7 @@
 add_compile_definitions(HELMFLASH_IN_LIBRARY)
 
 add_library(helmflash_tables STATIC
-  tables/guess_builder.cpp tables/ideal_builder.cpp tables/lines_builder.cpp tables/maxwell.cpp tables/model_builder.cpp
+  tables/guess_builder.cpp tables/ideal_builder.cpp tables/range_limits_builder.cpp tables/maxwell.cpp tables/model_builder.cpp
   tables/power_plan.cpp tables/program_builder.cpp tables/float_dome_builder.cpp
   tables/saturation_builder.cpp tables/float_limits.cpp tables/terms_builder.cpp tables/transport_builder.cpp)
 target_link_libraries(helmflash_tables PUBLIC helmflash_core PRIVATE fmt::fmt)

@@ -35,7 +35,7 @@ class MixturePoint {
  private:
   HELMFLASH_INLINE void solve(Inputs inputs, double x, double y, FlashOptions options) {
     if (!detail::are_valid_inputs(inputs, x, y, Y_)) return;
-    detail::Amounts z = {};
+    detail::PerComponent z = {};
     detail::set_feed(*model_, Y_, z);
     status_ = detail::flash_mixture(*model_, z, inputs, x, y, options, {}, state_, bulk_);
   }

@@ -20,6 +20,8 @@ target_link_libraries(helmflash_tests PRIVATE helmflash_test_cases helmflash_tes
 foreach(suite Accuracy Flash Single Library LibraryAccuracy Mixtures Equilibria)
   add_test(NAME ${suite} COMMAND helmflash_tests --gtest_filter=${suite}.*)
 endforeach()
+# The longest starts first.
+set_tests_properties(Equilibria PROPERTIES COST 100)
 add_test(NAME Units COMMAND helmflash_tests --gtest_filter=-Accuracy.*:Flash.*:Single.*:Library.*:LibraryAccuracy.*:Mixtures.*:Equilibria.*)
 
 add_executable(helmflash_views_test device/views_test.cpp)
@@ -73,8 +75,7 @@ if(TARGET helmflash_tile_avx512)
     "$0" --build "$1" --target helmflash_emulated_tests &&
     HELMFLASH_TEST_ISA=avx512 "$2" '--gtest_filter=Accuracy.*:Single.*:Batch.*:Formulas.*:Flash.RoundTrips*:LibraryAccuracy.Transport*:Mixtures.Meet*']]
     "${CMAKE_COMMAND}" "${PROJECT_BINARY_DIR}" $<TARGET_FILE:helmflash_emulated_tests>)
-  # The tests that build must take turns, so their COST starts them first.
-  set_tests_properties(EmulatedAvx512 PROPERTIES SKIP_RETURN_CODE 77 RESOURCE_LOCK build_folder COST 1000)
+  set_tests_properties(EmulatedAvx512 PROPERTIES SKIP_RETURN_CODE 77 RESOURCE_LOCK build_folder LABELS release)
 endif()
 
 find_program(NVCC nvcc)
@@ -82,6 +83,7 @@ if(NVCC)
   add_test(NAME DeviceCodeCompiles
            COMMAND "${NVCC}" -std=c++20 -arch=sm_80 --Werror all-warnings -Xcicc -O0 -Xptxas -O0
                    -I "${HELMFLASH_INCLUDE_DIR}" -c "${CMAKE_CURRENT_SOURCE_DIR}/device/device_code.cu" -o device_code.o)
+  set_tests_properties(DeviceCodeCompiles PROPERTIES LABELS release)
 endif()
 
 # Each library header, compiled by itself. Built by its test, not by default.
@@ -107,7 +109,7 @@ endforeach()
 target_compile_options(helmflash_headers PRIVATE -O0)
 target_link_libraries(helmflash_headers PRIVATE helmflash helmflash_xsimd)
 add_test(NAME HeadersStandAlone COMMAND "${CMAKE_COMMAND}" --build "${PROJECT_BINARY_DIR}" --target helmflash_headers)
-set_tests_properties(HeadersStandAlone PROPERTIES RESOURCE_LOCK build_folder COST 900)
+set_tests_properties(HeadersStandAlone PROPERTIES RESOURCE_LOCK build_folder LABELS release)
 
 # scripts/sanitize links this with libFuzzer; other builds only compile it.
 add_library(helmflash_fuzz_entry OBJECT fuzz/fuzz_parsers.cpp)

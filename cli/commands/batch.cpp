@@ -7,7 +7,7 @@
 
 namespace helmflash::cli {
 
-int run_eval(const Settings& settings, io::Team& team) {
+int run_eval(const Settings& settings, io::Communicator& communicator) {
   const Fluid fluid = settings.load();
   if (io::is_mesh(settings.arguments.at(0))) return run_field(settings, fluid);
   if (!settings.data.empty()) throw InputError("--data is for a mesh, such as a .vtu file");
@@ -15,10 +15,10 @@ int run_eval(const Settings& settings, io::Team& team) {
   options.copies_datasets = output_format(settings) == "hdf5";
   const auto reader = io::open_reader(settings.arguments.at(0), options);
   Job job = Job::states(settings, fluid, reader->variables());
-  return stream(settings, job, *reader, {}, team);
+  return stream(settings, job, *reader, {}, communicator);
 }
 
-int run_sat(const Settings& settings, io::Team& team) {
+int run_sat(const Settings& settings, io::Communicator& communicator) {
   if (!settings.with.empty())
     throw InputError("sat is for a pure fluid or a blend; for two streams use table, as in T=300:600:31 Q=0 Y=0.99");
   const Fluid fluid = settings.load();
@@ -26,7 +26,7 @@ int run_sat(const Settings& settings, io::Team& team) {
   require_count(axis);
   if (axis.variable != Property::T && axis.variable != Property::p) throw InputError("sat takes an axis in T or p");
   Job job = Job::saturation(settings, fluid, axis.variable);
-  return stream(settings, job, *io::grid_reader(axis, io::Axis()), {axis}, team);
+  return stream(settings, job, *io::grid_reader(axis, io::Axis()), {axis}, communicator);
 }
 
 }  // namespace helmflash::cli

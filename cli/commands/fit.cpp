@@ -30,7 +30,7 @@ void read_data(const std::string& path, std::vector<fit::Datum>& data) {
 
 }  // namespace
 
-int run_fit(const Settings& settings, io::Team& /*team*/) {
+int run_fit(const Settings& settings, io::Communicator& /*communicator*/) {
   if (fit::is_pair_spec(settings.arguments.at(0))) return run_pair_fit(settings);
   const fit::Spec spec = fit::read_spec(settings.arguments.at(0));
   std::vector<fit::Datum> data;

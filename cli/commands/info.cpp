@@ -88,7 +88,7 @@ std::string list_fluids() {
 
 }  // namespace
 
-int run_fluids(const Settings& settings, io::Team& /*team*/) {
+int run_fluids(const Settings& settings, io::Communicator& /*communicator*/) {
   if (settings.arguments.empty() && settings.export_path.empty() && settings.with.empty() &&
       !is_blend(settings.fluid)) {
     io::write_file("", list_fluids());
@@ -110,7 +110,7 @@ int run_fluids(const Settings& settings, io::Team& /*team*/) {
   return done;
 }
 
-int run_info(const Settings& /*settings*/, io::Team& /*team*/) {
+int run_info(const Settings& /*settings*/, io::Communicator& /*communicator*/) {
   const RuntimeInfo info = runtime_info();
   std::vector<std::string_view> sets;
   for (const InstructionSet set : available_instruction_sets()) sets.push_back(name_of(set));

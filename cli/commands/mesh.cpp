@@ -33,7 +33,7 @@ int run_field(const Settings& settings, const Fluid& fluid) {
         path + ": has states at its points and in its cells; for a table, choose with --data point or --data cell");
   for (const std::string& refusal : refusals) report("left as it is: " + refusal);
 
-  io::Team alone;
+  io::Communicator alone;
   for (const auto& [data, reader] : readers) {
     Settings own = settings;
     if (keeps_mesh) own.output = mesh.results(data), own.format = "npy";

@@ -57,7 +57,7 @@ Mixing mixing_of(const Settings& settings, std::span<const std::string> argument
 
 }  // namespace
 
-int run_spray_table(const Settings& settings, io::Team& team) {
+int run_spray_table(const Settings& settings, io::Communicator& communicator) {
   const std::string format = output_format(settings);
   if (lut::has_fixed_columns(format)) {
     throw InputError(fmt::format(
@@ -77,8 +77,8 @@ int run_spray_table(const Settings& settings, io::Team& team) {
   const std::array grid{axes[0], axes[1], axes[2]};
   const auto reader = io::grid_reader(grid);
   Job job = Job::states(settings, fluid, reader->variables());
-  const int code = stream(settings, job, *reader, axes, team);
-  if (code != done || team.rank() != 0 || reader->row_count() == 1) return code;
+  const int code = stream(settings, job, *reader, axes, communicator);
+  if (code != done || communicator.rank() != 0 || reader->row_count() == 1) return code;
 
   std::vector<Property> properties;
   const Inputs inputs = inputs_for(job.given()[0], job.given()[1]).inputs;
@@ -98,13 +98,13 @@ int plot_mixing_line(const Settings& settings, std::span<const std::string> argu
   return done;
 }
 
-int run_mix(const Settings& settings, io::Team& team) {
+int run_mix(const Settings& settings, io::Communicator& communicator) {
   if (is_one_of(io::ending_of(settings.output), ".png .svg")) return plot_mixing_line(settings, settings.arguments);
   const Mixing mixing = mixing_of(settings, settings.arguments);
   const auto reader = mixing.line.reader(mixing.Y);
   Job job = Job::states(settings, mixing.fluid, reader->variables());
-  const int code = stream(settings, job, *reader, {mixing.Y}, team);
-  if (team.rank() == 0) std::ranges::for_each(mixing.line.describe(), report);
+  const int code = stream(settings, job, *reader, {mixing.Y}, communicator);
+  if (communicator.rank() == 0) std::ranges::for_each(mixing.line.describe(), report);
   return code;
 }
 

@@ -5,7 +5,7 @@
 
 namespace helmflash::cli {
 
-int run_spray_table(const Settings& settings, io::Team& team);
+int run_spray_table(const Settings& settings, io::Communicator& communicator);
 int plot_mixing_line(const Settings& settings, std::span<const std::string> arguments);
 
 }  // namespace helmflash::cli

@@ -4,8 +4,8 @@
 #include <algorithm>
 #include <cmath>
 #include <helmflash/cli/report.hpp>
-#include <helmflash/io/units/numbers.hpp>
 #include <helmflash/io/system/output_file.hpp>
+#include <helmflash/io/units/numbers.hpp>
 #include <helmflash/io/writers.hpp>
 #include <nlohmann/json.hpp>
 
@@ -49,7 +49,7 @@ std::string as_list(const std::string& fluid, const io::Schema& schema, const io
 
 }  // namespace
 
-int run_state(const Settings& settings, io::Team& /*team*/) {
+int run_state(const Settings& settings, io::Communicator& /*communicator*/) {
   const Fluid fluid = settings.load();
   const FluidDefinition& definition = fluid.definition();
   std::vector<io::Axis> axes = settings.axes(fluid, 0, true);

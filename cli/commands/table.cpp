@@ -3,8 +3,8 @@
 
 #include <algorithm>
 #include <filesystem>
-#include <helmflash/cli/report.hpp>
 #include <helmflash/cli/commands/spray.hpp>
+#include <helmflash/cli/report.hpp>
 #include <helmflash/cli/stream.hpp>
 #include <helmflash/core/variables.hpp>
 #include <helmflash/io/gnuplot.hpp>
@@ -77,8 +77,8 @@ int write_solver_table(const Settings& settings, const lut::Request& request) {
 
 }  // namespace
 
-int run_table(const Settings& settings, io::Team& team) {
-  if (!settings.with.empty()) return run_spray_table(settings, team);
+int run_table(const Settings& settings, io::Communicator& communicator) {
+  if (!settings.with.empty()) return run_spray_table(settings, communicator);
   lut::Request request = make_request(settings, output_format(settings));
   if (lut::is_solver_format(request.format)) return write_solver_table(settings, request);
   // The reference back end is for checking values; it would take hours over the error's probes.
@@ -92,8 +92,8 @@ int run_table(const Settings& settings, io::Team& team) {
   }
   const std::array variables{axes[0].variable, axes[1].variable};
   Job job = Job::states(settings, request.fluid, variables);
-  const int code = stream(settings, job, *io::grid_reader(axes[0], axes[1]), {axes.begin(), axes.end()}, team);
-  if (code != done || team.rank() != 0) return code;
+  const int code = stream(settings, job, *io::grid_reader(axes[0], axes[1]), {axes.begin(), axes.end()}, communicator);
+  if (code != done || communicator.rank() != 0) return code;
   if (report.empty() && axes[0].count > 1 && axes[1].count > 1) {
     report = lut::estimate(lut::exact_source(request.fluid, variables, request.properties, request.options), axes,
                            settings.threads)
@@ -103,7 +103,7 @@ int run_table(const Settings& settings, io::Team& team) {
   return done;
 }
 
-int run_plot(const Settings& settings, io::Team& /*team*/) {
+int run_plot(const Settings& settings, io::Communicator& /*communicator*/) {
   if (settings.single()) throw InputError("a plot is always made in double; leave out --precision");
   const std::string& kind = settings.arguments.at(0);
   const std::span axes = std::span(settings.arguments).subspan(1);

@@ -2,8 +2,8 @@
 #include <sys/stat.h>
 
 #include <fstream>
-#include <helmflash/cli/mpi/rendezvous.hpp>
 #include <helmflash/cli/mpi/choose_communicator.hpp>
+#include <helmflash/cli/mpi/rendezvous.hpp>
 #include <helmflash/cli/stream.hpp>
 #include <helmflash/io/mesh.hpp>
 #include <helmflash/io/system/output_file.hpp>
@@ -68,18 +68,19 @@ bool is_collected(const std::string& output) {
 }
 
 /// By MPI this time, and so beyond doubt.
-bool all_have_the_job(io::Team& team, const std::string& job) {
+bool all_have_the_job(io::Communicator& communicator, const std::string& job) {
   std::string first = job;
-  team.broadcast(first);
+  communicator.broadcast(first);
   std::uint64_t others = first == job ? 0 : 1;
-  team.sum({&others, 1});
+  communicator.sum({&others, 1});
   return others == 0;
 }
 
 }  // namespace
 
-std::unique_ptr<io::Team> team_for(const std::string& command, const Settings& settings, const StartMpi& start_mpi) {
-  auto alone = std::make_unique<io::Team>();
+std::unique_ptr<io::Communicator> choose_communicator(const std::string& command, const Settings& settings,
+                                                      const StartMpi& start_mpi) {
+  auto alone = std::make_unique<io::Communicator>();
   const bool have_met = std::getenv(ranks_have_met) != nullptr;
   const std::optional<Launch> launch = settings.no_mpi ? std::nullopt : own_launch();
   if (!launch) return alone;
@@ -93,7 +94,7 @@ std::unique_ptr<io::Team> team_for(const std::string& command, const Settings& s
 
   const std::filesystem::path output = std::filesystem::weakly_canonical(std::filesystem::absolute(settings.output));
   const std::uint64_t job = fingerprint(command, settings, output);
-  switch (have_met ? Verdict::same_job : meet(*launch, output, job)) {
+  switch (have_met ? Verdict::same_job : rendezvous(*launch, output, job)) {
     case Verdict::same_output:
       throw InputError(
           fmt::format("{}: several MPI ranks were given different jobs for this one file", settings.output));
@@ -103,15 +104,15 @@ std::unique_ptr<io::Team> team_for(const std::string& command, const Settings& s
                  launch->rank);
       return alone;
     case Verdict::other_jobs: return alone;
-    // With no meeting to be had, only MPI itself can compare the jobs.
+    // With no rendezvous to be had, only MPI itself can compare the jobs.
     case Verdict::no_locks:
     case Verdict::same_job: break;
   }
   setenv(ranks_have_met, "1", 1);
-  std::unique_ptr<io::Team> team = start_mpi();
-  if (!all_have_the_job(*team, std::to_string(job)))
+  std::unique_ptr<io::Communicator> communicator = start_mpi();
+  if (!all_have_the_job(*communicator, std::to_string(job)))
     throw InputError("the MPI ranks were given different jobs; with --no-mpi each does its own");
-  return team;
+  return communicator;
 }
 
 }  // namespace helmflash::cli

@@ -5,7 +5,8 @@
 
 namespace helmflash::cli {
 
-/// For a command that writes rows: the ranks' team if all were given this job, or else a team of one.
-std::unique_ptr<io::Team> team_for(const std::string& command, const Settings& settings, const StartMpi& start_mpi);
+/// For a command that writes rows: all ranks if all were given this job, or else this process alone.
+std::unique_ptr<io::Communicator> choose_communicator(const std::string& command, const Settings& settings,
+                                                      const StartMpi& start_mpi);
 
 }  // namespace helmflash::cli

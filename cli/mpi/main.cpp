@@ -1,4 +1,4 @@
-// helmflash-mpi: the same command, with its ranks as the team.
+// helmflash-mpi: the same command, with its ranks sharing the job.
 #include <hdf5.h>
 #include <mpi.h>
 
@@ -6,9 +6,9 @@
 
 namespace {
 
-class MpiTeam final : public helmflash::io::Team {
+class MpiCommunicator final : public helmflash::io::Communicator {
  public:
-  MpiTeam() {
+  MpiCommunicator() {
     MPI_Comm_rank(MPI_COMM_WORLD, &rank_);
     MPI_Comm_size(MPI_COMM_WORLD, &size_);
   }
@@ -44,7 +44,7 @@ int main(int argc, char** argv) {
     int provided = 0;
     MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
     started = true;
-    return std::make_unique<MpiTeam>();
+    return std::make_unique<MpiCommunicator>();
   });
   if (!started) return code;
   // The other ranks may be waiting for this one. Under --strict all fail together, and rank 0 reports first.

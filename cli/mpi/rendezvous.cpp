@@ -69,7 +69,7 @@ class Room {
   bool is_locked_ = false;
 };
 
-/// No seat empties during a meeting, and nobody gives up once all are taken, so all ranks or none find `same_job`.
+/// No seat empties during a rendezvous, and nobody gives up once all are taken, so all ranks or none find `same_job`.
 std::optional<Verdict> judge(const std::vector<Seat>& seats, const Seat& mine) {
   const auto any = [&](const auto& test) { return std::ranges::any_of(seats, test); };
   const auto differs = [&](const Seat& seat) { return seat.state != Seat::empty && seat.job != mine.job; };
@@ -82,11 +82,11 @@ std::optional<Verdict> judge(const std::vector<Seat>& seats, const Seat& mine) {
 
 }  // namespace
 
-Verdict meet(const Launch& launch, const std::filesystem::path& output, std::uint64_t job) {
+Verdict rendezvous(const Launch& launch, const std::filesystem::path& output, std::uint64_t job) {
   using namespace std::chrono_literals;
   const std::hash<std::string> hash;
-  // Runs with no name must not take each other's seats, so each output has its own meeting. Ranks that write different
-  // files then learn of that only by waiting.
+  // Runs with no name must not take each other's seats, so each output has its own rendezvous. Ranks that write
+  // different files then learn of that only by waiting.
   const std::string name =
       launch.run.empty() ? fmt::format("{} {}", launch.size, output.filename().string()) : launch.run;
   const auto path = output.parent_path() / fmt::format(".helmflash-{:016x}.ranks", hash(name));

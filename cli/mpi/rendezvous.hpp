@@ -12,10 +12,10 @@ enum class Verdict {
   other_jobs,   ///< Another rank has another job, for another file.
   same_output,  ///< Another rank has another job for this very file.
   not_all_came,
-  no_locks  ///< The folder's file system cannot host a meeting.
+  no_locks  ///< The folder's file system cannot host a rendezvous.
 };
 
 /// Meets in a small file beside `output`, which the last to leave removes. Waits some seconds at most.
-Verdict meet(const Launch& launch, const std::filesystem::path& output, std::uint64_t job);
+Verdict rendezvous(const Launch& launch, const std::filesystem::path& output, std::uint64_t job);
 
 }  // namespace helmflash::cli

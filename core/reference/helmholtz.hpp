@@ -22,7 +22,7 @@ HELMFLASH_OWN_COPY std::array<Real, 4> gaussian_factors(Real x, Real power, Real
   const Real a = -2 * width * x * (x - centre);
   const Real b = a * a - 2 * width * x * x;
   const Real c = a * a * a - 6 * a * width * x * x;
-  // Leibniz's rule for x^power times the bell.
+  // Leibniz's rule for x^power times the Gaussian.
   const Real p2 = power * (power - 1);
   return {1, power + a, p2 + 2 * power * a + b, p2 * (power - 2) + 3 * p2 * a + 3 * power * b + c};
 }

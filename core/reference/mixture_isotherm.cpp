@@ -63,14 +63,15 @@ class MixtureTerms::Isotherm {
   std::optional<Root> liquid_root() const {
     auto node = int(std::ranges::lower_bound(all_.grid_, 3.59) - all_.grid_.begin());
     for (; node < std::ssize(all_.grid_); ++node) {
-      if (const Point start = at_node(node); start.miss > 0 && start.stiffness > 0) return walk(start, node - 1, -1);
+      if (const Point start = at_node(node); start.miss > 0 && start.dp_drho_reduced > 0)
+        return walk(start, node - 1, -1);
     }
     return std::nullopt;
   }
 
  private:
   struct Point {
-    double delta, miss, stiffness, alphar = 0;
+    double delta, miss, dp_drho_reduced, alphar = 0;
   };
 
   /// A non-analytic term, and delta times its derivative in delta.
@@ -91,18 +92,18 @@ class MixtureTerms::Isotherm {
     for (std::size_t k = 0; k < in_tau_.size(); ++k) {
       const Sums own = factor(k);
       total = {total.alphar + in_tau_[k] * own.alphar, total.Z + in_tau_[k] * own.Z,
-               total.stiffness + in_tau_[k] * own.stiffness};
+               total.dp_drho_reduced + in_tau_[k] * own.dp_drho_reduced};
     }
     for (const auto& [i, k] : all_.non_analytic_) {
       const double bell = -k.D * (tau_ - 1) * (tau_ - 1);
       if (bell - k.C * (delta - 1) * (delta - 1) < -42) continue;
-      // The stiffness only says where a branch ends, so a difference will do.
+      // dp/drho only says where a branch ends, so a difference will do.
       constexpr double step = 1e-7;
       const auto [value, Z] = non_analytic(k, delta, bell);
-      const double stiffness = ((1 + step) * non_analytic(k, delta * (1 + step), bell)[1] - Z) / step;
-      total = {total.alphar + x_[i] * value, total.Z + x_[i] * Z, total.stiffness + x_[i] * stiffness};
+      const double dp_drho_reduced = ((1 + step) * non_analytic(k, delta * (1 + step), bell)[1] - Z) / step;
+      total = {total.alphar + x_[i] * value, total.Z + x_[i] * Z, total.dp_drho_reduced + x_[i] * dp_drho_reduced};
     }
-    return {delta, delta * total.Z - wanted_, total.stiffness, total.alphar};
+    return {delta, delta * total.Z - wanted_, total.dp_drho_reduced, total.alphar};
   }
 
   Point at(double delta) const {
@@ -117,11 +118,11 @@ class MixtureTerms::Isotherm {
   std::optional<Root> walk(Point last, int node, int direction) const {
     for (; node >= 0 && node < std::ssize(all_.grid_); node += direction) {
       Point next = at_node(node);
-      const bool has_ended = next.stiffness <= 0;
+      const bool has_ended = next.dp_drho_reduced <= 0;
       if (has_ended) {
-        if (std::abs(last.miss) > 2 * last.stiffness * std::abs(next.delta - last.delta)) return std::nullopt;
-        next =
-            at(bracketed_root([&](double d) { return at(d).stiffness; }, last.delta, next.delta).value_or(last.delta));
+        if (std::abs(last.miss) > 2 * last.dp_drho_reduced * std::abs(next.delta - last.delta)) return std::nullopt;
+        next = at(bracketed_root([&](double d) { return at(d).dp_drho_reduced; }, last.delta, next.delta)
+                      .value_or(last.delta));
       }
       if (next.miss * direction >= 0) return direction > 0 ? between(last, next) : between(next, last);
       if (has_ended) return std::nullopt;
@@ -136,8 +137,8 @@ class MixtureTerms::Isotherm {
     double delta = low.delta + (high.delta - low.delta) * low.miss / (low.miss - high.miss);
     for (int iteration = 1;; ++iteration) {
       const Point here = at(delta);
-      const double step = -here.miss / here.stiffness;
-      if (std::abs(step) < 1e-9 * delta * std::min(here.stiffness, 1.0))
+      const double step = -here.miss / here.dp_drho_reduced;
+      if (std::abs(step) < 1e-9 * delta * std::min(here.dp_drho_reduced, 1.0))
         return {delta + step, here.alphar + ((here.miss + wanted_) / delta - 1) * step / delta};
       if (iteration == 100) return {delta, here.alphar};
       (here.miss < 0 ? low : high) = here;

@@ -29,14 +29,14 @@ class MixtureTerms {
 
  private:
   /// x_i x_j n tau^t exp(-h tau^m - beta (tau - gamma)^2) delta^d exp(-g delta^l - eta (delta - epsilon)^2), where a
-  /// component's own term has no j. With b, the bell in tau is ammonia's: exp(1 / (beta (tau - gamma)^2 + b)).
+  /// component's own term has no j. With b, the Gaussian in tau is ammonia's: exp(1 / (beta (tau - gamma)^2 + b)).
   struct Term {
     int i = 0, j = -1;
     double n = 0, t = 0, d = 0, g = 0, l = 0, eta = 0, epsilon = 0, beta = 0, gamma = 0, h = 0, m = 0, b = 0;
   };
   /// What something adds to alphar, to Z, and to (dp/drho) / RT.
   struct Sums {
-    double alphar = 0, Z = 0, stiffness = 0;
+    double alphar = 0, Z = 0, dp_drho_reduced = 0;
   };
   class Isotherm;
 

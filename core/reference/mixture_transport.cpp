@@ -7,8 +7,8 @@ namespace helmflash::reference {
 namespace {
 
 /// With another (dp/drho) / RT, which is what its critical term responds to.
-State<double> with_stiffness(State<double> state, const FluidDefinition& fluid, double stiffness) {
-  state.dp_drho = stiffness * fluid.specific_gas_constant() * state.T;
+State<double> with_dp_drho(State<double> state, const FluidDefinition& fluid, double dp_drho_reduced) {
+  state.dp_drho = dp_drho_reduced * fluid.specific_gas_constant() * state.T;
   state.cp = state.cv + state.T * std::pow(state.dp_dT / state.rho, 2) / state.dp_drho;
   return state;
 }
@@ -28,8 +28,8 @@ State<double> as_liquid(const Fluid<double>& pure, double x, double T, double Z_
   while (excess(delta) > 0 && delta > 0.1) delta /= 1.03;
   delta = bracketed_root(excess, delta, delta * 1.03).value_or(NAN);
   const State<double> state = at(delta);
-  return with_stiffness(state, fluid,
-                        1 + 2 * state.alphar[0][1] + state.alphar[0][2] + 3 * pull * std::pow(thinness(delta), 2));
+  return with_dp_drho(state, fluid,
+                      1 + 2 * state.alphar[0][1] + state.alphar[0][2] + 3 * pull * std::pow(thinness(delta), 2));
 }
 
 }  // namespace
@@ -53,7 +53,7 @@ double Mixture::transport(const MixturePhase& phase, Property which) const {
     return std::sqrt(is_mu ? M * T_r : T_r / M) / std::cbrt(v_r * v_r);
   };
   const double rho = phase.rho / phase.molar_mass;
-  const double stiffness = 1 + 2 * phase.alphar[0][1] + phase.alphar[0][2];
+  const double dp_drho_reduced = 1 + 2 * phase.alphar[0][1] + phase.alphar[0][2];
   const double t = std::clamp(
       (phase.delta - conventions::gas_rule_delta) / (conventions::liquid_rule_delta - conventions::gas_rule_delta), 0.0,
       1.0);
@@ -85,7 +85,7 @@ double Mixture::transport(const MixturePhase& phase, Property which) const {
     const double T =
         std::clamp(fluid.T_reducing / phase.tau, std::min(T_of(i), fluid.T_triple), std::max(phase.T, fluid.T_max));
     const State<double> state =
-        with_stiffness(pure_[i].homogeneous(T, phase.delta * fluid.mass_rho_reducing()), fluid, stiffness);
+        with_dp_drho(pure_[i].homogeneous(T, phase.delta * fluid.mass_rho_reducing()), fluid, dp_drho_reduced);
     as_gas += phase.x[i] * (own(i, state) - own(i, dilute(i, T))) *
               unit(phase.molar_mass, phase.tau * phase.T, phase.delta / rho) /
               unit(fluid.molar_mass, fluid.T_reducing, 1 / fluid.rho_reducing);

@@ -145,7 +145,7 @@ Real Fluid<Real>::property(const State<Real>& state, Property which) const {
 
   const Real RT = definition_.specific_gas_constant() * state.T;
   const Real rho_reducing = definition_.mass_rho_reducing();
-  const Real thermal =
+  const Real dp_dT_over_rho =
       state.two_phase ? state.dp_dT / state.rho : RT / state.T * (1 + state.alphar[0][1] - state.alphar[1][1]);
   const Real Z = state.rho > 0 ? state.p / (state.rho * RT) : 1;
   const auto has_none = [&](double hottest) {
@@ -163,13 +163,13 @@ Real Fluid<Real>::property(const State<Real>& state, Property which) const {
     case P::Z: return Z;
     case P::K_T: return state.rho * state.dp_drho;
     case P::K_s: return state.rho * state.w * state.w;
-    case P::alpha_p: return state.two_phase ? nan : thermal / state.dp_drho;
+    case P::alpha_p: return state.two_phase ? nan : dp_dT_over_rho / state.dp_drho;
     case P::mu_JT: {
       if (state.two_phase) return 1 / state.dp_dT;
       const auto& a = state.alphar;
       return -RT * (a[0][1] + a[0][2] + a[1][1]) / (state.dp_drho * state.rho * state.cp);
     }
-    case P::grueneisen: return thermal / state.cv;
+    case P::grueneisen: return dp_dT_over_rho / state.cv;
     case P::fundamental_derivative: return fundamental_derivative(state);
     case P::phi: {
       if (state.two_phase) return property(on_saturation_curve(saturation_.at_T(state.T), 1), P::phi);

@@ -18,7 +18,7 @@ SaturationCurve<Real>::SaturationCurve(FluidDefinition fluid) : fluid_(std::move
 
 /// (dp/drho)_T / (R T)
 template <class Real>
-Real SaturationCurve<Real>::stiffness(Real T, Real delta) const {
+Real SaturationCurve<Real>::dp_drho_reduced(Real T, Real delta) const {
   const auto ar = residual(fluid_, fluid_.T_reducing / T, delta);
   return 1 + 2 * ar[0][1] + ar[0][2];
 }
@@ -39,14 +39,14 @@ void SaturationCurve<Real>::find_critical_point() {
     };
     // A very flat isotherm has several minima.
     Real best = bracketed_root<Real>(curvature, 0.75, 1.25).value_or(NAN);
-    const bool is_near = std::abs(stiffness(T, best)) < 1e-5;
+    const bool is_near = std::abs(dp_drho_reduced(T, best)) < 1e-5;
     for (int piece = 0; is_near && piece < 100; ++piece) {
       const auto other = bracketed_root<Real>(curvature, 0.9 + 0.002 * piece, 0.9 + 0.002 * (piece + 1));
-      if (other && stiffness(T, *other) < stiffness(T, best) - 1e-13) best = *other;
+      if (other && dp_drho_reduced(T, *other) < dp_drho_reduced(T, best) - 1e-13) best = *other;
     }
     return best;
   };
-  const auto least_slope = [&](Real T) { return stiffness(T, flattest(T)); };
+  const auto least_slope = [&](Real T) { return dp_drho_reduced(T, flattest(T)); };
   const auto T = scanned_root<Real>(least_slope, 1.03 * fluid_.T_reducing, 0.97 * fluid_.T_reducing, 7);
   if (!T) throw InputError(fluid_.name + ": the equation has no critical point near T_reducing and rho_reducing");
   const Real delta = flattest(*T);
@@ -74,7 +74,7 @@ auto SaturationCurve<Real>::maxwell(Real T, Densities guess) const -> std::optio
       for (const auto& node : gauss_legendre()) {
         const Real delta = gas + half * Real(1 + node.x);
         const auto a = rough(delta);
-        const Real part = half * Real(node.weight) * (stiffness(T, delta) - 2 * a[1] - a[2]);
+        const Real part = half * Real(node.weight) * (dp_drho_reduced(T, delta) - 2 * a[1] - a[2]);
         dp += part;
         dg += part / delta;
       }
@@ -99,13 +99,13 @@ auto SaturationCurve<Real>::coexisting(Real T, Densities guess) const -> std::op
   if (!is_flat_ || T < critical_.T * (1 - 2e-6)) return maxwell(T, guess);
   const Real centre = critical_.rho_gas / fluid_.mass_rho_reducing();
   Real unstable = 0.1;
-  while (unstable > 1e-8 && std::min(stiffness(T, centre + unstable), stiffness(T, centre - unstable)) > 0)
+  while (unstable > 1e-8 && std::min(dp_drho_reduced(T, centre + unstable), dp_drho_reduced(T, centre - unstable)) > 0)
     unstable *= 0.9;
   constexpr int points = 161;
   const auto delta = [&](int i) { return centre + 3.5 * unstable * (Real(2 * i) / (points - 1) - 1); };
   std::vector<Real> energy{0, 0};
   for (int i = 1; i + 1 < points; ++i)
-    energy.push_back(2 * energy[i] - energy[i - 1] + stiffness(T, delta(i)) / delta(i));
+    energy.push_back(2 * energy[i] - energy[i - 1] + dp_drho_reduced(T, delta(i)) / delta(i));
   Real lowest = energy[points / 2];
   for (int gas = 0; gas < points / 2; ++gas) {
     for (int liquid = points / 2 + 1; liquid < points; ++liquid) {
@@ -132,8 +132,9 @@ void SaturationCurve<Real>::trace() {
   const auto T_at = [&](int i) { return critical_.T * (1 - std::pow(i * spacing_, Real(4))); };
   // A cubic isotherm's dome is sqrt(3) times as wide as its spinodal.
   const Real step = 1e-3;
-  const Real bend = (stiffness(critical_.T, delta_c + step) + stiffness(critical_.T, delta_c - step)) / (step * step);
-  const Real width = std::sqrt(-6 * stiffness(T_at(1), delta_c) / bend);
+  const Real bend =
+      (dp_drho_reduced(critical_.T, delta_c + step) + dp_drho_reduced(critical_.T, delta_c - step)) / (step * step);
+  const Real width = std::sqrt(-6 * dp_drho_reduced(T_at(1), delta_c) / bend);
   is_flat_ = bend < 0.05;
   nodes_.push_back({delta_c, delta_c});
   Densities guess{delta_c + width, delta_c - width};
@@ -179,7 +180,7 @@ Real SaturationCurve<Real>::spinodal_density(Real T, Branch branch) const {
   const Real rho = fluid_.mass_rho_reducing();
   const Real start = (branch == Branch::liquid ? saturated.rho_liquid : saturated.rho_gas) / rho;
   const Real end = critical_.rho_gas / rho;
-  const auto slope = [&](Real ln_delta) { return stiffness(T, std::exp(ln_delta)); };
+  const auto slope = [&](Real ln_delta) { return dp_drho_reduced(T, std::exp(ln_delta)); };
   const int pieces = 16 + int((branch == Branch::liquid ? 32 : 4) * std::abs(std::log(start / end)));
   return rho * std::exp(scanned_root<Real>(slope, std::log(start), std::log(end), pieces).value_or(std::log(end)));
 }

@@ -32,7 +32,7 @@ class SaturationCurve {
     Real liquid, gas;
   };
 
-  Real stiffness(Real T, Real delta) const;
+  Real dp_drho_reduced(Real T, Real delta) const;
   Real pressure(Real T, Real delta) const;
   void find_critical_point();
   std::optional<Densities> maxwell(Real T, Densities guess) const;

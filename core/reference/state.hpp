@@ -39,22 +39,22 @@ template <class Real>
 HELMFLASH_OWN_COPY void set_properties(Real R, Real T, Real rho, State<Real>& state) {
   const auto& a0 = state.alpha0;
   const auto& ar = state.alphar;
-  const Real thermal = 1 + ar[0][1] - ar[1][1];
+  const Real dp_dT_reduced = 1 + ar[0][1] - ar[1][1];
   // Rounding must not push the critical point, where this is zero, over to the unstable side.
-  Real stiffness = 1 + 2 * ar[0][1] + ar[0][2];
-  if (std::abs(stiffness) < 1e-13) stiffness = std::max(std::abs(stiffness), Real(1e-18));
+  Real dp_drho_reduced = 1 + 2 * ar[0][1] + ar[0][2];
+  if (std::abs(dp_drho_reduced) < 1e-13) dp_drho_reduced = std::max(std::abs(dp_drho_reduced), Real(1e-18));
 
   state.T = T;
   state.rho = rho;
-  state.p = rho * R * T * (1 + ar[0][1]);                                                // (5)
-  state.h = R * T * (1 + a0[1][0] + ar[1][0] + ar[0][1]);                                // (6)
-  state.s = R * (a0[1][0] + ar[1][0] - a0[0][0] - ar[0][0]);                             // (7)
-  state.cv = -R * (a0[2][0] + ar[2][0]);                                                 // (8)
-  state.cp = state.cv + R * thermal * thermal / stiffness;                               // (9)
-  state.w = std::sqrt(R * T * (stiffness - thermal * thermal / (a0[2][0] + ar[2][0])));  // (10)
+  state.p = rho * R * T * (1 + ar[0][1]);                                                                  // (5)
+  state.h = R * T * (1 + a0[1][0] + ar[1][0] + ar[0][1]);                                                  // (6)
+  state.s = R * (a0[1][0] + ar[1][0] - a0[0][0] - ar[0][0]);                                               // (7)
+  state.cv = -R * (a0[2][0] + ar[2][0]);                                                                   // (8)
+  state.cp = state.cv + R * dp_dT_reduced * dp_dT_reduced / dp_drho_reduced;                               // (9)
+  state.w = std::sqrt(R * T * (dp_drho_reduced - dp_dT_reduced * dp_dT_reduced / (a0[2][0] + ar[2][0])));  // (10)
   state.u = R * T * (a0[1][0] + ar[1][0]);
-  state.dp_dT = rho * R * thermal;
-  state.dp_drho = R * T * stiffness;
+  state.dp_dT = rho * R * dp_dT_reduced;
+  state.dp_drho = R * T * dp_drho_reduced;
 }
 
 /// The equation's homogeneous state at (T, rho), whether or not it is stable.

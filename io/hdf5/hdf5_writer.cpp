@@ -48,18 +48,18 @@ std::string without_strokes(const std::string& name) { return replaced(name, {{"
 
 class Hdf5Writer final : public Writer {
  public:
-  Hdf5Writer(std::string target, Schema schema, Team& team)
-      : target_(std::move(target)), schema_(std::move(schema)), team_(team) {
-    if (team.rank() == 0) pending_.emplace(target_);
+  Hdf5Writer(std::string target, Schema schema, Communicator& communicator)
+      : target_(std::move(target)), schema_(std::move(schema)), communicator_(communicator) {
+    if (communicator.rank() == 0) pending_.emplace(target_);
     std::string path = pending_ ? pending_->path() : "";
-    team.broadcast(path);
+    communicator.broadcast(path);
     if (!pending_) pending_.emplace(target_, path);
     guarded([&] { create_file(path); });
   }
 
   ~Hdf5Writer() override {
     // Closing is collective: after a failure it would wait for ranks that never come.
-    if (team_.size() == 1) return;
+    if (communicator_.size() == 1) return;
     for (Handle& dataset : datasets_) dataset.release();
     file_.release();
   }
@@ -84,20 +84,21 @@ class Hdf5Writer final : public Writer {
       }
       put(*dataset, chunk.first_row, chunk.status);
     });
-    if (team_.size() == 1) pending_->start_storing();
+    if (communicator_.size() == 1) pending_->start_storing();
   }
 
   void finish() override {
     guarded([&] {
       for (Handle& dataset : datasets_) check(H5Dclose(dataset.release()));
-      if (team_.size() > 1) check(H5Fflush(file_, H5F_SCOPE_GLOBAL));
+      if (communicator_.size() > 1) check(H5Fflush(file_, H5F_SCOPE_GLOBAL));
       check(H5Fclose(file_.release()));
     });
     // The name changes only once every rank has closed the file without error.
     std::uint64_t closed = 1;
-    team_.sum({&closed, 1});
-    if (team_.size() > 1 && team_.rank() == 0 && !schema_.input.file.empty()) guarded([&] { copy_alone(); });
-    team_.rank() == 0 ? pending_->commit() : pending_->release();
+    communicator_.sum({&closed, 1});
+    if (communicator_.size() > 1 && communicator_.rank() == 0 && !schema_.input.file.empty())
+      guarded([&] { copy_alone(); });
+    communicator_.rank() == 0 ? pending_->commit() : pending_->release();
   }
 
  private:
@@ -119,7 +120,7 @@ class Hdf5Writer final : public Writer {
     // Over NFS, HDF5's lock on the whole file would meet that of `PartFile`.
     check(H5Pset_file_locking(access, false, true));
 #endif
-    team_.share_file(access);
+    communicator_.share_file(access);
     file_ = Handle(H5Fcreate(path.c_str(), H5F_ACC_TRUNC, creation, access));
     set_attribute(file_, "format", "helmflash-table");
     set_attribute(file_, "format_version", H5T_NATIVE_INT, &table_format_version);
@@ -132,7 +133,7 @@ class Hdf5Writer final : public Writer {
       column_names_.push_back(names_.take(without_strokes(is_shared ? column.name : bare)));
     }
     if (!schema_.axes.empty()) return create_axes();
-    if (team_.size() == 1) scales_ = copy_datasets(schema_.input, file_, names_);
+    if (communicator_.size() == 1) scales_ = copy_datasets(schema_.input, file_, names_);
   }
 
   /// Several ranks cannot copy together, so one does it when they are done.
@@ -148,7 +149,7 @@ class Hdf5Writer final : public Writer {
     Handle dataset = create(parent, name, H5T_NATIVE_DOUBLE, {axis.count});
     set_attribute(dataset, "units", unit_of(axis.variable));
     set_attribute(dataset, "spacing", !axis.listed.empty() ? "listed" : axis.logarithmic ? "log" : "linear");
-    for (hsize_t first = 0; first < axis.count && team_.rank() == 0; first += block_rows) {
+    for (hsize_t first = 0; first < axis.count && communicator_.rank() == 0; first += block_rows) {
       std::vector<double> nodes(std::min(block_rows, axis.count - first));
       for (std::size_t i = 0; i < nodes.size(); ++i) nodes[i] = axis.at(first + i);
       put(dataset, first, nodes);
@@ -188,7 +189,7 @@ class Hdf5Writer final : public Writer {
     };
     const std::vector<std::string> names = extra_names(chunk.extras, names_);
     for (std::size_t k = 0; k < names.size(); ++k) {
-      if (team_.size() > 1 && chunk.extras[k].kind == Kind::text) {
+      if (communicator_.size() > 1 && chunk.extras[k].kind == Kind::text) {
         throw InputError(fmt::format("column '{}' is text, which parallel HDF5 cannot write; use one rank", names[k]));
       }
       const Kind kind = kinds_.emplace_back(storage_kind(chunk.extras[k]));
@@ -236,7 +237,7 @@ class Hdf5Writer final : public Writer {
 
   std::string target_;
   Schema schema_;
-  Team& team_;
+  Communicator& communicator_;
   std::optional<PendingFile> pending_;
   Handle file_;
   std::vector<Handle> datasets_;
@@ -248,8 +249,8 @@ class Hdf5Writer final : public Writer {
 
 }  // namespace
 
-std::unique_ptr<Writer> hdf5_writer(const std::string& target, Schema schema, Team& team) {
-  return std::make_unique<Hdf5Writer>(target, std::move(schema), team);
+std::unique_ptr<Writer> hdf5_writer(const std::string& target, Schema schema, Communicator& communicator) {
+  return std::make_unique<Hdf5Writer>(target, std::move(schema), communicator);
 }
 
 }  // namespace helmflash::io

@@ -58,7 +58,7 @@ struct Fluid::Data {
     const detail::Batch batch{
         .query = detail::make_query(equation, {options.phase, options.extrapolate}, properties.data(), count),
         .wanted = detail::wanted_by(equation.inputs, properties.data(), count),
-        .single = std::is_same_v<Number, float>,
+        .holds_float = std::is_same_v<Number, float>,
         .x = x.data(),
         .y = y.data(),
         .column_count = count,

@@ -20,7 +20,7 @@ struct Plan::Prepared {
     for (std::size_t c = 0; c < properties.size(); ++c) columns[c] = out[c];
     const detail::Batch batch{.query = query,
                               .wanted = wanted,
-                              .single = std::is_same_v<Number, float>,
+                              .holds_float = std::is_same_v<Number, float>,
                               .x = x,
                               .y = y,
                               .column_count = int(properties.size()),

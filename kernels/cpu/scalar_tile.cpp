@@ -45,7 +45,7 @@ void tile_scalar(const Batch& batch, std::size_t begin, int count) {
   constexpr int chunk = 64;
   const std::size_t size = batch.element_size();
   alignas(double) char out[sizeof(double) * chunk * max_kernel_columns];
-  DeviceBatch part = device_batch_for(batch.query, batch.single, batch.properties, batch.column_count);
+  DeviceBatch part = device_batch_for(batch.query, batch.holds_float, batch.properties, batch.column_count);
   part.out = out;
   part.column_stride = chunk;
   const HostLaunches launches(*batch.query.equation.model, part);

@@ -14,16 +14,16 @@ class Tile : BlockFlash {
   Tile(const Batch& batch, std::size_t begin, int count)
       : BlockFlash(batch, begin, count),
         begin_(begin),
-        in_single_(batch.single && computes_in_single(model_, inputs_, batch.properties, batch.column_count)) {}
+        in_float_(batch.holds_float && computes_in_float(model_, inputs_, batch.properties, batch.column_count)) {}
 
   void run() {
     __builtin_memset(&arrays_.status(0), int(Status::ok), std::size_t(count_));
-    const int size = in_single_ ? block_size<float> : block_size<double>;
+    const int size = in_float_ ? block_size<float> : block_size<double>;
     if (count_ >= size) prefetcher_.list_arrays(batch_);
     for (int first = 0; first < count_; first += size) {
-      const Rows rows{nullptr, first, count_ - first < size ? count_ - first : size};
+      const BlockIndices rows{nullptr, first, count_ - first < size ? count_ - first : size};
       if (rows.count == size) prefetcher_.aim((begin_ + first + size) * batch_.element_size());
-      in_single_ ? sort<float>(rows) : sort<double>(rows);
+      in_float_ ? sort<float>(rows) : sort<double>(rows);
       for (Step step; count_ > size && (step = queues_.with_a_block()) != Step::none;) serve(step);
     }
     for (Step step; (step = queues_.with_a_state()) != Step::none;) serve(step);
@@ -32,42 +32,42 @@ class Tile : BlockFlash {
  private:
   template <class S>
   Waiting& waiting() {
-    return for_precision<S>(queues_.first_in_single, queues_.first);
+    return for_precision<S>(queues_.first_in_float, queues_.first);
   }
 
   HELMFLASH_STAGE void serve(Step step) {
     switch (step) {
-      case Step::first_in_single: return start_regrouped<float>(queues_.first_in_single.take(block_size<float>));
-      case Step::retry_in_single: return retry_in_single(queues_.retry_in_single.take(block_size<float>));
-      case Step::dome_in_single: return solve_mixtures_in_single(queues_.dome_in_single.take(block_size<float>));
+      case Step::first_in_float: return start_regrouped<float>(queues_.first_in_float.take(block_size<float>));
+      case Step::retry_in_float: return retry_in_float(queues_.retry_in_float.take(block_size<float>));
+      case Step::dome_in_float: return solve_two_phase_in_float(queues_.dome_in_float.take(block_size<float>));
       case Step::first: return start_regrouped<double>(queues_.first.take(block_size<double>));
       case Step::retry: return retry(queues_.retry.take(block_size<double>));
-      default: return solve_mixtures(queues_.dome.take(block_size<double>));
+      default: return solve_two_phase(queues_.dome.take(block_size<double>));
     }
   }
 
   /// Loads a block of consecutive rows, solves its states in one phase, and queues those that need other work.
   template <class S>
-  void sort(const Rows& rows) {
+  void sort(const BlockIndices& rows) {
     const int count = rows.padded<S>();
     load<S>(rows);
     start_on_the_curve<S>(count);
     const Lanes all = Lanes::first(rows.count);
-    Lanes mixtures;
+    Lanes two_phase;
     if (is_given(inputs_, Property::Q)) {
-      mixtures = all & find_mixtures(at_, count);
+      two_phase = all & find_two_phase_by_quality(at_, count);
     } else if (inputs_ != Inputs::T_p) {
-      const Lanes in_band = pair_.find_two_phase(query_.equation, rough_, count);
-      if (can_be_two_phase(inputs_, query_.options.phase)) mixtures = all & in_band;
+      const Lanes in_band = input_pair_.find_two_phase(query_.equation, float_guess_, count);
+      if (can_be_two_phase(inputs_, query_.options.phase)) two_phase = all & in_band;
     }
     const Lanes dense = std::is_same_v<S, float> && is_given(inputs_, Property::rho)
-                            ? all - mixtures - find_light(model_, rough_, count)
+                            ? all - two_phase - find_light(model_, float_guess_, count)
                             : Lanes();
-    const Lanes holes = mixtures | dense;
+    const Lanes holes = two_phase | dense;
     if (!holes.any()) return start<S>(rows, all);
-    if (std::is_same_v<S, double> && !(all - holes).any()) return solve_loaded_mixtures(rows);
-    const bool dome_in_single = std::is_same_v<S, float> && has_single_dome(inputs_);
-    if (dome_in_single && !(all - mixtures).any()) return solve_loaded_mixtures_in_single(rows);
+    if (std::is_same_v<S, double> && !(all - holes).any()) return solve_loaded_two_phase(rows);
+    const bool dome_in_float = std::is_same_v<S, float> && has_float_dome(inputs_);
+    if (dome_in_float && !(all - two_phase).any()) return solve_loaded_two_phase_in_float(rows);
 
     // Gathering and scattering a state costs a quarter of its flash. So a block is solved in place, with waiting states
     // in the lanes that it leaves free. When too few states wait, the block's own join the queue to supply later
@@ -75,67 +75,68 @@ class Tile : BlockFlash {
     Queue& queue = waiting<S>();
     const int hole_count = holes.count();
     if (hole_count <= queue.size() && hole_count <= rows.count / 2) {
-      start<S>(with_guests<S>(rows, holes, queue.take(hole_count)), all);
+      start<S>(with_backfill<S>(rows, holes, queue.take(hole_count)), all);
     } else if (hole_count <= rows.count / 16 || (count_ <= block_size<S> && hole_count < granule<S>)) {
       start<S>(rows, all - holes);
     } else {
       wait<S>(rows, all - holes);
     }
-    (dome_in_single ? queues_.dome_in_single : queues_.dome).push(rows, mixtures);
+    (dome_in_float ? queues_.dome_in_float : queues_.dome).push(rows, two_phase);
     if (dense.any()) wait<double>(rows, dense);
   }
 
   /// Queues states for their first attempt in a precision.
   template <class S>
-  HELMFLASH_STAGE void wait(const Rows& rows, const Lanes& lanes) {
+  HELMFLASH_STAGE void wait(const BlockIndices& rows, const Lanes& lanes) {
     if (!is_split_by_band(inputs_)) return waiting<S>().push(rows, lanes);
     float* lightness = waiting<S>().lightness;
-    waiting<S>().push(rows, lanes,
-                      [&](int place, int lane) HELMFLASH_LAMBDA { lightness[place] = rough_.lightness.lane[lane]; });
+    waiting<S>().push(rows, lanes, [&](int place, int lane) HELMFLASH_LAMBDA {
+      lightness[place] = float_guess_.lightness.lane[lane];
+    });
   }
 
-  /// Loads the waiting states `guests` into the `holes` of a loaded block.
+  /// Loads the waiting states `backfill` into the `holes` of a loaded block.
   template <class S>
-  Rows with_guests(Rows rows, const Lanes& holes, const Rows& guests) {
-    guests_.lanes = holes;
+  BlockIndices with_backfill(BlockIndices rows, const Lanes& holes, const BlockIndices& backfill) {
+    backfill_.lanes = holes;
     int k = 0;
     holes.for_each([&](int lane) HELMFLASH_LAMBDA {
-      guests_.lane[k] = lane;
-      guests_.row_in_lane[lane] = guests_.row[k] = guests.index[k];
+      backfill_.lane[k] = lane;
+      backfill_.row_in_lane[lane] = backfill_.row[k] = backfill.index[k];
       ++k;
     });
-    guests_.count = k;
+    backfill_.count = k;
     if (is_split_by_band(inputs_)) {
-      const float* lightness = waiting<S>().lightness + guests.first;
-      for (int guest = 0; guest < k; ++guest) rough_.lightness.lane[guests_.lane[guest]] = lightness[guest];
+      const float* lightness = waiting<S>().lightness + backfill.first;
+      for (int j = 0; j < k; ++j) float_guess_.lightness.lane[backfill_.lane[j]] = lightness[j];
     }
-    arrays_.read(guests_, variables<S>());
+    arrays_.read(backfill_, variables<S>());
     narrow_inputs<S>(rows.padded<S>());
     start_on_the_curve<S>(rows.padded<S>());
-    rows.guests = &guests_;
+    rows.backfill = &backfill_;
     return rows;
   }
 
   template <class S>
-  void start_regrouped(const Rows& rows) {
+  void start_regrouped(const BlockIndices& rows) {
     load<S>(rows);
     if (is_split_by_band(inputs_))
-      read_rows(waiting<S>().lightness, {nullptr, rows.first, rows.count}, rough_.lightness);
+      read_rows(waiting<S>().lightness, {nullptr, rows.first, rows.count}, float_guess_.lightness);
     start_on_the_curve<S>(rows.padded<S>());
     start<S>(rows, Lanes::first(rows.count));
   }
 
   /// The first attempt in one phase, for those lanes of a loaded block.
   template <class S>
-  void start(const Rows& rows, const Lanes& lanes) {
+  void start(const BlockIndices& rows, const Lanes& lanes) {
     if constexpr (std::is_same_v<S, float>) {
       [[maybe_unused]] const FlushToZero while_in_float;
       set_first_guess<S>(rows);
-      const Lanes open = lanes - attempt_in_single(rows, lanes);
+      const Lanes open = lanes - attempt_in_float(rows, lanes);
       if (!open.any()) return;
       const Lanes again =
-          needs_guesses(inputs_) ? advance_iterates(query_.equation, open, rough_.at, single_block_) : Lanes();
-      queues_.retry_in_single.push_iterates(rows, again, rough_.at, nullptr);
+          needs_guesses(inputs_) ? advance_iterates(query_.equation, open, float_guess_.at, float_block_) : Lanes();
+      queues_.retry_in_float.push_iterates(rows, again, float_guess_.at, nullptr);
       if ((open - again).any()) wait<double>(rows, open - again);
     } else if (is_given(inputs_, Property::Q)) {
       give_up(rows, lanes - attempt_saturated(rows, lanes));
@@ -146,36 +147,36 @@ class Tile : BlockFlash {
   }
 
   template <class S>
-  void load_iterates(const Unfinished<S>& queue, const Rows& rows) {
+  void load_iterates(const Unfinished<S>& queue, const BlockIndices& rows) {
     const int count = rows.padded<S>();
     load<S>(rows);
-    const Rows places{nullptr, rows.first, rows.count};
+    const BlockIndices places{nullptr, rows.first, rows.count};
     read_rows(queue.T, places, variables<S>().T);
     read_rows(queue.rho, places, variables<S>().rho);
     if constexpr (std::is_same_v<S, double>) {
-      convert(at_.T.lane, rough_.at.T.lane, count);
-      convert(at_.rho.lane, rough_.at.rho.lane, count);
+      convert(at_.T.lane, float_guess_.at.T.lane, count);
+      convert(at_.rho.lane, float_guess_.at.rho.lane, count);
     }
     start_on_the_curve<S>(count);
   }
 
-  void retry(const Rows& rows) {
+  void retry(const BlockIndices& rows) {
     load_iterates(queues_.retry, rows);
     attempt_and_requeue(rows, Lanes::first(rows.count), queues_.retry.attempts + rows.first);
   }
 
   /// One more Newton step in float. States that still miss continue in double from their last iterate.
-  void retry_in_single(const Rows& rows) {
+  void retry_in_float(const BlockIndices& rows) {
     [[maybe_unused]] const FlushToZero while_in_float;
-    load_iterates(queues_.retry_in_single, rows);
+    load_iterates(queues_.retry_in_float, rows);
     const Lanes all = Lanes::first(rows.count);
-    const Lanes open = all - attempt_in_single(rows, all);
-    advance_iterates(query_.equation, open, rough_.at, single_block_);
-    queues_.retry.push_iterates(rows, open, rough_.at, nullptr);
+    const Lanes open = all - attempt_in_float(rows, all);
+    advance_iterates(query_.equation, open, float_guess_.at, float_block_);
+    queues_.retry.push_iterates(rows, open, float_guess_.at, nullptr);
   }
 
   /// `earlier` counts each lane's attempts so far; null for none.
-  void attempt_and_requeue(const Rows& rows, const Lanes& lanes, const int* earlier) {
+  void attempt_and_requeue(const BlockIndices& rows, const Lanes& lanes, const int* earlier) {
     const auto [solved, written] = attempt_in_double(rows, lanes);
     if (!(lanes - written).any()) return;
 
@@ -191,32 +192,34 @@ class Tile : BlockFlash {
     queues_.retry.push_iterates(rows, again, at_, earlier);
   }
 
-  void solve_mixtures_in_single(const Rows& rows) {
+  void solve_two_phase_in_float(const BlockIndices& rows) {
     load<float>(rows);
-    solve_loaded_mixtures_in_single(rows);
+    solve_loaded_two_phase_in_float(rows);
   }
 
-  void solve_loaded_mixtures_in_single(const Rows& rows) {
+  void solve_loaded_two_phase_in_float(const BlockIndices& rows) {
     [[maybe_unused]] const FlushToZero while_in_float;
     queues_.dome.push(rows, Lanes::first(rows.count) - attempt_two_phase_in_float(rows));
   }
 
-  void solve_mixtures(const Rows& rows) {
+  void solve_two_phase(const BlockIndices& rows) {
     load<double>(rows);
-    solve_loaded_mixtures(rows);
+    solve_loaded_two_phase(rows);
   }
 
-  void solve_loaded_mixtures(const Rows& rows) { give_up(rows, Lanes::first(rows.count) - attempt_two_phase(rows)); }
+  void solve_loaded_two_phase(const BlockIndices& rows) {
+    give_up(rows, Lanes::first(rows.count) - attempt_two_phase(rows));
+  }
 
   /// Hands those states to the safeguarded flash, one at a time.
-  void give_up(const Rows& rows, const Lanes& lanes) const {
+  void give_up(const BlockIndices& rows, const Lanes& lanes) const {
     lanes.for_each([&](int lane) HELMFLASH_LAMBDA { finish_leftover(batch_, begin_ + rows[lane]); });
   }
 
   const std::size_t begin_;
-  const bool in_single_;
+  const bool in_float_;
   Queues queues_;
-  Guests guests_;
+  BackfilledLanes backfill_;
 };
 
 }  // namespace

@@ -39,7 +39,7 @@ inline Wanted wanted_by(Inputs inputs, const Property* properties, int count) {
 struct Batch {
   Query query;
   Wanted wanted;
-  bool single;  ///< Whether the arrays hold float; else double.
+  bool holds_float;  ///< Whether the arrays hold float; else double.
   const void* x;
   const void* y;
   int column_count;
@@ -47,14 +47,14 @@ struct Batch {
   void* const* columns;
   Status* status;
 
-  HELMFLASH_INLINE std::size_t element_size() const { return single ? sizeof(float) : sizeof(double); }
+  HELMFLASH_INLINE std::size_t element_size() const { return holds_float ? sizeof(float) : sizeof(double); }
 
   HELMFLASH_INLINE double read(const void* from, std::size_t row) const {
-    return single ? static_cast<const float*>(from)[row] : static_cast<const double*>(from)[row];
+    return holds_float ? static_cast<const float*>(from)[row] : static_cast<const double*>(from)[row];
   }
 
   HELMFLASH_INLINE void write(int column, std::size_t row, double value) const {
-    if (single) {
+    if (holds_float) {
       static_cast<float*>(columns[column])[row] = float(value);
     } else {
       static_cast<double*>(columns[column])[row] = value;
@@ -63,10 +63,10 @@ struct Batch {
 };
 
 /// Whether a call on floats computes in float wherever it can. Any other is computed in double, and rounded.
-HELMFLASH_INLINE bool computes_in_single(const Model& model, Inputs inputs, const Property* properties, int count) {
-  bool can = suits_single(inputs) && model.single.least_stiffness < infinity;
+HELMFLASH_INLINE bool computes_in_float(const Model& model, Inputs inputs, const Property* properties, int count) {
+  bool can = suits_float(inputs) && model.float_limits.least_dp_drho < infinity;
   for (int c = 0; c < count; ++c) {
-    can = can && (is_transport(properties[c]) ? model.single.most_viscosity > 0 : is_basic(properties[c]));
+    can = can && (is_transport(properties[c]) ? model.float_limits.most_viscosity > 0 : is_basic(properties[c]));
   }
   return can;
 }

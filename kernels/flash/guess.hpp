@@ -77,8 +77,8 @@ HELMFLASH_INLINE F position_on(const Guesses::Axis& axis, const F& coordinate) {
 }
 
 template <class F>
-HELMFLASH_INLINE Patch<F> single_phase_patch(const Equation& equation, Inputs inputs, const Mask<F>& light, const F& x,
-                                             const F& y) {
+HELMFLASH_INLINE Patch<F> one_phase_patch(const Equation& equation, Inputs inputs, const Mask<F>& light, const F& x,
+                                          const F& y) {
   const Coordinates<F> at = sheet_coordinates(equation, inputs, light, x, y);
   const auto position = [&](const Guesses::Axis* axis, const F& coordinate) HELMFLASH_LAMBDA {
     return select(light, position_on(axis[Guesses::light], coordinate), position_on(axis[Guesses::dense], coordinate));
@@ -89,8 +89,8 @@ HELMFLASH_INLINE Patch<F> single_phase_patch(const Equation& equation, Inputs in
 
 /// `offset` is `offset_of(patch.offset)`, which a CPU makes a stage ahead.
 template <class F, class Offset>
-HELMFLASH_INLINE Iterate<F> single_phase_guess(const Guesses& guesses, Inputs inputs, const Offset& offset,
-                                               const Patch<F>& patch, const F& x, const F& y) {
+HELMFLASH_INLINE Iterate<F> one_phase_guess(const Guesses& guesses, Inputs inputs, const Offset& offset,
+                                            const Patch<F>& patch, const F& x, const F& y) {
   const Property first = variables_of(inputs).x;
   const Mask<F> light = patch.offset >= F(Guesses::light * Guesses::sheet_size);
   return {first == Property::T ? x : interpolate(guesses.T, offset, patch.a, patch.b),
@@ -103,7 +103,7 @@ HELMFLASH_INLINE constexpr bool has_dome_sheet(Inputs inputs) {
   return variables_of(inputs).x == Property::rho && inputs != Inputs::rho_p;
 }
 
-/// The temperature of a mixture of given density and h, s or u.
+/// The temperature of a two-phase state of given density and h, s or u.
 template <class F>
 HELMFLASH_INLINE F dome_guess(const Guesses& guesses, const F& rho, const F& y) {
   const Patch<F> patch =

@@ -1,4 +1,4 @@
-// Which phase a state is in: quick calls in single precision for nearly all states, and exact ones for the rest.
+// Which phase a state is in: fast tests in float for nearly all states, and exact ones for the rest.
 #pragma once
 
 #include <helmflash/core/conventions.hpp>
@@ -31,7 +31,7 @@ HELMFLASH_INLINE Cell<F> band_cell(const Guesses& guesses, Inputs inputs, const 
   return locate(position_on(guesses.band_axis, band_coordinate(inputs, x)) + 0.5, Guesses::band_cells, 4);
 }
 
-/// Where the second input lies against the dome. A wrong call costs time and nothing else.
+/// Where the second input lies against the dome. If this is wrong, it costs time and nothing else.
 template <class F>
 struct BandCall {
   Mask<F> two_phase;
@@ -53,7 +53,7 @@ HELMFLASH_INLINE BandCall<F> band_at(const Guesses& guesses, Inputs inputs, cons
   return band_call(guesses, offset_of(cell.start), cell.local, y);
 }
 
-/// The same call for (T, rho).
+/// The same for (T, rho).
 template <class F>
 HELMFLASH_INLINE Mask<F> is_within_rough_dome(const Model& model, const RoughSaturation<F>& rough, const F& T,
                                               const F& rho) {
@@ -78,21 +78,21 @@ HELMFLASH_INLINE Mask<F> is_close_call(const Model& model, const RoughSaturation
 }
 
 /// Below Tc. A state on the curve is liquid.
-template <class R>
-HELMFLASH_INLINE Mask<R> is_gas_at(const Model& model, const R& T, const R& p) {
+template <class Real>
+HELMFLASH_INLINE Mask<Real> is_gas_at(const Model& model, const Real& T, const Real& p) {
   return p < vapour_pressure(model, T) * (1 - conventions::saturation_band);
 }
 
-/// Settles a close call: what stands in for the rough vapour pressure, so far off that the side is certain.
-template <class R>
-HELMFLASH_INLINE R settled_rough_pressure(const Model& model, const R& T, const R& p) {
-  return p * select(is_gas_at(model, T, p), R(2), R(0.5));
+/// For a close call: a stand-in for the rough vapour pressure, so far from p that the fast test finds the true side.
+template <class Real>
+HELMFLASH_INLINE Real settled_rough_pressure(const Model& model, const Real& T, const Real& p) {
+  return p * select(is_gas_at(model, T, p), Real(2), Real(0.5));
 }
 
 /// Whether a root is sure to be the phase asked for, with room for the rounding of its coordinates.
 template <class F>
-HELMFLASH_INLINE Mask<F> is_certain(const Model& model, Branch branch, const RoughSaturation<F>& rough, const F& T,
-                                    const F& rho, const F& p) {
+HELMFLASH_INLINE Mask<F> passes_fast_phase_test(const Model& model, Branch branch, const RoughSaturation<F>& rough,
+                                                const F& T, const F& rho, const F& p) {
   const Mask<F> above_the_dome = T > model.Tc * (1 + 1e-5);
   if (branch == Branch::liquid) return above_the_dome || rho > rough.liquid;
   if (branch == Branch::gas) return above_the_dome || rho < rough.gas;
@@ -102,11 +102,11 @@ HELMFLASH_INLINE Mask<F> is_certain(const Model& model, Branch branch, const Rou
 }
 
 /// On the metastable continuation of one phase, or above Tc.
-template <class R>
-HELMFLASH_INLINE Mask<R> is_on_branch(const Model& model, const State<R>& state, Branch branch) {
-  const R edge = spinodal_bracket(model, state.T, branch).unstable;
+template <class Real>
+HELMFLASH_INLINE Mask<Real> is_on_branch(const Model& model, const State<Real>& state, Branch branch) {
+  const Real edge = spinodal_bracket(model, state.T, branch).unstable;
   return state.T >= model.Tc ||
-         (state.stiffness > 0.0 && (branch == Branch::liquid ? state.rho > edge : state.rho < edge));
+         (state.dp_drho_reduced > 0.0 && (branch == Branch::liquid ? state.rho > edge : state.rho < edge));
 }
 
 /// A liquid this close to the saturated density is on the bubble line.
@@ -116,23 +116,24 @@ HELMFLASH_INLINE double liquid_band(const Model& model, Inputs inputs) {
 }
 
 /// The exact phase test, for states close to the curve. A state on the curve counts as one phase.
-template <class R>
-HELMFLASH_OUTLINE Mask<R> is_outside_dome(const Model& model, Inputs inputs, const Mask<R>& asked, State<R>& state) {
-  const R p_sat = vapour_pressure(model, state.T);
-  const Coexistence<R> rho = saturated_densities(model, state.T);
+template <class Real>
+HELMFLASH_OUTLINE Mask<Real> is_outside_dome(const Model& model, Inputs inputs, const Mask<Real>& asked,
+                                             State<Real>& state) {
+  const Real p_sat = vapour_pressure(model, state.T);
+  const Coexistence<Real> rho = saturated_densities(model, state.T);
   const bool p_given = is_given(inputs, Property::p);
   // At low temperature the pressure tells a liquid best, near the critical point the density: both must agree.
   // The leeway is what the rounding of T does to the saturated densities. (T, p) goes by pressure alone.
   const double band = liquid_band(model, inputs);
-  const R width = (rho.liquid - rho.gas) * (1 / model.rhoc);
-  const R leeway = inputs == Inputs::T_p
-                       ? width * 0.002
-                       : width * smaller(1e-15 * model.Tc / (model.Tc - state.T), R(0.002)) + larger(5 * band, 1e-13);
-  const R noise = p_given ? R(0) : gradient(model, state, Property::p).rho * band;
-  const Mask<R> liquid =
+  const Real width = (rho.liquid - rho.gas) * (1 / model.rhoc);
+  const Real leeway = inputs == Inputs::T_p ? width * 0.002
+                                            : width * smaller(1e-15 * model.Tc / (model.Tc - state.T), Real(0.002)) +
+                                                  larger(5 * band, 1e-13);
+  const Real noise = p_given ? Real(0) : gradient(model, state, Property::p).rho * band;
+  const Mask<Real> liquid =
       state.rho >= rho.liquid * (1.0 - leeway) && state.p + noise >= p_sat * (1 - conventions::saturation_band);
   const double gas_limit = 1 + (inputs == Inputs::T_p ? -1 : 1) * conventions::saturation_band;
-  const Mask<R> gas =
+  const Mask<Real> gas =
       state.rho <= rho.gas * (leeway + (1 + conventions::saturation_band)) && state.p < p_sat * gas_limit;
   if (!p_given) state.p = select(asked && liquid && state.T < model.Tc, larger(state.p, p_sat), state.p);
   return state.T >= model.Tc || liquid || gas;
@@ -140,11 +141,12 @@ HELMFLASH_OUTLINE Mask<R> is_outside_dome(const Model& model, Inputs inputs, con
 
 /// Of the `doubtful` roots, those that are the phase asked for. Equilibrium is decided only for those that are
 /// `settled` to rounding.
-template <class R>
-HELMFLASH_INLINE Mask<R> is_proven(const Model& model, Inputs inputs, Branch branch, const Mask<R>& doubtful,
-                                   const Mask<R>& settled, State<R>& state) {
+template <class Real>
+HELMFLASH_INLINE Mask<Real> passes_exact_phase_test(const Model& model, Inputs inputs, Branch branch,
+                                                    const Mask<Real>& doubtful, const Mask<Real>& settled,
+                                                    State<Real>& state) {
   if (branch != Branch::equilibrium) return doubtful && is_on_branch(model, state, branch);
-  const Mask<R> asked = doubtful && settled;
+  const Mask<Real> asked = doubtful && settled;
   return any(asked) ? asked && is_outside_dome(model, inputs, asked, state) : asked;
 }
 

@@ -1,4 +1,4 @@
-// The safeguarded flash, for the few points that the fast ones cannot prove: nested bracketed solves along
+// The safeguarded flash, for the few points that the fast flashes leave: nested bracketed solves along
 // paths on which the inputs are monotonic. It also decides why a point has no answer.
 #pragma once
 
@@ -44,7 +44,7 @@ class SafeFlash {
     if (root != Root::found) return Status::out_of_range;
     if (!state_.two_phase && inputs_ != Inputs::T_rho) polish(x, y);
     if (!(distance(x, y) < 1e-10)) return Status::not_converged;
-    if (!(state_.cv > 0) || state_.stiffness < -1e-9) return Status::out_of_range;
+    if (!(state_.cv > 0) || state_.dp_drho_reduced < -1e-9) return Status::out_of_range;
     if (!state_.two_phase) settle_rounding();
     restore_inputs(inputs_, x, y, state_);
     return range_status();
@@ -79,7 +79,7 @@ class SafeFlash {
 
   /// Rounding must neither make cp negative at the critical point nor put a stable liquid under tension.
   HELMFLASH_INLINE void settle_rounding() {
-    set_stiffness(model_, larger(state_.stiffness, 1e-18), state_);
+    set_dp_drho(model_, larger(state_.dp_drho_reduced, 1e-18), state_);
     if (branch_ == Branch::equilibrium && state_.T < model_.Tc && state_.rho > model_.rhoc) {
       state_.p = larger(state_.p, vapour_pressure(model_, state_.T));
     }
@@ -87,27 +87,27 @@ class SafeFlash {
 
   HELMFLASH_INLINE void set_homogeneous(double T, double rho) {
     set_temperature(model_, T, isotherm_);
-    set_single_phase(model_, isotherm_, rho, true, state_);
+    set_one_phase(model_, isotherm_, rho, true, state_);
   }
 
   /// How far the state is from `target` in one variable, with the slope along a direction in (ln T, ln rho).
-  HELMFLASH_OUTLINE Probe probe(Property which, double target, double along_T, double along_rho) const {
+  HELMFLASH_OUTLINE Probe miss_in(Property which, double target, double along_T, double along_rho) const {
     const Gradient<double> slope = gradient(model_, state_, which);
     return {variable(state_, which) - target, slope.T * along_T + slope.rho * along_rho,
             abs(slope.T) + abs(slope.rho) + abs(target)};
   }
 
   /// The same along the path on which `held` is constant, per kelvin.
-  HELMFLASH_INLINE Probe probe_holding(Property held, Property which, double target) const {
+  HELMFLASH_INLINE Probe miss_holding(Property held, Property which, double target) const {
     const Gradient<double> slope = gradient(model_, state_, held);
-    return probe(which, target, 1 / state_.T, -slope.T / (slope.rho * state_.T));
+    return miss_in(which, target, 1 / state_.T, -slope.T / (slope.rho * state_.T));
   }
 
   HELMFLASH_INLINE static Probe outside(bool above) { return {above ? +infinity : -infinity, not_a_number, 0}; }
 
   HELMFLASH_INLINE double distance(double x, double y) const {
-    const Probe first = probe(variables_of(inputs_).x, x, 0, 0);
-    const Probe second = probe(variables_of(inputs_).y, y, 0, 0);
+    const Probe first = miss_in(variables_of(inputs_).x, x, 0, 0);
+    const Probe second = miss_in(variables_of(inputs_).y, y, 0, 0);
     return abs(first.value) / first.scale + abs(second.value) / (second.scale + least_positive<double>);
   }
 
@@ -138,8 +138,9 @@ class SafeFlash {
     }
   }
 
-  /// The mixture, if v is inside the dome at T by more than rounding; else the side that it is on.
-  HELMFLASH_OUTLINE Branch try_mixture(double T, Property which, double value) {
+  /// Sets the two-phase state, if it lies inside the dome at T by more than rounding. Else returns its side of the
+  /// dome.
+  HELMFLASH_OUTLINE Branch try_two_phase(double T, Property which, double value) {
     Vaporisation<double> curve;
     vaporisation(model_, T, curve);
     const Coexistence<double> rho = saturated_densities(model_, T);
@@ -152,13 +153,13 @@ class SafeFlash {
     }
     if (v <= 1 / rho.liquid + band) return Branch::liquid;
     if (v >= (1 - conventions::saturation_band) / rho.gas - band) return Branch::gas;
-    set_mixture(model_, T, curve, v, state_);
+    set_two_phase(model_, T, curve, v, state_);
     state_.Q = quality(rho, v);
     return Branch::equilibrium;
   }
 
   HELMFLASH_OUTLINE bool at_T_rho(double T, double rho) {
-    if (branch_ == Branch::equilibrium && T < model_.Tc && try_mixture(T, Property::rho, rho) == Branch::equilibrium)
+    if (branch_ == Branch::equilibrium && T < model_.Tc && try_two_phase(T, Property::rho, rho) == Branch::equilibrium)
       return true;
     set_homogeneous(T, rho);
     return branch_ == Branch::equilibrium || is_on_branch(model_, state_, branch_);
@@ -178,22 +179,22 @@ class SafeFlash {
     const double sign = which == Property::p ? 1 : -1;
     double ln_ratio = log(larger(guess, low) / high);
     const auto f = [&](double at) {
-      set_single_phase(model_, isotherm_, high * exp(at), which == Property::s, state_);
-      if (state_.stiffness <= 0 && (subcritical || state_.rho > 2 * model_.rhoc)) {
+      set_one_phase(model_, isotherm_, high * exp(at), which == Property::s, state_);
+      if (state_.dp_drho_reduced <= 0 && (subcritical || state_.rho > 2 * model_.rhoc)) {
         return outside(!subcritical || side == Branch::gas || state_.rho > spinodal_bracket(model_, T, side).stable);
       }
-      const Probe miss = probe(which, target, 0, 1);
+      const Probe miss = miss_in(which, target, 0, 1);
       return Probe{sign * miss.value, sign * miss.slope, miss.scale};
     };
     const Root root = rising_root(f, log(low / high), 0, ln_ratio);
-    if (which != Property::s) set_single_phase(model_, isotherm_, double(state_.rho), true, state_);
+    if (which != Property::s) set_one_phase(model_, isotherm_, double(state_.rho), true, state_);
     return root;
   }
 
   HELMFLASH_OUTLINE Root at_T(double T, Property which, double target) {
     Branch side = branch_;
     if (side == Branch::equilibrium && T < model_.Tc) {
-      side = which == Property::s           ? try_mixture(T, which, target)
+      side = which == Property::s           ? try_two_phase(T, which, target)
              : is_gas_at(model_, T, target) ? Branch::gas
                                             : Branch::liquid;
       if (side == Branch::equilibrium) return Root::found;
@@ -216,7 +217,7 @@ class SafeFlash {
       if (is_avoided(T, p)) return outside(false);
       const Root root = on_isotherm(T, Property::p, p, side);
       if (root == Root::lost) return Probe{not_a_number, 0, 0};
-      return root == Root::found ? probe_holding(Property::p, which, target) : outside(root == Root::below);
+      return root == Root::found ? miss_holding(Property::p, which, target) : outside(root == Root::below);
     };
     double T = (T_low + T_high) / 2;
     return rising_root(f, T_low, T_high, T);
@@ -234,7 +235,7 @@ class SafeFlash {
     } else if (side == Branch::equilibrium) {
       side = p < model_.pc ? Branch::gas : Branch::liquid;
       if (double T = 0; p < model_.pc && place_on_curve(model_, Inputs::p_Q, p, T)) {
-        side = try_mixture(T, which, target);
+        side = try_two_phase(T, which, target);
         if (side == Branch::equilibrium) return Root::found;
         (side == Branch::liquid ? T_high : T_low) = T * (side == Branch::liquid ? 1 + 1e-9 : 1 - 1e-9);
       }
@@ -251,9 +252,9 @@ class SafeFlash {
     const auto f = [&](double T) {
       if (!at_T_rho(T, rho) || is_avoided(T, state_.p)) return outside(false);
       // Around a density maximum, (rho, p) means the warmer state.
-      if (which == Property::p && T < model_.T_densest && state_.thermal < 0) return outside(false);
+      if (which == Property::p && T < model_.T_densest && state_.dp_dT_reduced < 0) return outside(false);
       // Far past the pressure limit an equation need not be monotonic.
-      return state_.p < 2 * conventions::extrapolated_p_factor * model_.p_max ? probe(which, target, 1 / T, 0)
+      return state_.p < 2 * conventions::extrapolated_p_factor * model_.p_max ? miss_in(which, target, 1 / T, 0)
                                                                               : outside(true);
     };
     double T = (T_low + (T_low < model_.Tc ? model_.Tc : T_high)) / 2;
@@ -270,7 +271,7 @@ class SafeFlash {
       const auto f = [&](double T) {
         const Root inner = at_T(T, Property::s, s);
         if (inner == Root::lost) return Probe{not_a_number, 0, 0};
-        return inner == Root::found ? probe_holding(Property::s, Property::h, h)
+        return inner == Root::found ? miss_holding(Property::s, Property::h, h)
                                     : outside((inner == Root::above) == (pass % 2 == 0));
       };
       const int piece = pass / 2;
@@ -286,8 +287,8 @@ class SafeFlash {
   HELMFLASH_OUTLINE bool cold_liquid_at_T_s(double T, double s) {
     set_temperature(model_, T, isotherm_);
     const auto f = [&](double rho) {
-      set_single_phase(model_, isotherm_, rho, true, state_);
-      return state_.thermal < 0 ? probe(Property::s, s, 0, 1 / rho) : outside(true);
+      set_one_phase(model_, isotherm_, rho, true, state_);
+      return state_.dp_dT_reduced < 0 ? miss_in(Property::s, s, 0, 1 / rho) : outside(true);
     };
     double rho = saturated_densities(model_, T).liquid * (1 - model_.saturation.band_by_p);
     // The entropy of the saturated liquid itself may round to either side.

@@ -6,21 +6,22 @@
 namespace helmflash::detail {
 
 /// A function's value less its target, and its slope.
-template <class R>
+template <class Real>
 struct Miss {
-  R value, slope;
+  Real value, slope;
 };
 
 /// For (h, s), and for rho with h, s or u: the equation in T, continued smoothly past the dome.
-template <class R>
-HELMFLASH_INLINE Miss<R> dome_miss(Inputs inputs, const R& T, const Vaporisation<R>& curve, const R& x, const R& y) {
+template <class Real>
+HELMFLASH_INLINE Miss<Real> dome_miss(Inputs inputs, const Real& T, const Vaporisation<Real>& curve, const Real& x,
+                                      const Real& y) {
   if (inputs == Inputs::h_s) return {mul_add(T, y, curve.g[0]) - x, curve.g[1] + y};
   const Property which = variables_of(inputs).y;
-  const R v = quotient(R(1), x);
-  const Lever<R> line = lever(T, curve, which);
-  const R value = mul_add(v, line.per_volume, line.at_zero) - y;
+  const Real v = quotient(Real(1), x);
+  const Lever<Real> line = lever(T, curve, which);
+  const Real value = mul_add(v, line.per_volume, line.at_zero) - y;
   if (which == Property::s) return {value, v * curve.p[2] - curve.g[2]};
-  const R cv = mixture_cv(T, curve, v);
+  const Real cv = two_phase_cv(T, curve, v);
   return {value, which == Property::h ? mul_add(v, curve.p[1], cv) : cv};
 }
 
@@ -30,8 +31,8 @@ HELMFLASH_INLINE constexpr bool iterates_in_dome(Inputs inputs) {
 }
 
 /// That given T or p.
-template <class R>
-HELMFLASH_INLINE const R& input_on_curve(Inputs inputs, const R& x, const R& y) {
+template <class Real>
+HELMFLASH_INLINE const Real& input_on_curve(Inputs inputs, const Real& x, const Real& y) {
   return inputs == Inputs::rho_p ? y : x;
 }
 
@@ -39,61 +40,65 @@ inline constexpr int max_dome_steps = 32;
 
 /// `guess` is `dome_guess`, if the pair `has_dome_sheet`. h - T s - g(T) is convex in T, so (h, s) converges from the
 /// cold end without a table.
-template <class R>
-HELMFLASH_INLINE R first_dome_temperature(const Model& model, Inputs inputs, const R& guess) {
-  return inputs == Inputs::h_s ? R(model.T_low) : clamped(guess, model.T_low, model.Tc);
+template <class Real>
+HELMFLASH_INLINE Real first_dome_temperature(const Model& model, Inputs inputs, const Real& guess) {
+  return inputs == Inputs::h_s ? Real(model.T_low) : clamped(guess, model.T_low, model.Tc);
 }
 
-template <class R>
+template <class Real>
 struct DomeStep {
-  Mask<R> converged, moving;
+  Mask<Real> converged, moving;
 };
 
 /// Newton's step, for a pair that gives rho with Halley's correction. The curvature is nearly all the vapour's, whose
 /// pressure has the form exp(a - b/T). From a guess that is right to float's precision, that leaves rounding.
-template <class R>
-HELMFLASH_INLINE R dome_step(Inputs inputs, const R& T, const Vaporisation<R>& curve, const R& x, const Miss<R>& miss) {
+template <class Real>
+HELMFLASH_INLINE Real dome_step(Inputs inputs, const Real& T, const Vaporisation<Real>& curve, const Real& x,
+                                const Miss<Real>& miss) {
   if (inputs == Inputs::h_s) return quotient(miss.value, miss.slope);
   const bool by_entropy = inputs == Inputs::rho_s;
-  const R bend = curve.p[2] * mul_add(T, curve.p[2], curve.p[1] * (by_entropy ? -2.0 : -1.0));
-  const R below = (by_entropy ? x * T : x) * curve.p[1] * miss.slope;  // bend / below is the curvature over the slope.
-  const R newton = below * miss.slope;
-  return quotient(miss.value * below, larger(mul_add(miss.value * bend, R(-0.5), newton), newton * 0.5));
+  const Real bend = curve.p[2] * mul_add(T, curve.p[2], curve.p[1] * (by_entropy ? -2.0 : -1.0));
+  const Real below =
+      (by_entropy ? x * T : x) * curve.p[1] * miss.slope;  // bend / below is the curvature over the slope.
+  const Real newton = below * miss.slope;
+  return quotient(miss.value * below, larger(mul_add(miss.value * bend, Real(-0.5), newton), newton * 0.5));
 }
 
 /// One step in T. A lane that has converged stays put, so its neighbours cannot change it.
-template <class R>
-HELMFLASH_INLINE DomeStep<R> step_in_dome(const Model& model, Inputs inputs, const Vaporisation<R>& curve, const R& x,
-                                          const R& y, R& T) {
-  const Miss<R> miss = dome_miss(inputs, T, curve, x, y);
+template <class Real>
+HELMFLASH_INLINE DomeStep<Real> step_in_dome(const Model& model, Inputs inputs, const Vaporisation<Real>& curve,
+                                             const Real& x, const Real& y, Real& T) {
+  const Miss<Real> miss = dome_miss(inputs, T, curve, x, y);
   // Beside the bubble line (h, s) has so little slope that the rounding of h decides.
-  const R tolerance = miss.slope * T * 1e-14;
-  const Mask<R> converged =
-      abs(miss.value) < (inputs == Inputs::h_s ? mul_add(abs(x) + abs(curve.g[0]), R(2.3e-16), tolerance) : tolerance);
-  const R next = clamped(T - dome_step(inputs, T, curve, x, miss), model.T_low, model.Tc);
-  const Mask<R> moving = !converged && miss.slope > 0.0 && abs(next - T) > 0.0;
+  const Real tolerance = miss.slope * T * 1e-14;
+  const Mask<Real> converged =
+      abs(miss.value) <
+      (inputs == Inputs::h_s ? mul_add(abs(x) + abs(curve.g[0]), Real(2.3e-16), tolerance) : tolerance);
+  const Real next = clamped(T - dome_step(inputs, T, curve, x, miss), model.T_low, model.Tc);
+  const Mask<Real> moving = !converged && miss.slope > 0.0 && abs(next - T) > 0.0;
   T = select(moving, next, T);
   return {converged, moving};
 }
 
-/// Sets the mixture at T that has the inputs, and returns the lanes in which there is one.
-template <class R>
-HELMFLASH_INLINE Mask<R> set_solved_mixture(const Model& model, Inputs inputs, const R& x, const R& y, const R& T,
-                                            const Vaporisation<R>& curve, const Coexistence<R>& rho, State<R>& state) {
+/// Sets the two-phase state at T that has the inputs, and returns the lanes in which there is one.
+template <class Real>
+HELMFLASH_INLINE Mask<Real> set_solved_two_phase(const Model& model, Inputs inputs, const Real& x, const Real& y,
+                                                 const Real& T, const Vaporisation<Real>& curve,
+                                                 const Coexistence<Real>& rho, State<Real>& state) {
   const InputVariables given = variables_of(inputs);
-  R v;
+  Real v;
   if (given.y == Property::Q) {
     v = quotient(1.0 - y, rho.liquid) + quotient(y, rho.gas);
   } else if (is_given(inputs, Property::rho)) {
-    v = quotient(R(1), given.x == Property::rho ? x : y);
+    v = quotient(Real(1), given.x == Property::rho ? x : y);
   } else {
-    const Lever<R> line = lever(T, curve, given.y);
+    const Lever<Real> line = lever(T, curve, given.y);
     v = quotient(y - line.at_zero, line.per_volume);
   }
-  set_mixture(model, T, curve, v, state);
+  set_two_phase(model, T, curve, v, state);
   state.Q = quality(rho, v);
   restore_inputs(inputs, x, y, state);
-  Mask<R> found = state.Q > 0.0 && state.Q < 1.0;
+  Mask<Real> found = state.Q > 0.0 && state.Q < 1.0;
   if (given.y != Property::Q) found = found && T < model.Tc;
   // Below a density maximum a liquid may have the same T and s, and a little above it the same to rounding.
   if (inputs == Inputs::T_s) found = found && T > 1.1 * model.T_densest;
@@ -115,7 +120,7 @@ HELMFLASH_INLINE bool dome_attempt(const Model& model, Inputs inputs, const Limi
     if (step.converged) break;
     if (!step.moving || steps == max_dome_steps) return false;
   }
-  return set_solved_mixture(model, inputs, x, y, T, curve, saturated_densities(model, T), state) &&
+  return set_solved_two_phase(model, inputs, x, y, T, curve, saturated_densities(model, T), state) &&
          check_range(model, limits, state);
 }
 

@@ -31,9 +31,9 @@ HostLaunches::HostLaunches(const Model& model, const DeviceBatch& batch) {
   Launches(Recorder{*this}, model, batch).run();
 }
 
-DeviceBatch device_batch_for(const Query& query, bool single, const Property* properties, int count) {
+DeviceBatch device_batch_for(const Query& query, bool holds_float, const Property* properties, int count) {
   if (count > max_kernel_columns) throw InputError("one call on a device takes at most 64 properties");
-  DeviceBatch batch{query, single, nullptr, nullptr, nullptr, nullptr, 1, 1, 1, 0, 1, count, {}};
+  DeviceBatch batch{query, holds_float, nullptr, nullptr, nullptr, nullptr, 1, 1, 1, 0, 1, count, {}};
   std::copy_n(properties, count, batch.properties);
   return batch;
 }

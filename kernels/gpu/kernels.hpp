@@ -13,7 +13,7 @@ inline constexpr int max_kernel_columns = 64;
 /// One call's arrays, in memory that the device can reach. Strides count elements.
 struct DeviceBatch {
   Query query;
-  bool single;  ///< Whether the arrays hold float; else double.
+  bool holds_float;  ///< Whether the arrays hold float; else double.
   const void* x;
   const void* y;
   void* out;
@@ -22,15 +22,16 @@ struct DeviceBatch {
   int column_count;
   Property properties[max_kernel_columns];
 
-  template <class R>
-  HELMFLASH_INLINE R read(const void* from, std::ptrdiff_t at) const {
-    return is_single<R> || single ? R(static_cast<const float*>(from)[at]) : R(static_cast<const double*>(from)[at]);
+  template <class Real>
+  HELMFLASH_INLINE Real read(const void* from, std::ptrdiff_t at) const {
+    return is_float<Real> || holds_float ? Real(static_cast<const float*>(from)[at])
+                                         : Real(static_cast<const double*>(from)[at]);
   }
 
-  template <class R>
-  HELMFLASH_INLINE void write(std::ptrdiff_t row, int column, R value) const {
+  template <class Real>
+  HELMFLASH_INLINE void write(std::ptrdiff_t row, int column, Real value) const {
     const std::ptrdiff_t at = row * row_stride + column * column_stride;
-    if (is_single<R> || single) {
+    if (is_float<Real> || holds_float) {
       static_cast<float*>(out)[at] = float(value);
     } else {
       static_cast<double*>(out)[at] = double(value);
@@ -41,7 +42,7 @@ struct DeviceBatch {
 };
 
 /// All of a `DeviceBatch` but its arrays. Throws an InputError for too many properties.
-DeviceBatch device_batch_for(const Query& query, bool single, const Property* properties, int count);
+DeviceBatch device_batch_for(const Query& query, bool holds_float, const Property* properties, int count);
 
 /// Until a row is final, its status says which later launch it waits for.
 namespace waits {
@@ -51,9 +52,9 @@ inline constexpr auto for_general = Status(status_count + 2);
 }  // namespace waits
 
 /// With `Basic`, every column is, and the kernel needs no stack for them.
-template <bool Basic, class R>
+template <bool Basic, class Real>
 HELMFLASH_INLINE Status write_state(const DeviceBatch& batch, std::ptrdiff_t row, Status status,
-                                    const State<R>& state) {
+                                    const State<Real>& state) {
   const Model& model = *batch.query.equation.model;
   if constexpr (Basic) {
     Rolled::repeat(0, batch.column_count, [&](int c) HELMFLASH_LAMBDA {
@@ -67,21 +68,21 @@ HELMFLASH_INLINE Status write_state(const DeviceBatch& batch, std::ptrdiff_t row
   }
 }
 
-template <class R, class Set>
-HELMFLASH_INLINE OneState<R, Set> state_of_row(const DeviceBatch& batch, Inputs inputs, std::ptrdiff_t row) {
-  return {batch.query, inputs, batch.read<R>(batch.x, row * batch.x_stride),
-          batch.read<R>(batch.y, row * batch.y_stride)};
+template <class Real, class Set>
+HELMFLASH_INLINE OneState<Real, Set> state_of_row(const DeviceBatch& batch, Inputs inputs, std::ptrdiff_t row) {
+  return {batch.query, inputs, batch.read<Real>(batch.x, row * batch.x_stride),
+          batch.read<Real>(batch.y, row * batch.y_stride)};
 }
 
 /// A guess and one evaluation, which finishes nearly every state in one phase. In float, so does a look-up
 /// for most in two.
-template <Inputs Pair, class R, class Set, bool Basic>
+template <Inputs Pair, class Real, class Set, bool Basic>
 struct FirstAttempt {
   HELMFLASH_INLINE static Status run(const DeviceBatch& batch, std::ptrdiff_t row) {
-    auto flash = state_of_row<R, Set>(batch, Pair, row);
-    State<R> state{};
+    auto flash = state_of_row<Real, Set>(batch, Pair, row);
+    State<Real> state{};
     if (flash.looks_two_phase()) {
-      if (!is_single<R> || !flash.solve_in_the_dome(state)) return waits::for_dome;
+      if (!is_float<Real> || !flash.solve_in_the_dome(state)) return waits::for_dome;
     } else if (!flash.template solve_in_one_phase<false>(1, state)) {
       return waits::for_retry;
     }

@@ -46,7 +46,7 @@ class Launches {
 
   template <Inputs Pair, class Set>
   void first_attempt() const {
-    if (batch_.single && computes_in_single(model_, Pair, batch_.properties, batch_.column_count)) {
+    if (batch_.holds_float && computes_in_float(model_, Pair, batch_.properties, batch_.column_count)) {
       launcher_.template all<FirstAttempt<Pair, Float, Set, true>>();
     } else {
       launcher_.template all<FirstAttempt<Pair, double, Set, true>>();

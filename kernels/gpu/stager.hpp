@@ -3,9 +3,9 @@
 #pragma once
 
 #include <algorithm>
-#include <helmflash/kernels/runtime/kokkos_compat.hpp>
 #include <helmflash/kernels/gpu/launch.hpp>
 #include <helmflash/kernels/gpu/upload.hpp>
+#include <helmflash/kernels/runtime/kokkos_compat.hpp>
 #include <list>
 
 namespace helmflash::detail {
@@ -89,7 +89,7 @@ class Stager {
 
   /// `fluid` tells one fluid's tables from another's. Their address cannot, for a later fluid may get the same.
   void run(const Batch& batch, std::uint64_t fluid, std::size_t count) {
-    DeviceBatch on_device = device_batch_for(batch.query, batch.single, batch.properties, batch.column_count);
+    DeviceBatch on_device = device_batch_for(batch.query, batch.holds_float, batch.properties, batch.column_count);
     const Equation& equation = batch.query.equation;
     const char* model = resident(fluid, equation.model);
     on_device.query.equation = equation_in(model, resident(fluid, equation.guesses), equation.inputs);

@@ -18,10 +18,10 @@ HELMFLASH_INLINE bool is_on_same_branch(const AnyPhase& known, const AnyPhase& p
 }
 
 /// Every density of one composition at one temperature.
-class Isopleth {
+class DensitySolver {
  public:
   /// The fractions need not add up to 1.
-  HELMFLASH_OUTLINE Isopleth(const MixtureModel& model, double T, double p, const Amounts& ln_amount)
+  HELMFLASH_OUTLINE DensitySolver(const MixtureModel& model, double T, double p, const PerComponent& ln_amount)
       : model_(model), T_(T) {
     double most = ln_amount[0];
     for (int i = 1; i < model.count; ++i) most = larger(most, ln_amount[i]);
@@ -47,7 +47,7 @@ class Isopleth {
   /// The root on that branch, or 0 if the branch does not reach p. Without a loop both branches are one.
   HELMFLASH_INLINE double root_of(Branch branch) const {
     if (const double only = root_when_hot(); only > 0) return only;
-    return branch == Branch::liquid ? walk(densest_start, 0.25) : walk(smaller(wanted_, 2e-3), safe_stride);
+    return branch == Branch::liquid ? solve_from(densest_start, 0.25) : solve_from(smaller(wanted_, 2e-3), safe_stride);
   }
 
   /// The same, but 0 where the isotherm is too hot to have two roots.
@@ -66,8 +66,8 @@ class Isopleth {
     // Down to its critical temperature an isotherm changes little with tau.
     const bool is_near = abs(known.tau - tau_) < (tau_ < 0.98 ? 0.2 : near_tau) * tau_;
     const double near = !is_near              ? 0
-                        : tau_ < hottest_loop ? walk(known.delta, 0.7)
-                                              : walk(known.delta, 2 * safe_stride, stiffness_of(known.a));
+                        : tau_ < hottest_loop ? solve_from(known.delta, 0.7)
+                                              : solve_from(known.delta, 2 * safe_stride, dp_drho_reduced_of(known.a));
     return near > 0 ? near : root_preferring(known.delta > 1 ? Branch::liquid : Branch::gas);
   }
 
@@ -95,41 +95,44 @@ class Isopleth {
     Residual<double, 2> sum{};
     for (int i = 0; i < model_.count; ++i)
       add_scaled(x_[i], residual_from<2, 0, AnyTerms>(part_of(i), tau_powers_[i], delta), sum);
-    for (int k = 0; k < model_.link_count; ++k) {
-      const Link& link = model_.link[k];
-      if (link.departure == Link::none) continue;
+    for (int k = 0; k < model_.interaction_count; ++k) {
+      const BinaryInteraction& interaction = model_.interaction[k];
+      if (interaction.departure == BinaryInteraction::none) continue;
       Residual<double, 2> part;
-      residual_of_part(model_.part[link.departure], tau_, ln_tau_, delta, part);
-      add_scaled(x_[link.i] * x_[link.j], part, sum);
+      residual_of_part(model_.part[interaction.departure], tau_, ln_tau_, delta, part);
+      add_scaled(x_[interaction.i] * x_[interaction.j], part, sum);
     }
     return sum;
   }
 
   HELMFLASH_OUTLINE double gibbs(double delta) const { return residual_at(delta)(0, 0) + log(delta) + wanted_ / delta; }
 
-  HELMFLASH_INLINE double root_when_hot() const { return tau_ < hottest_loop ? walk(smaller(wanted_, 1.5), 0.7) : 0; }
+  HELMFLASH_INLINE double root_when_hot() const {
+    return tau_ < hottest_loop ? solve_from(smaller(wanted_, 1.5), 0.7) : 0;
+  }
 
   struct Point {
-    double delta, miss, stiffness;
+    double delta, miss, dp_drho_reduced;
   };
 
   HELMFLASH_INLINE Point point_at(double delta) const {
     const Residual<double, 2> a = residual_at(delta);
-    return {delta, delta * (1 + a(0, 1)) - wanted_, stiffness_of(a)};
+    return {delta, delta * (1 + a(0, 1)) - wanted_, dp_drho_reduced_of(a)};
   }
 
   /// Whether the pressure between two points rose as their slopes say. Over an unstable stretch it would not have.
   HELMFLASH_INLINE static bool is_one_branch(const Point& a, const Point& b) {
-    const double expected = (a.stiffness + b.stiffness) / 2 * (b.delta - a.delta);
+    const double expected = (a.dp_drho_reduced + b.dp_drho_reduced) / 2 * (b.delta - a.delta);
     return abs(b.miss - a.miss - expected) < 0.2 * abs(expected) + 1e-13;
   }
 
   /// Halley's method, in strides that do not cross the unstable stretch which parts a branch from a false loop. A start
-  /// that is meant to lie on a known branch must have about the stiffness that it had there.
-  HELMFLASH_OUTLINE double walk(double start, double stride, double known_stiffness = 0) const {
+  /// that is meant to lie on a known branch must have about the dp/drho that it had there.
+  HELMFLASH_OUTLINE double solve_from(double start, double stride, double known_dp_drho = 0) const {
     if (is_frozen_) return 0;
     Point here = point_at(start);
-    if (!(here.stiffness > 0.5 * known_stiffness) || (known_stiffness > 0 && here.stiffness > 2 * known_stiffness))
+    if (!(here.dp_drho_reduced > 0.5 * known_dp_drho) ||
+        (known_dp_drho > 0 && here.dp_drho_reduced > 2 * known_dp_drho))
       return 0;
     double low = 0;
     double high = infinity;
@@ -138,9 +141,9 @@ class Isopleth {
     double last_step = infinity;
     for (int iteration = 0; iteration < 200; ++iteration) {
       // The last two slopes give the curvature for Halley's step, whose error is then step^2 last_step.
-      const double newton = -here.miss / here.stiffness;
-      const double step = newton / (1 + clamped(0.5 * newton * curvature / here.stiffness, -0.2, 0.2));
-      const double scale = here.delta * smaller(here.stiffness, 1);
+      const double newton = -here.miss / here.dp_drho_reduced;
+      const double step = newton / (1 + clamped(0.5 * newton * curvature / here.dp_drho_reduced, -0.2, 0.2));
+      const double scale = here.delta * smaller(here.dp_drho_reduced, 1);
       if (step * step * smaller(last_step, scale) < 1e-17 * scale * scale * scale) return here.delta + step;
       if (abs(here.miss) < 2e-15 * wanted_) return here.delta;
       (here.miss < 0 ? low : high) = here.delta;
@@ -148,12 +151,12 @@ class Isopleth {
       if (!(to > low && to < high))
         to = low > 0 ? (low + high) / 2 : larger(here.delta * wanted_ / (here.miss + wanted_), here.delta - reach);
       const Point next = point_at(to);
-      if (next.stiffness > 0 && is_one_branch(here, next)) {
+      if (next.dp_drho_reduced > 0 && is_one_branch(here, next)) {
         last_step = abs(to - here.delta);
-        curvature = (next.stiffness - here.stiffness) / (to - here.delta);
+        curvature = (next.dp_drho_reduced - here.dp_drho_reduced) / (to - here.delta);
         here = next;
         reach = smaller(2 * reach, stride);
-      } else if (next.stiffness > 0 || next.miss * here.miss < 0) {
+      } else if (next.dp_drho_reduced > 0 || next.miss * here.miss < 0) {
         reach = abs(to - here.delta) / 2;
       } else {
         return 0;
@@ -165,14 +168,14 @@ class Isopleth {
   const MixtureModel& model_;
   double T_, tau_, ln_tau_, volume_, wanted_;
   bool is_frozen_ = false;  ///< Whether it has too much of a frozen component to be a phase.
-  Amounts x_ = {}, ln_x_ = {};
+  PerComponent x_ = {}, ln_x_ = {};
   double tau_powers_[max_components][PowerPlan::max_slots];
 };
 
 /// Whether a phase that some other iteration found lies on an outer branch.
 HELMFLASH_INLINE bool is_on_outer_branch(const MixtureModel& model, const AnyPhase& phase, double p) {
-  const Isopleth isopleth(model, phase.T, p, phase.ln_c);
-  const auto is_it = [&](Branch branch) { return abs(isopleth.root_of(branch) - phase.delta) < 1e-4 * phase.delta; };
+  const DensitySolver densities(model, phase.T, p, phase.ln_c);
+  const auto is_it = [&](Branch branch) { return abs(densities.root_of(branch) - phase.delta) < 1e-4 * phase.delta; };
   return phase.delta > 1 ? is_it(Branch::liquid) || is_it(Branch::gas) : is_it(Branch::gas) || is_it(Branch::liquid);
 }
 

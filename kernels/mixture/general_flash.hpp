@@ -26,7 +26,7 @@ struct Hint {
 /// For a feed with no absent component.
 class GeneralFlash {
  public:
-  HELMFLASH_INLINE GeneralFlash(const MixtureModel& model, const Amounts& z, FlashOptions options,
+  HELMFLASH_INLINE GeneralFlash(const MixtureModel& model, const PerComponent& z, FlashOptions options,
                                 AnyEquilibrium& state)
       : model_(model), z_(z), range_(range_of(model, z)), options_(options), state_(state) {}
 
@@ -41,7 +41,7 @@ class GeneralFlash {
         !has_answer(early))
       return early;
     if (inputs == Inputs::T_p) {
-      if (probe(x, y)) return finish(given, answer_tolerance, bulk);
+      if (flash_T_p(x, y)) return finish(given, answer_tolerance, bulk);
       return must_exist(x) ? Status::not_converged : Status::out_of_range;
     }
     if (hint.p > 2 * range_.p_high) return Status::out_of_range;
@@ -120,7 +120,7 @@ class GeneralFlash {
     return hint;
   }
 
-  HELMFLASH_INLINE bool probe(double T, double p) {
+  HELMFLASH_INLINE bool flash_T_p(double T, double p) {
     p_ = p;
     return IsothermalFlash(model_, T, p).run(z_, options_.phase, state_);
   }
@@ -157,7 +157,7 @@ class GeneralFlash {
     for (int i = 0; i < model_.count; ++i) state_.liquid().ln_c[i] = log(z_[i] / volume);
     const AnyPhase& phase = state_.liquid();
     AnyPhase trial;
-    return solve_single(model_, given, 10, state_) && abs(phase.pressure() / p_ - 1) < 1e-4 &&
+    return solve_one_phase(model_, given, 10, state_) && abs(phase.pressure() / p_ - 1) < 1e-4 &&
            is_on_outer_branch(model_, phase, phase.pressure()) &&
            (options_.phase != Branch::equilibrium ||
             StabilityTest({model_, phase.T, phase.pressure()}, state_).deepest_trial(trial) > -1e-11);
@@ -175,14 +175,14 @@ class GeneralFlash {
   }
 
   HELMFLASH_OUTLINE bool by_newton(const Both& given, Hint hint) {
-    if (!probe(hint.T, hint.p)) return false;
+    if (!flash_T_p(hint.T, hint.p)) return false;
     for (int attempt = 0; attempt < 4; ++attempt) {
       AnyEquilibrium proposal = state_;
       const bool was_split = state_.count > 1;
       if (was_split) {
         const Settled settled = settle_from(given, proposal);
         if (settled != Settled::elsewhere) return settled == Settled::at_equilibrium;
-      } else if (!solve_single(model_, given, 30, proposal)) {
+      } else if (!solve_one_phase(model_, given, 30, proposal)) {
         return false;
       }
       // A liquid's pressure changes much with the last step, which only the bulk includes.
@@ -191,7 +191,8 @@ class GeneralFlash {
       for (const Given<double>& one : given) variable(bulk, one.which) = one.value;
       const double T = bulk.T;
       const double p = bulk.p;
-      if (!(p > 0 && p < 2 * range_.p_high && T >= range_.T_low && T <= range_.T_high) || !probe(T, p)) return false;
+      if (!(p > 0 && p < 2 * range_.p_high && T >= range_.T_low && T <= range_.T_high) || !flash_T_p(T, p))
+        return false;
       if (was_split || state_.count > 1) continue;
       if (abs(state_.liquid().delta - proposal.liquid().delta) > 1e-6 * proposal.liquid().delta)
         return settles_between(given, state_, proposal);
@@ -202,7 +203,7 @@ class GeneralFlash {
   }
 
   /// What a search follows: rho by its logarithm, and each in the direction in which it rises.
-  HELMFLASH_OUTLINE Probe follow(const Given<double>& target, P along, P constant, double sign) const {
+  HELMFLASH_OUTLINE Probe miss_along(const Given<double>& target, P along, P constant, double sign) const {
     Bulk<double> bulk;
     set_bulk(model_, z_, state_, bulk);
     bulk.p = p_;
@@ -213,31 +214,31 @@ class GeneralFlash {
   }
 
   /// Along an isobar or an isotherm, over its whole range.
-  HELMFLASH_INLINE Root along(const Given<double>& fixed, const Given<double>& target, double& at) {
+  HELMFLASH_INLINE Root search_path(const Given<double>& fixed, const Given<double>& target, double& at) {
     constexpr double margin = conventions::search_margin;
     const bool on_isobar = fixed.which == P::p;
     const double sign = (target.which == P::rho) == on_isobar ? -1 : 1;
-    return on_isobar ? between(fixed, target, sign, log(coldest_) - margin, log(range_.T_high) + margin, at)
-                     : between(fixed, target, sign, log(least_pressure), log(range_.p_high) + margin, at);
+    return on_isobar ? search_between(fixed, target, sign, log(coldest_) - margin, log(range_.T_high) + margin, at)
+                     : search_between(fixed, target, sign, log(least_pressure), log(range_.p_high) + margin, at);
   }
 
   /// In the logarithm `at` of the other of T and p. The target, times `sign`, rises with it.
-  HELMFLASH_OUTLINE Root between(const Given<double>& fixed, const Given<double>& target, double sign, double low,
-                                 double high, double& at) {
+  HELMFLASH_OUTLINE Root search_between(const Given<double>& fixed, const Given<double>& target, double sign,
+                                        double low, double high, double& at) {
     const Both given = {fixed, target};
     const bool on_isobar = fixed.which == P::p;
     AnyEquilibrium end[2];
     end[0].count = end[1].count = 0;
     double end_at[2] = {-infinity, infinity};
     const auto miss = [&](double ln) -> Probe {
-      if (!(on_isobar ? probe(exp(ln), fixed.value) : probe(fixed.value, exp(ln)))) {
+      if (!(on_isobar ? flash_T_p(exp(ln), fixed.value) : flash_T_p(fixed.value, exp(ln)))) {
         if (must_exist(on_isobar ? exp(ln) : fixed.value)) return {not_a_number, 0, 0};
         has_failed_ = true;
         // A trace freezes out where a gas would cease to exist: at a low T or a high p.
         return {(options_.phase == Branch::liquid) == on_isobar ? infinity : -infinity, 0, 0};
       }
       if (settles(given)) return {0, 1, 1};
-      const Probe found = follow(target, on_isobar ? P::T : P::p, fixed.which, sign);
+      const Probe found = miss_along(target, on_isobar ? P::T : P::p, fixed.which, sign);
       const int side = found.value < 0 ? 0 : 1;
       end[side] = state_;
       end_at[side] = ln;
@@ -254,8 +255,9 @@ class GeneralFlash {
     const Given<double>& fixed = given[on_isobar ? 1 : 0];
     const Given<double>& target = given[on_isobar ? 0 : 1];
     const auto miss_at = [&](double ln) {
-      const bool exists = on_isobar ? probe(exp(ln), fixed.value) : probe(fixed.value, exp(ln));
-      return exists ? follow(target, on_isobar ? P::T : P::p, fixed.which, 1) : Probe{not_a_number, not_a_number, 0};
+      const bool exists = on_isobar ? flash_T_p(exp(ln), fixed.value) : flash_T_p(fixed.value, exp(ln));
+      return exists ? miss_along(target, on_isobar ? P::T : P::p, fixed.which, 1)
+                    : Probe{not_a_number, not_a_number, 0};
     };
     const double first = log(on_isobar ? range_.T_min : 1e-3);
     const double stride = (log(on_isobar ? range_.T_max : range_.p_max) - first) / steps;
@@ -272,7 +274,7 @@ class GeneralFlash {
         if (inner.value * last.value > 0) (inner.value * inner.slope < 0 ? low : far) = high;
       }
       double at = (low + high) / 2;
-      if (inner.value * last.value <= 0) return between(fixed, target, last.value < 0 ? 1 : -1, low, high, at);
+      if (inner.value * last.value <= 0) return search_between(fixed, target, last.value < 0 ? 1 : -1, low, high, at);
       last = next;
     }
     return Root::above;
@@ -291,20 +293,21 @@ class GeneralFlash {
   HELMFLASH_OUTLINE Root search(const Both& given, Hint hint) {
     double ln_T = log(hint.T);
     double ln_p = log(hint.p);
-    if (given[0].which == P::T) return along(given[0], given[1], ln_p);
-    if (given[0].which == P::p) return along(given[0], given[1], ln_T);
-    if (given[1].which == P::p) return along(given[1], given[0], ln_T);
+    if (given[0].which == P::T) return search_path(given[0], given[1], ln_p);
+    if (given[0].which == P::p) return search_path(given[0], given[1], ln_T);
+    if (given[1].which == P::p) return search_path(given[1], given[0], ln_T);
     // Along an isochore u, h and s rise with T; along an isentrope h rises with p.
     const bool on_isochore = given[0].which == P::rho;
     const auto miss = [&](double ln) -> Probe {
       has_failed_ = false;
-      const Root inner = on_isochore ? along({P::T, exp(ln)}, given[0], ln_p) : along({P::p, exp(ln)}, given[1], ln_T);
+      const Root inner =
+          on_isochore ? search_path({P::T, exp(ln)}, given[0], ln_p) : search_path({P::p, exp(ln)}, given[1], ln_T);
       if (inner != Root::found && on_isochore && has_failed_ && options_.phase == Branch::equilibrium)
         return {-infinity, 0, 0};
       if (inner != Root::found)
         return {inner == Root::lost ? not_a_number : inner == Root::above ? infinity : -infinity, 0, 0};
       if (settles(given)) return {0, 1, 1};
-      return on_isochore ? follow(given[1], P::T, P::rho, 1) : follow(given[0], P::p, P::s, 1);
+      return on_isochore ? miss_along(given[1], P::T, P::rho, 1) : miss_along(given[0], P::p, P::s, 1);
     };
     double at = on_isochore ? ln_T : ln_p;
     return on_isochore ? rising_root(miss, log(coldest_), log(range_.T_high), at)
@@ -312,7 +315,7 @@ class GeneralFlash {
   }
 
   const MixtureModel& model_;
-  const Amounts& z_;
+  const PerComponent& z_;
   MixtureRange range_;
   FlashOptions options_;
   AnyEquilibrium& state_;
@@ -322,14 +325,14 @@ class GeneralFlash {
 };
 
 /// Any feed of any mixture, from valid inputs. Where there is an answer, it is in the state and in `bulk`.
-HELMFLASH_OUTLINE inline Status flash_mixture(const MixtureModel& model, const Amounts& z, Inputs inputs, double x,
+HELMFLASH_OUTLINE inline Status flash_mixture(const MixtureModel& model, const PerComponent& z, Inputs inputs, double x,
                                               double y, FlashOptions options, Hint hint, AnyEquilibrium& state,
                                               Bulk<double>& bulk) {
   if (!has_absent(model, z)) return GeneralFlash(model, z, options, state).run(inputs, x, y, hint, bulk);
   const PresentComponents present(model, z);
   const Status status = GeneralFlash(present.model, present.z, options, state).run(inputs, x, y, hint, bulk);
   if (!has_answer(status)) return status;
-  Amounts whole_z = {};
+  PerComponent whole_z = {};
   present.restore_absent(state, whole_z);
   Bulk<double> whole;
   set_bulk(model, whole_z, state, whole);

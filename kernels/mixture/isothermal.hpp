@@ -12,7 +12,7 @@ class AtTAndP {
 
   /// What rounding does to a Gibbs energy, in RT.
   HELMFLASH_INLINE static double rounding_of(const AnyPhase& phase) {
-    return conventions::least_instability * (1 + stiffness_of(phase.a));
+    return conventions::least_instability * (1 + dp_drho_reduced_of(phase.a));
   }
 
  protected:
@@ -20,21 +20,23 @@ class AtTAndP {
 
   /// ln f_i but for a constant, carried over the rounding error of the phase's own pressure.
   HELMFLASH_INLINE double potential(const AnyPhase& phase, int i) const {
-    return phase.ln_c[i] + phase.m[i] + (p_ - phase.pressure()) / (phase.rho * molar_R * T_);
+    return phase.ln_c[i] + phase.mu_residual[i] + (p_ - phase.pressure()) / (phase.rho * molar_R * T_);
   }
 
   /// n d(ln phi_i)/dn_j at constant T and p.
   HELMFLASH_INLINE void set_interactions(const AnyPhase& phase, Matrix& out) const {
-    Amounts slope;
+    PerComponent slope;
     for (int i = 0; i < n_; ++i) slope[i] = pressure_slope(model_, phase, i);
     for (int i = 0; i < n_; ++i) {
-      for (int j = 0; j < n_; ++j) out[i][j] = phase.m_c[i][j] + 1 - slope[i] * slope[j] / stiffness_of(phase.a);
+      for (int j = 0; j < n_; ++j)
+        out[i][j] = phase.dmu_dc[i][j] + 1 - slope[i] * slope[j] / dp_drho_reduced_of(phase.a);
     }
   }
 
   /// Solves (1 + coupling) step = -gradient. A negative pivot is turned over, so that the step leads downhill, and then
   /// the result is false. Near a critical point one pivot is tiny; `limit` shortens its part of the step and no other.
-  HELMFLASH_OUTLINE bool descent_step(Matrix& coupling, const Amounts& gradient, double limit, Amounts& step) const {
+  HELMFLASH_OUTLINE bool descent_step(Matrix& coupling, const PerComponent& gradient, double limit,
+                                      PerComponent& step) const {
     bool is_convex = true;
     for (int i = 0; i < n_; ++i) step[i] = -gradient[i];
     for (int k = 0; k < n_; ++k) {
@@ -54,7 +56,7 @@ class AtTAndP {
     return is_convex;
   }
 
-  HELMFLASH_INLINE double largest(const Amounts& values) const {
+  HELMFLASH_INLINE double largest(const PerComponent& values) const {
     double most = 0;
     for (int i = 0; i < n_; ++i) most = larger(abs(values[i]), most);
     return most;

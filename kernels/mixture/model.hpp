@@ -21,7 +21,7 @@ struct CrossTerm {
 
 enum Reduced { of_T, of_volume };
 
-struct Link {
+struct BinaryInteraction {
   static constexpr int none = -1;
   int i, j;
   CrossTerm cross[2];  ///< By `Reduced`.
@@ -41,9 +41,9 @@ struct Component {
 };
 
 struct MixtureModel {
-  int count, link_count;
+  int count, interaction_count;
   Component component[max_components];
-  Link link[max_components * (max_components - 1) / 2];
+  BinaryInteraction interaction[max_components * (max_components - 1) / 2];
   const MixturePart* part;     ///< The components', then the departure functions.
   double T_min, T_max, p_max;  ///< The range of every feed; `range_of` gives one feed's.
   double T_all_molten;         ///< The highest triple point, even a trace's.
@@ -62,20 +62,20 @@ HELMFLASH_INLINE int count_in(const MixtureModel& model) {
 }
 
 /// The mole fractions with a mass fraction Y of the first stream. A blend has Y = 1.
-template <class R, int N>
-HELMFLASH_INLINE void set_feed(const MixtureModel& model, const R& Y, R (&z)[N]) {
-  R total = 0;
+template <class Real, int N>
+HELMFLASH_INLINE void set_feed(const MixtureModel& model, const Real& Y, Real (&z)[N]) {
+  Real total = 0;
   for (int i = 0; i < count_in<N>(model); ++i) {
     z[i] = Y * model.component[i].moles[0] + (1.0 - Y) * model.component[i].moles[1];
     total = total + z[i];
   }
-  for (int i = 0; i < count_in<N>(model); ++i) z[i] = larger(z[i] / total, R(conventions::least_fraction));
+  for (int i = 0; i < count_in<N>(model); ++i) z[i] = larger(z[i] / total, Real(conventions::least_fraction));
 }
 
-template <class R, int N>
-HELMFLASH_INLINE R molar_mass_of(const MixtureModel& model, const R (&x)[N]) {
-  R sum = 0;
-  for (int i = 0; i < count_in<N>(model); ++i) sum = mul_add(x[i], R(model.component[i].molar_mass), sum);
+template <class Real, int N>
+HELMFLASH_INLINE Real molar_mass_of(const MixtureModel& model, const Real (&x)[N]) {
+  Real sum = 0;
+  for (int i = 0; i < count_in<N>(model); ++i) sum = mul_add(x[i], Real(model.component[i].molar_mass), sum);
   return sum;
 }
 

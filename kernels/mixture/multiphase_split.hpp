@@ -8,7 +8,7 @@ namespace helmflash::detail {
 
 class MultiphaseSplit : AtTAndP {
  public:
-  HELMFLASH_INLINE MultiphaseSplit(const AtTAndP& at, const Amounts& z) : AtTAndP(at), z_(z) {}
+  HELMFLASH_INLINE MultiphaseSplit(const AtTAndP& at, const PerComponent& z) : AtTAndP(at), z_(z) {}
 
   /// `trial` lies below the state's tangent plane. On success the state is another, of no higher Gibbs energy.
   HELMFLASH_INLINE bool run(const AnyPhase& trial, AnyEquilibrium& state) {
@@ -128,10 +128,10 @@ class MultiphaseSplit : AtTAndP {
   /// A phase with no moles moves too, as a trial phase does. Two that meet become one.
   HELMFLASH_INLINE void substitute() {
     for (int k = count_; k-- > 0;) {
-      Amounts amount = {};
+      PerComponent amount = {};
       for (int i = 0; i < n_; ++i) amount[i] = log(z_[i] * ratio_[k][i] / E_[i]);
-      const Isopleth isopleth(model_, T_, p_, amount);
-      isopleth.set(isopleth.root_like(phase_[k]), phase_[k]);
+      const DensitySolver densities(model_, T_, p_, amount);
+      densities.set(densities.root_like(phase_[k]), phase_[k]);
     }
     for (int k = count_; k-- > 1;) {
       for (int other = 0; other < k; ++other) {
@@ -144,10 +144,10 @@ class MultiphaseSplit : AtTAndP {
     }
   }
 
-  HELMFLASH_INLINE void merge(int a, int b, Amounts& pool) {
+  HELMFLASH_INLINE void merge(int a, int b, PerComponent& pool) {
     for (int i = 0; i < n_; ++i) pool[i] = log(pool[i]);
-    const Isopleth isopleth(model_, T_, p_, pool);
-    if (!isopleth.set(isopleth.stable_root(), phase_[a])) return;
+    const DensitySolver densities(model_, T_, p_, pool);
+    if (!densities.set(densities.stable_root(), phase_[a])) return;
     beta_[a] += beta_[b];
     phase_[b] = phase_[--count_];
     beta_[b] = beta_[count_];
@@ -167,7 +167,7 @@ class MultiphaseSplit : AtTAndP {
     }
     if (a == b) return;
     const double moles = beta_[a] + beta_[b];
-    Amounts pool = {};
+    PerComponent pool = {};
     for (int i = 0; i < n_; ++i) pool[i] = (beta_[a] * phase_[a].x[i] + beta_[b] * phase_[b].x[i]) / moles;
     AnyEquilibrium two = {};
     set_ideal_gases(model_, T_, two.ideal);
@@ -210,12 +210,12 @@ class MultiphaseSplit : AtTAndP {
     return true;
   }
 
-  const Amounts& z_;
+  const PerComponent& z_;
   bool has_trial_ = false;
   int count_ = 0;
   AnyPhase phase_[room];
   double beta_[room] = {};
-  Amounts ratio_[room] = {}, E_ = {};
+  PerComponent ratio_[room] = {}, E_ = {};
 };
 
 }  // namespace helmflash::detail

@@ -8,39 +8,41 @@
 
 namespace helmflash::detail {
 
-template <class R, int N>
+template <class Real, int N>
 struct Homogeneous {
-  R ln_c[N];  ///< Given; `set_phase` makes the rest.
-  R T, rho, x[N], tau, delta;
-  Residual<R, 2> a;
-  R m[N];       ///< The residual chemical potential over RT, so that ln f_i = m_i + ln(c_i R T).
-  R m_T[N];     ///< T dm_i/dT
-  R m_c[N][N];  ///< rho dm_i/dc_j
+  Real ln_c[N];  ///< Given; `set_phase` makes the rest.
+  Real T, rho, x[N], tau, delta;
+  Residual<Real, 2> a;
+  Real mu_residual[N];  ///< The residual chemical potential over RT, so that ln f_i = mu_i + ln(c_i R T).
+  Real dmu_dlnT[N];     ///< T dmu_i/dT
+  Real dmu_dc[N][N];    ///< rho dmu_i/dc_j
 
-  HELMFLASH_INLINE R pressure() const { return rho * T * molar_R * (a(0, 1) + 1.0); }
+  HELMFLASH_INLINE Real pressure() const { return rho * T * molar_R * (a(0, 1) + 1.0); }
 };
 
-template <class R>
-HELMFLASH_OUTLINE void residual_of_part(const MixturePart& part, const R& tau, const R& ln_tau, const R& delta,
-                                        Residual<R, 2>& out) {
-  R power[PowerPlan::max_slots];
-  set_tau_powers(AnyTerms(part.terms), tau, R(1) / tau, ln_tau, power);
+template <class Real>
+HELMFLASH_OUTLINE void residual_of_part(const MixturePart& part, const Real& tau, const Real& ln_tau, const Real& delta,
+                                        Residual<Real, 2>& out) {
+  Real power[PowerPlan::max_slots];
+  set_tau_powers(AnyTerms(part.terms), tau, Real(1) / tau, ln_tau, power);
   out = residual_from<2, 2, AnyTerms>(part, power, delta);
 }
 
-template <class R>
-HELMFLASH_INLINE void add_scaled(const R& weight, const Residual<R, 2>& part, Residual<R, 2>& sum) {
-  unrolled<Residual<R, 2>::size>([&](int at) HELMFLASH_LAMBDA { sum.a[at] = mul_add(weight, part.a[at], sum.a[at]); });
+template <class Real>
+HELMFLASH_INLINE void add_scaled(const Real& weight, const Residual<Real, 2>& part, Residual<Real, 2>& sum) {
+  unrolled<Residual<Real, 2>::size>([&](int at)
+                                        HELMFLASH_LAMBDA { sum.a[at] = mul_add(weight, part.a[at], sum.a[at]); });
 }
 
 /// A reducing function, and its first two derivatives in the mole fractions over the function itself.
-template <class R, int N>
+template <class Real, int N>
 struct Reducing {
-  R value, slope[N], curve[N][N];
+  Real value, slope[N], curve[N][N];
 };
 
-template <class R, int N>
-HELMFLASH_OUTLINE void set_reducing(const MixtureModel& model, Reduced which, const R (&x)[N], Reducing<R, N>& out) {
+template <class Real, int N>
+HELMFLASH_OUTLINE void set_reducing(const MixtureModel& model, Reduced which, const Real (&x)[N],
+                                    Reducing<Real, N>& out) {
   const int n = count_in<N>(model);
   out.value = 0;
   for (int i = 0; i < n; ++i) {
@@ -48,25 +50,25 @@ HELMFLASH_OUTLINE void set_reducing(const MixtureModel& model, Reduced which, co
     out.slope[i] = x[i] * out.curve[i][i];
     out.value = mul_add(x[i] * 0.5, out.slope[i], out.value);
   }
-  for (int k = 0; k < model.link_count; ++k) {
-    const int i = N == 2 ? 0 : model.link[k].i;
-    const int j = N == 2 ? 1 : model.link[k].j;
-    const auto [weight, beta2] = model.link[k].cross[which];
+  for (int k = 0; k < model.interaction_count; ++k) {
+    const int i = N == 2 ? 0 : model.interaction[k].i;
+    const int j = N == 2 ? 1 : model.interaction[k].j;
+    const auto [weight, beta2] = model.interaction[k].cross[which];
     // The term is x_i x_j r.
-    const R per = R(1) / mul_add(x[i], R(beta2), x[j]);
-    const R r = (x[i] + x[j]) * per * weight;
-    const R r_i = (weight - r * beta2) * per;
-    const R r_j = (weight - r) * per;
-    const R both = x[i] * x[j];
+    const Real per = Real(1) / mul_add(x[i], Real(beta2), x[j]);
+    const Real r = (x[i] + x[j]) * per * weight;
+    const Real r_i = (weight - r * beta2) * per;
+    const Real r_j = (weight - r) * per;
+    const Real both = x[i] * x[j];
     out.value = mul_add(both, r, out.value);
     out.slope[i] = out.slope[i] + mul_add(both, r_i, x[j] * r);
     out.slope[j] = out.slope[j] + mul_add(both, r_j, x[i] * r);
     out.curve[i][i] = out.curve[i][i] + r_i * (x[j] - both * per * beta2) * 2.0;
     out.curve[j][j] = out.curve[j][j] + r_j * (x[i] - both * per) * 2.0;
-    out.curve[i][j] = r + x[i] * r_i + x[j] * r_j - both * per * mul_add(r_j, R(beta2), r_i);
+    out.curve[i][j] = r + x[i] * r_i + x[j] * r_j - both * per * mul_add(r_j, Real(beta2), r_i);
     out.curve[j][i] = out.curve[i][j];
   }
-  const R per_value = R(1) / out.value;
+  const Real per_value = Real(1) / out.value;
   for (int i = 0; i < n; ++i) {
     out.slope[i] = out.slope[i] * per_value;
     for (int j = 0; j < n; ++j) out.curve[i][j] = out.curve[i][j] * per_value;
@@ -74,42 +76,44 @@ HELMFLASH_OUTLINE void set_reducing(const MixtureModel& model, Reduced which, co
 }
 
 /// Sets `phase.a`, and by_moles[i] = d(rho alpha)/dc_i at fixed tau and delta. The second such derivative, of alpha
-/// itself, goes to `phase.m_c`.
-template <class R, int N>
-HELMFLASH_INLINE void sum_parts(const MixtureModel& model, Homogeneous<R, N>& phase, Residual<R, 2> (&by_moles)[N]) {
+/// itself, goes to `phase.dmu_dc`.
+template <class Real, int N>
+HELMFLASH_INLINE void sum_parts(const MixtureModel& model, Homogeneous<Real, N>& phase,
+                                Residual<Real, 2> (&by_moles)[N]) {
   const int n = count_in<N>(model);
-  const R* x = phase.x;
-  const R ln_tau = log(phase.tau);
-  unrolled<Residual<R, 2>::size>([&](int at) HELMFLASH_LAMBDA { phase.a.a[at] = 0; });
+  const Real* x = phase.x;
+  const Real ln_tau = log(phase.tau);
+  unrolled<Residual<Real, 2>::size>([&](int at) HELMFLASH_LAMBDA { phase.a.a[at] = 0; });
   for (int i = 0; i < n; ++i) {
     residual_of_part(model.part[model.component[i].part], phase.tau, ln_tau, phase.delta, by_moles[i]);
     add_scaled(x[i], by_moles[i], phase.a);
-    for (int j = 0; j < n; ++j) phase.m_c[i][j] = 0;
+    for (int j = 0; j < n; ++j) phase.dmu_dc[i][j] = 0;
   }
-  for (int k = 0; k < model.link_count; ++k) {
-    const Link& link = model.link[k];
-    if (link.departure == Link::none) continue;
-    Residual<R, 2> departure;
-    residual_of_part(model.part[link.departure], phase.tau, ln_tau, phase.delta, departure);
+  for (int k = 0; k < model.interaction_count; ++k) {
+    const BinaryInteraction& interaction = model.interaction[k];
+    if (interaction.departure == BinaryInteraction::none) continue;
+    Residual<Real, 2> departure;
+    residual_of_part(model.part[interaction.departure], phase.tau, ln_tau, phase.delta, departure);
     // Its weight in rho alpha is c_i c_j / rho.
-    const R both = x[link.i] * x[link.j];
+    const Real both = x[interaction.i] * x[interaction.j];
     add_scaled(both, departure, phase.a);
-    R slope[N];
+    Real slope[N];
     for (int i = 0; i < n; ++i) {
-      slope[i] = (i == link.i ? x[link.j] : i == link.j ? x[link.i] : R(0)) - both;
+      slope[i] = (i == interaction.i ? x[interaction.j] : i == interaction.j ? x[interaction.i] : Real(0)) - both;
       add_scaled(slope[i], departure, by_moles[i]);
     }
     for (int i = 0; i < n; ++i) {
       for (int j = 0; j < n; ++j) {
-        const double is_link = (i == link.i && j == link.j) || (i == link.j && j == link.i) ? 1 : 0;
-        phase.m_c[i][j] = mul_add(is_link - slope[i] - slope[j], departure(0, 0), phase.m_c[i][j]);
+        const double is_this_pair =
+            (i == interaction.i && j == interaction.j) || (i == interaction.j && j == interaction.i) ? 1 : 0;
+        phase.dmu_dc[i][j] = mul_add(is_this_pair - slope[i] - slope[j], departure(0, 0), phase.dmu_dc[i][j]);
       }
     }
   }
 }
 
-template <class R, int N>
-HELMFLASH_OUTLINE void set_phase(const MixtureModel& model, const R& T, Homogeneous<R, N>& phase) {
+template <class Real, int N>
+HELMFLASH_OUTLINE void set_phase(const MixtureModel& model, const Real& T, Homogeneous<Real, N>& phase) {
   const int n = count_in<N>(model);
   phase.T = T;
   phase.rho = 0;
@@ -118,53 +122,53 @@ HELMFLASH_OUTLINE void set_phase(const MixtureModel& model, const R& T, Homogene
     phase.rho = phase.rho + phase.x[i];
   }
   for (int i = 0; i < n; ++i) phase.x[i] = phase.x[i] / phase.rho;
-  Reducing<R, N> T_r;
-  Reducing<R, N> v_r;
+  Reducing<Real, N> T_r;
+  Reducing<Real, N> v_r;
   set_reducing(model, of_T, phase.x, T_r);
   set_reducing(model, of_volume, phase.x, v_r);
   phase.tau = T_r.value / T;
   phase.delta = v_r.value * phase.rho;
-  Residual<R, 2> b[N];
+  Residual<Real, 2> b[N];
   sum_parts(model, phase, b);
 
   // The chain rule, through t_i = rho d(ln tau)/dc_i and d_i = rho d(ln delta)/dc_i.
-  const Residual<R, 2>& a = phase.a;
-  R t[N];
-  R d[N];
-  R by_tau[N];  // d m_i / d ln tau, but for the change in t_i
-  R by_delta[N];
+  const Residual<Real, 2>& a = phase.a;
+  Real t[N];
+  Real d[N];
+  Real by_tau[N];  // d mu_i / d ln tau, but for the change in t_i
+  Real by_delta[N];
   for (int i = 0; i < n; ++i) {
     t[i] = T_r.slope[i] - 2.0;
     d[i] = v_r.slope[i] - 1.0;
-    phase.m[i] = mul_add(a(1, 0), t[i], mul_add(a(0, 1), d[i], b[i](0, 0)));
+    phase.mu_residual[i] = mul_add(a(1, 0), t[i], mul_add(a(0, 1), d[i], b[i](0, 0)));
     by_tau[i] = mul_add(a(2, 0) + a(1, 0), t[i], mul_add(a(1, 1), d[i], b[i](1, 0)));
     by_delta[i] = mul_add(a(1, 1), t[i], mul_add(a(0, 2) + a(0, 1), d[i], b[i](0, 1)));
-    phase.m_T[i] = -by_tau[i];
+    phase.dmu_dlnT[i] = -by_tau[i];
     for (int j = 0; j <= i; ++j) {
-      const R t_ij = T_r.curve[i][j] - T_r.slope[i] * T_r.slope[j] + 2.0;
-      const R d_ij = v_r.curve[i][j] - v_r.slope[i] * v_r.slope[j] + 1.0;
-      phase.m_c[i][j] = phase.m_c[i][j] + by_tau[i] * t[j] + by_delta[i] * d[j] + b[j](1, 0) * t[i] +
-                        b[j](0, 1) * d[i] + a(1, 0) * t_ij + a(0, 1) * d_ij;
-      phase.m_c[j][i] = phase.m_c[i][j];
+      const Real t_ij = T_r.curve[i][j] - T_r.slope[i] * T_r.slope[j] + 2.0;
+      const Real d_ij = v_r.curve[i][j] - v_r.slope[i] * v_r.slope[j] + 1.0;
+      phase.dmu_dc[i][j] = phase.dmu_dc[i][j] + by_tau[i] * t[j] + by_delta[i] * d[j] + b[j](1, 0) * t[i] +
+                           b[j](0, 1) * d[i] + a(1, 0) * t_ij + a(0, 1) * d_ij;
+      phase.dmu_dc[j][i] = phase.dmu_dc[i][j];
     }
   }
 }
 
 /// dp/dc_i over RT
-template <class R, int N>
-HELMFLASH_INLINE R pressure_slope(const MixtureModel& model, const Homogeneous<R, N>& phase, int i) {
-  R sum = 1;
-  for (int j = 0; j < count_in<N>(model); ++j) sum = mul_add(phase.x[j], phase.m_c[i][j], sum);
+template <class Real, int N>
+HELMFLASH_INLINE Real pressure_slope(const MixtureModel& model, const Homogeneous<Real, N>& phase, int i) {
+  Real sum = 1;
+  for (int j = 0; j < count_in<N>(model); ++j) sum = mul_add(phase.x[j], phase.dmu_dc[i][j], sum);
   return sum;
 }
 
 /// Whether every small change of its concentrations raises the phase's energy.
-template <class R, int N>
-HELMFLASH_INLINE Mask<R> is_locally_stable(const MixtureModel& model, const Homogeneous<R, N>& phase) {
+template <class Real, int N>
+HELMFLASH_INLINE Mask<Real> is_locally_stable(const MixtureModel& model, const Homogeneous<Real, N>& phase) {
   const int n = count_in<N>(model);
-  R matrix[N][N] = {};
+  Real matrix[N][N] = {};
   for (int i = 0; i < n; ++i) {
-    for (int j = 0; j < n; ++j) matrix[i][j] = mul_add(phase.m_c[i][j], phase.x[j], R(i == j ? 1 : 0));
+    for (int j = 0; j < n; ++j) matrix[i][j] = mul_add(phase.dmu_dc[i][j], phase.x[j], Real(i == j ? 1 : 0));
   }
   return factor_definite(n, matrix);
 }

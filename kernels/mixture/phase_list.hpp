@@ -7,7 +7,7 @@ namespace helmflash::detail {
 
 using AnyPhase = Homogeneous<double, max_components>;
 using AnyEquilibrium = Equilibrium<double, max_components, conventions::max_phases>;
-using Amounts = double[max_components];
+using PerComponent = double[max_components];
 
 /// Stores the first phase's share too, so that phases can change places.
 HELMFLASH_INLINE void store_first_share(AnyEquilibrium& state) { state.beta[0] = state.moles(0); }

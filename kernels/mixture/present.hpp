@@ -6,7 +6,7 @@
 
 namespace helmflash::detail {
 
-HELMFLASH_INLINE bool has_absent(const MixtureModel& model, const Amounts& z) {
+HELMFLASH_INLINE bool has_absent(const MixtureModel& model, const PerComponent& z) {
   bool found = false;
   for (int i = 0; i < model.count; ++i) found = found || z[i] < conventions::least_present;
   return found;
@@ -14,8 +14,9 @@ HELMFLASH_INLINE bool has_absent(const MixtureModel& model, const Amounts& z) {
 
 class PresentComponents {
  public:
-  HELMFLASH_OUTLINE PresentComponents(const MixtureModel& whole, const Amounts& whole_z) : model(whole), whole_(whole) {
-    model.count = model.link_count = 0;
+  HELMFLASH_OUTLINE PresentComponents(const MixtureModel& whole, const PerComponent& whole_z)
+      : model(whole), whole_(whole) {
+    model.count = model.interaction_count = 0;
     model.T_all_molten = 0;
     for (int i = 0; i < whole.count; ++i) {
       place_[i] = whole_z[i] < conventions::least_present ? absent : model.count++;
@@ -24,16 +25,17 @@ class PresentComponents {
       model.component[place_[i]] = whole.component[i];
       model.T_all_molten = larger(whole.component[i].pure->T_triple, model.T_all_molten);
     }
-    for (int k = 0; k < whole.link_count; ++k) {
-      Link link = whole.link[k];
-      link.i = place_[link.i];
-      link.j = place_[link.j];
-      if (link.i != absent && link.j != absent) model.link[model.link_count++] = link;
+    for (int k = 0; k < whole.interaction_count; ++k) {
+      BinaryInteraction interaction = whole.interaction[k];
+      interaction.i = place_[interaction.i];
+      interaction.j = place_[interaction.j];
+      if (interaction.i != absent && interaction.j != absent)
+        model.interaction[model.interaction_count++] = interaction;
     }
   }
 
   /// Turns a state of the present components into one of all, and gives the feed that its phases add up to.
-  HELMFLASH_OUTLINE void restore_absent(AnyEquilibrium& state, Amounts& whole_z) const {
+  HELMFLASH_OUTLINE void restore_absent(AnyEquilibrium& state, PerComponent& whole_z) const {
     const double T = state.liquid().T;
     for (int k = 0; k < state.count; ++k) {
       AnyPhase& phase = state.phase[k];
@@ -49,11 +51,12 @@ class PresentComponents {
     for (int i = 0; i < whole_.count; ++i) {
       if (place_[i] != absent) continue;
       double ln_f = infinity;
-      for (int k = 0; k < state.count; ++k) ln_f = smaller(state.phase[k].ln_c[i] + state.phase[k].m[i], ln_f);
+      for (int k = 0; k < state.count; ++k)
+        ln_f = smaller(state.phase[k].ln_c[i] + state.phase[k].mu_residual[i], ln_f);
       whole_z[i] = 0;
       for (int k = 0; k < state.count; ++k) {
         AnyPhase& phase = state.phase[k];
-        phase.ln_c[i] = larger(ln_f - phase.m[i], -400);
+        phase.ln_c[i] = larger(ln_f - phase.mu_residual[i], -400);
         phase.x[i] = exp(phase.ln_c[i]) / phase.rho;
         whole_z[i] += larger(state.moles(k), 0) * phase.x[i];
       }
@@ -61,7 +64,7 @@ class PresentComponents {
   }
 
   MixtureModel model;
-  Amounts z = {};
+  PerComponent z = {};
 
  private:
   static constexpr int absent = -1;

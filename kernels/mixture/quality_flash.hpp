@@ -12,7 +12,7 @@ inline constexpr double least_pressure = 1e-15;
 
 class QualityFlash {
  public:
-  HELMFLASH_INLINE QualityFlash(const MixtureModel& model, const Amounts& z, const BothGiven& given,
+  HELMFLASH_INLINE QualityFlash(const MixtureModel& model, const PerComponent& z, const BothGiven& given,
                                 AnyEquilibrium& state)
       : model_(model), z_(z), given_(given), Q_(given[1].value), range_(range_of(model, z)), state_(state) {}
 
@@ -27,21 +27,21 @@ class QualityFlash {
     const bool on_isobar = fixed.which == Property::p;
     double T = on_isobar ? larger(0.8 * mean_Tc(), range_.T_low) : fixed.value;
     double p = on_isobar ? fixed.value : 1e5;
-    Amounts correction = {};
+    PerComponent correction = {};
     state.count = 2;
     for (int iteration = 0; iteration < 4; ++iteration) {
-      Amounts amount[2] = {};
+      PerComponent amount[2] = {};
       const auto excess = [&](double ln) {
         (on_isobar ? T : p) = exp(ln);
-        return divide(T, p, correction, on_isobar, amount, state.beta[1]);
+        return split_by_wilson(T, p, correction, on_isobar, amount, state.beta[1]);
       };
       double at = log(on_isobar ? T : p);
       on_isobar ? rising_root(excess, log(range_.T_low), log(range_.T_high), at)
                 : rising_root(excess, log(least_pressure), log(range_.p_high), at);
       AnyPhase next[2];
       for (int k = 0; k < 2; ++k) {
-        const Isopleth isopleth(model_, T, p, amount[k]);
-        if (!isopleth.set(isopleth.root_preferring(k == 0 ? Branch::liquid : Branch::gas), next[k])) return false;
+        const DensitySolver densities(model_, T, p, amount[k]);
+        if (!densities.set(densities.root_preferring(k == 0 ? Branch::liquid : Branch::gas), next[k])) return false;
       }
       if (distance(model_, next[0], next[1]) < 0.01 || mass_density(model_, next[0]) < mass_density(model_, next[1]))
         return false;
@@ -53,7 +53,8 @@ class QualityFlash {
         return true;
       }
       for (int i = 0; i < model_.count; ++i)
-        correction[i] = next[0].m[i] - next[1].m[i] + log(next[0].rho / next[1].rho) - wilson_ln_K(model_, i, T, p);
+        correction[i] = next[0].mu_residual[i] - next[1].mu_residual[i] + log(next[0].rho / next[1].rho) -
+                        wilson_ln_K(model_, i, T, p);
     }
     return false;
   }
@@ -69,10 +70,10 @@ class QualityFlash {
 
   /// Divides the feed so that the gas has its share, in the ratios of Wilson's K times a correction.
   /// Returns how far those K are from making both phases' fractions add up: it rises with T, and falls with p.
-  HELMFLASH_OUTLINE Probe divide(double T, double p, const Amounts& correction, bool on_isobar, Amounts (&amount)[2],
-                                 double& beta) const {
+  HELMFLASH_OUTLINE Probe split_by_wilson(double T, double p, const PerComponent& correction, bool on_isobar,
+                                          PerComponent (&amount)[2], double& beta) const {
     const int n = model_.count;
-    Amounts ln_K = {};
+    PerComponent ln_K = {};
     for (int i = 0; i < n; ++i) ln_K[i] = wilson_ln_K(model_, i, T, p) + correction[i];
     const double Q = clamped(Q_, 1e-40, 1 - 1e-15);
     double common = log(Q / (1 - Q));
@@ -127,7 +128,7 @@ class QualityFlash {
       AnyEquilibrium start;
       if ((T >= covered[0] && T <= covered[1]) || !from_wilson({Property::T, T}, start)) continue;
       for (int direction = 1; direction >= -1; direction -= 2) {
-        if (follow(QualityLine(model_, z_, given_[1], start, direction, 2, 2e-3), covered)) return true;
+        if (follow_line(QualityLine(model_, z_, given_[1], start, direction, 2, 2e-3), covered)) return true;
       }
     }
     return false;
@@ -166,7 +167,7 @@ class QualityFlash {
     const AnyPhase& gas = state_.gas();
     const double T = on_isobar ? gas.T : given_[0].value;
     const double in_ln_c =
-        on_isobar ? (given_[0].value - gas.pressure()) / (gas.rho * molar_R * T * stiffness_of(gas.a)) : 0;
+        on_isobar ? (given_[0].value - gas.pressure()) / (gas.rho * molar_R * T * dp_drho_reduced_of(gas.a)) : 0;
     if (state_.count != 2 || gap > near_critical_gap || (abs(T / gas.T - 1) + abs(in_ln_c)) * gap > 3 * blur_times_gap)
       return;
     for (int k = 0; k < 2; ++k) {
@@ -200,7 +201,7 @@ class QualityFlash {
     return false;
   }
 
-  HELMFLASH_INLINE bool follow(QualityLine line, double (&covered)[2]) {
+  HELMFLASH_INLINE bool follow_line(QualityLine line, double (&covered)[2]) {
     double miss = miss_of(line);
     double last_change = 0;
     for (int step = 0; step < 600 && line.advance(); ++step) {
@@ -254,8 +255,8 @@ class QualityFlash {
       return false;
     double covered[2] = {infinity, 0};
     for (int direction = 1; direction >= -1; direction -= 2) {
-      if (follow(QualityLine(model_, z_, given_[1], state, direction, 1, smaller(gap / 2, 2e-3), QualityLine::gap),
-                 covered))
+      if (follow_line(QualityLine(model_, z_, given_[1], state, direction, 1, smaller(gap / 2, 2e-3), QualityLine::gap),
+                      covered))
         return true;
     }
     return false;
@@ -293,7 +294,7 @@ class QualityFlash {
   }
 
   const MixtureModel& model_;
-  const Amounts& z_;
+  const PerComponent& z_;
   const BothGiven& given_;
   double Q_;
   MixtureRange range_;

@@ -13,7 +13,7 @@ class QualityLine {
 
   /// `start` lies on the line, which is followed toward a higher `leader` if `direction` is 1, and a lower if it is -1.
   /// A `coarseness` of 1 gives steps of up to 0.8 % in T and 12 % in p.
-  HELMFLASH_INLINE QualityLine(const MixtureModel& model, const Amounts& z, const Given<double>& Q,
+  HELMFLASH_INLINE QualityLine(const MixtureModel& model, const PerComponent& z, const Given<double>& Q,
                                const AnyEquilibrium& start, double direction, double coarseness, double last_gap,
                                Coordinate leader = ln_T)
       : model_(model), z_(z), Q_(Q), coarseness_(coarseness), last_gap_(last_gap), state_(start) {
@@ -69,7 +69,7 @@ class QualityLine {
   }
 
   const MixtureModel& model_;
-  const Amounts& z_;
+  const PerComponent& z_;
   Given<double> Q_;
   double coarseness_, last_gap_;
   AnyEquilibrium state_;

@@ -59,7 +59,7 @@ HELMFLASH_INLINE bool freezes_out(const MixtureModel& model, const AnyPhase& pha
   for (int i = 0; i < model.count && has_frozen_component(model, phase.T); ++i) {
     const Component& component = model.component[i];
     const Model& pure = *component.pure;
-    const double ln_f = phase.ln_c[i] + phase.m[i] + log(molar_R * phase.T);
+    const double ln_f = phase.ln_c[i] + phase.mu_residual[i] + log(molar_R * phase.T);
     if (phase.T < component.T_frozen && ln_f > log(pure.p_triple) + component.clapeyron * (1 - pure.T_triple / phase.T))
       return true;
   }
@@ -76,7 +76,7 @@ HELMFLASH_INLINE double molar_cv(const MixtureModel& model, const AnyEquilibrium
 HELMFLASH_OUTLINE inline Status mixture_range_status(const MixtureModel& model, const AnyEquilibrium& state, double T,
                                                      double p, bool extrapolate) {
   if (freezes_out(model, state.liquid())) return Status::out_of_range;
-  Amounts richest = {};
+  PerComponent richest = {};
   for (int k = 0; k < state.count; ++k) {
     if (!(molar_cv(model, state, k) > 0)) return Status::out_of_range;
     for (int i = 0; i < model.count; ++i)

@@ -35,7 +35,8 @@ class MixtureRow {
   HELMFLASH_INLINE bool applies(Property transport) const { return is_of_mixture(transport) == (state_.count > 1); }
 
   HELMFLASH_INLINE Transport<double> transport_of(const AnyPhase& phase) const {
-    TransportInputs<double> inputs{phase.T, bulk_.p, phase.rho, phase.tau, phase.delta, stiffness_of(phase.a), {}};
+    TransportInputs<double> inputs{phase.T, bulk_.p, phase.rho, phase.tau, phase.delta, dp_drho_reduced_of(phase.a),
+                                   {}};
     for (int i = 0; i < model_.count; ++i) inputs.x[i] = phase.x[i];
     return mixture_transport(model_, inputs);
   }

@@ -15,7 +15,7 @@ enum class Settled {
 
 /// Newton's method from several phases. A phase that runs out is dropped, and one that lies below the tangent plane of
 /// the others is let in. With Q given, the answer must have a gas.
-HELMFLASH_OUTLINE inline Settled settle(const MixtureModel& model, const Amounts& z, const BothGiven& given,
+HELMFLASH_OUTLINE inline Settled settle(const MixtureModel& model, const PerComponent& z, const BothGiven& given,
                                         AnyEquilibrium& state) {
   const bool has_quality = given[1].which == Property::Q;
   const MixtureRange range = range_of(model, z);

@@ -12,17 +12,17 @@ class StabilityTest : AtTAndP {
     for (int i = 0; i < n_; ++i) plane_[i] = potential(state.lightest(), i);
   }
 
-  /// The height of the lowest phase found over the state's tangent plane, in RT, or 0 if none lies below it. The search
-  /// ends at one that clearly does.
+  /// The least tangent-plane distance (tpd) of any trial phase, in RT, or 0 if none is negative. The search ends at
+  /// the first that is clearly negative.
   HELMFLASH_OUTLINE double deepest_trial(AnyPhase& deepest) {
-    double depth = 0;
+    double least_tpd = 0;
     AnyPhase trial;
-    for (int start = 0; start < start_count() && depth > -1e-6; ++start) {
+    for (int start = 0; start < start_count() && least_tpd > -1e-6; ++start) {
       if (!set_trial(start, trial)) continue;
-      const double height = descend(trial);
-      if (height < depth && is_on_outer_branch(model_, trial, p_)) depth = height, deepest = trial;
+      const double tpd = minimise_tpd(trial);
+      if (tpd < least_tpd && is_on_outer_branch(model_, trial, p_)) least_tpd = tpd, deepest = trial;
     }
-    return depth;
+    return least_tpd;
   }
 
  private:
@@ -36,17 +36,17 @@ class StabilityTest : AtTAndP {
 
   /// False if that start has no root.
   HELMFLASH_OUTLINE bool set_trial(int start, AnyPhase& trial) const {
-    Amounts amount = {};
+    PerComponent amount = {};
     const Branch branch = set_start(start, amount);
     const int own = start - own_liquid;
     const bool is_other_root = own >= 2 * n_ && own < 2 * n_ + state_.count;
     const bool may_condense = own >= 0 && own < n_ && is_near_critical(*model_.component[own].pure);
     for (double impurity = -6;; impurity += 1) {
       thaw(amount);
-      const Isopleth isopleth(model_, T_, p_, amount);
-      const double delta = is_other_root ? isopleth.root_unless_hot(branch) : isopleth.root_preferring(branch);
+      const DensitySolver densities(model_, T_, p_, amount);
+      const double delta = is_other_root ? densities.root_unless_hot(branch) : densities.root_preferring(branch);
       if (!may_condense || delta > conventions::least_liquid_delta || impurity > -2.5)
-        return isopleth.set(delta, trial);
+        return densities.set(delta, trial);
       // Near its critical point a component has a liquid only with some of the others dissolved in it.
       for (int i = 0; i < n_; ++i) amount[i] = i == own ? 0 : impurity;
     }
@@ -55,7 +55,7 @@ class StabilityTest : AtTAndP {
   /// Wilson's gas and liquid, the ideal gas, and each component's own liquid. Then, since a liquid's surface may have
   /// three wells: a liquid halfway from the first known phase to each component, each known phase on its other root,
   /// and a liquid halfway between each two known phases that follow one another.
-  HELMFLASH_INLINE Branch set_start(int start, Amounts& amount) const {
+  HELMFLASH_INLINE Branch set_start(int start, PerComponent& amount) const {
     if (start <= wilson_near) {
       const bool as_gas = (start == wilson_far) == (state_.lightest().delta > 1);
       const AnyPhase& from = as_gas ? state_.liquid() : state_.lightest();
@@ -78,14 +78,14 @@ class StabilityTest : AtTAndP {
   }
 
   /// No start is made of a frozen component.
-  HELMFLASH_INLINE void thaw(Amounts& amount) const {
+  HELMFLASH_INLINE void thaw(PerComponent& amount) const {
     double most = -infinity;
     for (int i = 0; i < n_; ++i) most = T_ < model_.component[i].T_frozen ? most : larger(amount[i], most);
     for (int i = 0; i < n_; ++i)
       amount[i] = T_ < model_.component[i].T_frozen ? smaller(amount[i], most - 5) : amount[i];
   }
 
-  HELMFLASH_INLINE double height_of(const AnyPhase& phase) const {
+  HELMFLASH_INLINE double tpd_of(const AnyPhase& phase) const {
     double sum = 0;
     for (int i = 0; i < n_; ++i) sum += phase.x[i] * (potential(phase, i) - plane_[i]);
     return sum;
@@ -107,9 +107,10 @@ class StabilityTest : AtTAndP {
 
   /// Whether a step covers nine tenths of the way to a minimum of about the trial's density. The surface between them
   /// is then too near a parabola to hide another.
-  HELMFLASH_INLINE bool leads_to(const AnyPhase& minimum, const AnyPhase& trial, const Amounts& step) const {
+  HELMFLASH_INLINE bool leads_to(const AnyPhase& minimum, const AnyPhase& trial, const PerComponent& step) const {
     // A soft phase, near its critical point, has neighbours that differ from it in little but their density.
-    if (abs(trial.delta - minimum.delta) > 0.1 * minimum.delta * smaller(stiffness_of(minimum.a), 1)) return false;
+    if (abs(trial.delta - minimum.delta) > 0.1 * minimum.delta * smaller(dp_drho_reduced_of(minimum.a), 1))
+      return false;
     // In ln x, but for a constant.
     double before[2] = {infinity, -infinity};
     double after[2] = {infinity, -infinity};
@@ -151,47 +152,47 @@ class StabilityTest : AtTAndP {
     return false;
   }
 
-  /// Moves a trial phase downhill. Returns its height over the tangent plane, or 0 if it is on its way to a known phase
+  /// Moves a trial phase downhill. Returns its tangent-plane distance, or 0 if it is on its way to a known phase
   /// or to a minimum that was found before.
-  HELMFLASH_OUTLINE double descend(AnyPhase& trial) {
+  HELMFLASH_OUTLINE double minimise_tpd(AnyPhase& trial) {
     const int earlier = trail_length_;
-    double height = height_of(trial);
+    double tpd = tpd_of(trial);
     for (int iteration = 0; iteration < 100; ++iteration) {
-      if (distance(model_, trial, state_) < 1e-4 || (height > 0 && joins_trail(trial, earlier))) return 0;
-      Amounts gradient = {};
-      Amounts step = {};
+      if (distance(model_, trial, state_) < 1e-4 || (tpd > 0 && joins_trail(trial, earlier))) return 0;
+      PerComponent gradient = {};
+      PerComponent step = {};
       Matrix coupling = {};
-      for (int i = 0; i < n_; ++i) gradient[i] = potential(trial, i) - plane_[i] - height;
+      for (int i = 0; i < n_; ++i) gradient[i] = potential(trial, i) - plane_[i] - tpd;
       // Substitution comes first, since it does not stride over a shallow minimum.
       if (iteration >= 2) set_interactions(trial, coupling);
       for (int i = 0; i < n_; ++i) {
         for (int j = 0; j < n_; ++j) coupling[i][j] *= trial.x[j];
       }
       descent_step(coupling, gradient, infinity, step);
-      if (largest(gradient) < 1e-13 || largest(step) < (iteration >= 2 ? (abs(height) > 1e-5 ? 1e-3 : 1e-7) : 0)) break;
-      for (int k = 0; k < state_.count && height > 0; ++k) {
+      if (largest(gradient) < 1e-13 || largest(step) < (iteration >= 2 ? (abs(tpd) > 1e-5 ? 1e-3 : 1e-7) : 0)) break;
+      for (int k = 0; k < state_.count && tpd > 0; ++k) {
         if (leads_to(state_.phase[k], trial, step)) return 0;
       }
       double spread = 0;
       for (int i = 0; i < n_; ++i) spread += trial.x[i] * step[i] * step[i];
       // Near a critical point the surface is so flat that a step could pass over a minimum, and over the feed.
       const double to_known = spread_from_known(trial);
-      const bool is_flat = height > 0 && height < 0.01 * to_known;
+      const bool is_flat = tpd > 0 && tpd < 0.01 * to_known;
       const double part =
           iteration < 2 ? 1 : smaller(1, (is_flat ? smaller(0.4, 0.3 * sqrt(to_known)) : 0.4) / sqrt(spread));
-      if (!step_down(step, part, height, trial)) break;
-      height = height_of(trial);
+      if (!step_down(step, part, tpd, trial)) break;
+      tpd = tpd_of(trial);
     }
-    return height;
+    return tpd;
   }
 
   /// Takes as much of the step as does not raise the trial phase.
-  HELMFLASH_INLINE bool step_down(const Amounts& step, double part, double height, AnyPhase& trial) const {
+  HELMFLASH_INLINE bool step_down(const PerComponent& step, double part, double tpd, AnyPhase& trial) const {
     for (AnyPhase next; part >= 1e-6; part /= 3) {
-      Amounts amount = {};
+      PerComponent amount = {};
       for (int i = 0; i < n_; ++i) amount[i] = trial.ln_c[i] + part * step[i];
-      const Isopleth isopleth(model_, T_, p_, amount);
-      if (!isopleth.set(isopleth.root_like(trial), next) || !(height_of(next) < height + 1e-13)) continue;
+      const DensitySolver densities(model_, T_, p_, amount);
+      if (!densities.set(densities.root_like(trial), next) || !(tpd_of(next) < tpd + 1e-13)) continue;
       trial = next;
       return true;
     }
@@ -199,7 +200,7 @@ class StabilityTest : AtTAndP {
   }
 
   const AnyEquilibrium& state_;
-  Amounts plane_ = {};
+  PerComponent plane_ = {};
   static constexpr int longest_trail = 32;
   Place trail_[longest_trail];  ///< Where the descents so far have been.
   int trail_length_ = 0;

@@ -11,16 +11,16 @@ class TwoPhaseSplit : AtTAndP {
  public:
   HELMFLASH_INLINE explicit TwoPhaseSplit(const AtTAndP& at) : AtTAndP(at) {}
 
-  /// The first phase is the feed, and the second a minimum at that height over its tangent plane, in RT.
-  HELMFLASH_INLINE bool from_feed(const Amounts& z, double height, AnyEquilibrium& state) const {
+  /// The first phase is the feed, and the second a minimum with that tangent-plane distance from it, in RT.
+  HELMFLASH_INLINE bool from_feed(const PerComponent& z, double tpd, AnyEquilibrium& state) const {
     const AnyPhase start[2] = {state.liquid(), state.gas()};
     double energy = 0;
     for (int i = 0; i < n_; ++i) energy += z[i] * potential(start[0], i);
     // The first step must end below the feed. A deep minimum may overshoot, and then counts as a shallower one.
-    for (double part = 1; part == 1 || part * height < -1e-3; part /= 5) {
+    for (double part = 1; part == 1 || part * tpd < -1e-3; part /= 5) {
       Descent at;
       at.energy = energy + 1e-10;
-      for (int i = 0; i < n_; ++i) at.gradient[i] = part * height;
+      for (int i = 0; i < n_; ++i) at.gradient[i] = part * tpd;
       if (split(z, at, state)) return true;
       for (int k = 0; k < 2; ++k) state.phase[k] = start[k];
     }
@@ -31,7 +31,7 @@ class TwoPhaseSplit : AtTAndP {
            state.beta[1] < 1 && name_phases({1 - state.beta[1], state.beta[1]}, state);
   }
 
-  HELMFLASH_INLINE bool from_any_two(const Amounts& z, AnyEquilibrium& state) const {
+  HELMFLASH_INLINE bool from_any_two(const PerComponent& z, AnyEquilibrium& state) const {
     Descent at;
     for (int i = 0; i < n_; ++i) at.gradient[i] = potential(state.gas(), i) - potential(state.liquid(), i);
     return split(z, at, state);
@@ -39,7 +39,7 @@ class TwoPhaseSplit : AtTAndP {
 
  private:
   /// ln(beta / (1 - beta)), by Rachford and Rice.
-  HELMFLASH_OUTLINE double odds_for(const Amounts& z, const Amounts& ln_K) const {
+  HELMFLASH_OUTLINE double solve_rachford_rice(const PerComponent& z, const PerComponent& ln_K) const {
     const auto excess = [&](double odds) {
       const double beta = 1 / (1 + exp(-odds));
       Probe probe{0, 0, 0};
@@ -56,20 +56,20 @@ class TwoPhaseSplit : AtTAndP {
   }
 
   /// Sets both phases from ln(gas / liquid) of each component's moles. Returns the Gibbs energy, or infinity.
-  HELMFLASH_OUTLINE double divide(const Amounts& z, const Amounts& odds, AnyEquilibrium& state,
-                                  double (&moles)[2]) const {
+  HELMFLASH_OUTLINE double set_phases_from_odds(const PerComponent& z, const PerComponent& odds, AnyEquilibrium& state,
+                                                double (&moles)[2]) const {
     double energy = 0;
     for (int k = 0; k < 2; ++k) {
       AnyPhase& phase = k == 0 ? state.liquid() : state.gas();
-      Amounts amount = {};
+      PerComponent amount = {};
       moles[k] = 0;
       for (int i = 0; i < n_; ++i) {
         const double own = z[i] / (1 + exp(k == 0 ? odds[i] : -odds[i]));
         moles[k] += own;
         amount[i] = log(own);
       }
-      const Isopleth isopleth(model_, T_, p_, amount);
-      if (!isopleth.set(isopleth.root_like(phase), phase)) return infinity;
+      const DensitySolver densities(model_, T_, p_, amount);
+      if (!densities.set(densities.root_like(phase), phase)) return infinity;
       for (int i = 0; i < n_; ++i) energy += moles[k] * phase.x[i] * potential(phase, i);
     }
     return energy;
@@ -77,7 +77,7 @@ class TwoPhaseSplit : AtTAndP {
 
   /// A split on its way down in the Gibbs energy. Its phases are in an `AnyEquilibrium`.
   struct Descent {
-    Amounts odds = {}, gradient = {}, step = {}, last_step = {};
+    PerComponent odds = {}, gradient = {}, step = {}, last_step = {};
     double moles[2] = {1, 0};
     double energy = infinity, last_miss = infinity;
     int iteration = 0;
@@ -88,7 +88,7 @@ class TwoPhaseSplit : AtTAndP {
     HELMFLASH_INLINE bool substitutes() const { return iteration < 3; }
   };
 
-  HELMFLASH_OUTLINE bool split(const Amounts& z, Descent& at, AnyEquilibrium& state) const {
+  HELMFLASH_OUTLINE bool split(const PerComponent& z, Descent& at, AnyEquilibrium& state) const {
     state.count = 2;
     for (; at.iteration < 200; ++at.iteration) {
       at.substitutes() ? set_substitution_step(z, state, at) : set_newton_step(z, state, at);
@@ -108,16 +108,16 @@ class TwoPhaseSplit : AtTAndP {
   }
 
   /// Takes as much of the step as lowers the energy. The first step is taken whole or not at all.
-  HELMFLASH_INLINE bool step_down(const Amounts& z, Descent& at, AnyEquilibrium& state) const {
+  HELMFLASH_INLINE bool step_down(const PerComponent& z, Descent& at, AnyEquilibrium& state) const {
     const AnyPhase before[2] = {state.liquid(), state.gas()};
     const double length = largest(at.step);
     // Beside a critical point the whole well is shallower than 1e-12, and long steps would go round it for ever.
     constexpr double rise = 1e-12;
     const double rise_if_long = smaller(rounding_of(before[0]), rise);
     for (double part = at.substitutes() ? 1 : smaller(1, 4 / length) / (at.averaged + 1); part >= 1e-7; part /= 3) {
-      Amounts next = {};
+      PerComponent next = {};
       for (int i = 0; i < n_; ++i) next[i] = at.odds[i] + part * at.step[i];
-      const double energy = divide(z, next, state, at.moles);
+      const double energy = set_phases_from_odds(z, next, state, at.moles);
       if (energy < at.energy + (part * length > 0.1 ? rise_if_long : rise)) {
         at.energy = energy;
         for (int i = 0; i < n_; ++i) at.odds[i] = next[i];
@@ -147,7 +147,7 @@ class TwoPhaseSplit : AtTAndP {
   }
 
   /// Two phases that are far apart need no descent, and in the concentrations no search for their densities.
-  HELMFLASH_OUTLINE bool finish_by_newton(const Amounts& z, double energy, double (&moles)[2],
+  HELMFLASH_OUTLINE bool finish_by_newton(const PerComponent& z, double energy, double (&moles)[2],
                                           AnyEquilibrium& state) const {
     if (distance(model_, state.liquid(), state.gas()) < 0.5 || smaller(moles[0], moles[1]) < 1e-4) return false;
     AnyEquilibrium found = state;
@@ -166,7 +166,7 @@ class TwoPhaseSplit : AtTAndP {
     return true;
   }
 
-  HELMFLASH_INLINE void set_substitution_step(const Amounts& z, const AnyEquilibrium& state, Descent& at) const {
+  HELMFLASH_INLINE void set_substitution_step(const PerComponent& z, const AnyEquilibrium& state, Descent& at) const {
     // Far from equilibrium every K may fall on one side of 1, and one phase would take all. Part of the step does not.
     for (double part = 1; part > 1e-3; part /= 2) {
       int above = 0;
@@ -176,11 +176,11 @@ class TwoPhaseSplit : AtTAndP {
       }
       if (above > 0 && above < n_) break;
     }
-    const double common = odds_for(z, at.step);
+    const double common = solve_rachford_rice(z, at.step);
     for (int i = 0; i < n_; ++i) at.step[i] += common - at.odds[i];
   }
 
-  HELMFLASH_INLINE void set_newton_step(const Amounts& z, const AnyEquilibrium& state, Descent& at) const {
+  HELMFLASH_INLINE void set_newton_step(const PerComponent& z, const AnyEquilibrium& state, Descent& at) const {
     Matrix of_liquid;
     Matrix coupling = {};
     set_interactions(state.liquid(), of_liquid);

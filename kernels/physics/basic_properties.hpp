@@ -27,52 +27,53 @@ HELMFLASH_INLINE bool needs_heat_ratio(Property which) {
   return which == Property::cp || which == Property::w || which == Property::K_s || !is_basic(which);
 }
 
-template <class R>
-HELMFLASH_INLINE R in_one_phase(const State<R>& state, const R& value) {
-  return state.two_phase ? R(not_a_number) : value;
+template <class Real>
+HELMFLASH_INLINE Real in_one_phase(const State<Real>& state, const Real& value) {
+  return state.two_phase ? Real(not_a_number) : value;
 }
 
-template <class R>
-HELMFLASH_INLINE R ideal_pressure(const Model& model, const State<R>& state) {
+template <class Real>
+HELMFLASH_INLINE Real ideal_pressure(const Model& model, const State<Real>& state) {
   return state.rho * state.T * model.R;
 }
 
-template <class R>
-HELMFLASH_INLINE R grueneisen(const Model& model, const State<R>& state) {
-  return state.thermal * model.R / state.cv;
+template <class Real>
+HELMFLASH_INLINE Real grueneisen(const Model& model, const State<Real>& state) {
+  return state.dp_dT_reduced * model.R / state.cv;
 }
 
 /// Eq. (10): w^2 / (R T)
-template <class R>
-HELMFLASH_INLINE R isentropic_stiffness(const Model& model, const State<R>& state) {
-  return state.two_phase ? state.thermal * grueneisen(model, state) : state.stiffness * state.cp_over_cv;
+template <class Real>
+HELMFLASH_INLINE Real isentropic_dp_drho_reduced(const Model& model, const State<Real>& state) {
+  return state.two_phase ? state.dp_dT_reduced * grueneisen(model, state) : state.dp_drho_reduced * state.cp_over_cv;
 }
 
-template <class R>
-HELMFLASH_INLINE R sound_speed(const Model& model, const State<R>& state) {
-  return root(isentropic_stiffness(model, state) * (state.T * model.R));
+template <class Real>
+HELMFLASH_INLINE Real sound_speed(const Model& model, const State<Real>& state) {
+  return root(isentropic_dp_drho_reduced(model, state) * (state.T * model.R));
 }
 
-template <class R>
-HELMFLASH_INLINE R isobaric_heat_capacity(const State<R>& state) {
+template <class Real>
+HELMFLASH_INLINE Real isobaric_heat_capacity(const State<Real>& state) {
   return in_one_phase(state, state.cv * state.cp_over_cv);
 }
 
-template <class R>
-HELMFLASH_INLINE R phase_of(const Model& model, const State<R>& state) {
+template <class Real>
+HELMFLASH_INLINE Real phase_of(const Model& model, const State<Real>& state) {
   if (state.two_phase) return double(Phase::two_phase);
-  const R gas = double(Phase::gas);
-  return select(state.T >= model.Tc,
-                select(state.p >= model.pc * (1 - conventions::saturation_band), R(double(Phase::supercritical)), gas),
-                select(state.rho > model.rhoc, R(double(Phase::liquid)), gas));
+  const Real gas = double(Phase::gas);
+  return select(
+      state.T >= model.Tc,
+      select(state.p >= model.pc * (1 - conventions::saturation_band), Real(double(Phase::supercritical)), gas),
+      select(state.rho > model.rhoc, Real(double(Phase::liquid)), gas));
 }
 
 /// Hands use(formula) the formula of a basic property, a function of the state. A loop inside `use` holds no switch.
-template <class R, class Use>
+template <class Real, class Use>
 HELMFLASH_INLINE void with_formula(const Model& model, Property which, const Use& use) {
   using P = Property;
 #define HELMFLASH_FORMULA(name, value) \
-  case P::name: return use([&](const State<R>& state) HELMFLASH_LAMBDA -> R { return value; });
+  case P::name: return use([&](const State<Real>& state) HELMFLASH_LAMBDA -> Real { return value; });
   switch (which) {
     HELMFLASH_FORMULA(T, state.T)
     HELMFLASH_FORMULA(p, state.p)
@@ -86,9 +87,9 @@ HELMFLASH_INLINE void with_formula(const Model& model, Property which, const Use
     HELMFLASH_FORMULA(w, sound_speed(model, state))
     HELMFLASH_FORMULA(Q, state.Q)
     HELMFLASH_FORMULA(phase, phase_of(model, state))
-    HELMFLASH_FORMULA(Z, select(state.rho > 1e-280, state.p / ideal_pressure(model, state), R(1)))
-    HELMFLASH_FORMULA(K_T, ideal_pressure(model, state) * state.stiffness)
-    HELMFLASH_FORMULA(K_s, ideal_pressure(model, state) * isentropic_stiffness(model, state))
+    HELMFLASH_FORMULA(Z, select(state.rho > 1e-280, state.p / ideal_pressure(model, state), Real(1)))
+    HELMFLASH_FORMULA(K_T, ideal_pressure(model, state) * state.dp_drho_reduced)
+    HELMFLASH_FORMULA(K_s, ideal_pressure(model, state) * isentropic_dp_drho_reduced(model, state))
     HELMFLASH_FORMULA(ar_00, in_one_phase(state, state.residual(0, 0)))
     HELMFLASH_FORMULA(ar_10, in_one_phase(state, state.residual(1, 0)))
     HELMFLASH_FORMULA(ar_01, in_one_phase(state, state.residual(0, 1)))
@@ -100,10 +101,10 @@ HELMFLASH_INLINE void with_formula(const Model& model, Property which, const Use
 #undef HELMFLASH_FORMULA
 }
 
-template <class R>
-HELMFLASH_INLINE R basic_property(const Model& model, const State<R>& state, Property which) {
-  R value = not_a_number;
-  with_formula<R>(model, which, [&](const auto& formula) HELMFLASH_LAMBDA { value = formula(state); });
+template <class Real>
+HELMFLASH_INLINE Real basic_property(const Model& model, const State<Real>& state, Property which) {
+  Real value = not_a_number;
+  with_formula<Real>(model, which, [&](const auto& formula) HELMFLASH_LAMBDA { value = formula(state); });
   return value;
 }
 

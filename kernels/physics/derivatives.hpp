@@ -6,13 +6,13 @@
 namespace helmflash::detail {
 
 /// The derivatives up to a total order: (i, j) is tau^i delta^j d^(i+j) alpha / (d tau^i d delta^j).
-template <class R, int Order>
+template <class Real, int Order>
 struct Residual {
   static constexpr int size = (Order + 1) * (Order + 2) / 2;
-  R a[size];
+  Real a[size];
 
-  HELMFLASH_INLINE R& operator()(int i, int j) { return a[slot(i, j)]; }
-  HELMFLASH_INLINE const R& operator()(int i, int j) const { return a[slot(i, j)]; }
+  HELMFLASH_INLINE Real& operator()(int i, int j) { return a[slot(i, j)]; }
+  HELMFLASH_INLINE const Real& operator()(int i, int j) const { return a[slot(i, j)]; }
 };
 
 /// Calls f(i, j) for each derivative with i + j <= Order and i <= TauOrder.
@@ -23,24 +23,25 @@ HELMFLASH_INLINE void for_each_derivative(const Function& f) {
 }
 
 /// Below this an exponential no longer counts, and stays clear of slow subnormal numbers.
-template <class R>
-inline constexpr double least_exponent = is_single<R> ? -50 : -230;
+template <class Real>
+inline constexpr double least_exponent = is_float<Real> ? -50 : -230;
 
 /// Leibniz's rule: out[k] = x^k f^(k) / f for k from 1 to 3, where f is a power of x times another factor. `p` holds
 /// the power's falling factorials, and `e` the same ratios of the other factor.
-template <class R>
-HELMFLASH_INLINE void times_power(const R (&p)[3], const R (&e)[3], R* out) {
+template <class Real>
+HELMFLASH_INLINE void times_power(const Real (&p)[3], const Real (&e)[3], Real* out) {
   out[1] = e[0] + p[0];
   out[2] = mul_add(e[0] + e[0], p[0], e[1] + p[1]);
-  out[3] = mul_add(R(3), mul_add(e[1], p[0], e[0] * p[1]), e[2] + p[2]);
+  out[3] = mul_add(Real(3), mul_add(e[1], p[0], e[0] * p[1]), e[2] + p[2]);
 }
 
 /// Adds a term that is a function of tau times one of delta, from its value and those ratios.
-template <int TauOrder, class R, int Order>
-HELMFLASH_INLINE void add_product(const R& value, const R* of_tau, const R* of_delta, Residual<R, Order>& sum) {
+template <int TauOrder, class Real, int Order>
+HELMFLASH_INLINE void add_product(const Real& value, const Real* of_tau, const Real* of_delta,
+                                  Residual<Real, Order>& sum) {
   for_each_derivative<Order, TauOrder>([&](int i, int j) HELMFLASH_LAMBDA {
-    const R by_tau = i == 0 ? value : value * of_tau[i];
-    sum(i, j) = mul_add(by_tau, j == 0 ? R(1) : of_delta[j], sum(i, j));
+    const Real by_tau = i == 0 ? value : value * of_tau[i];
+    sum(i, j) = mul_add(by_tau, j == 0 ? Real(1) : of_delta[j], sum(i, j));
   });
 }
 

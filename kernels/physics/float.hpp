@@ -8,7 +8,7 @@ namespace helmflash::detail {
 
 class Float {
  public:
-  static constexpr bool single = true;
+  static constexpr bool has_float_precision = true;
 
   Float() = default;
   template <class Number, class = std::enable_if_t<std::is_arithmetic_v<Number>>>

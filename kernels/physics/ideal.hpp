@@ -7,45 +7,45 @@
 namespace helmflash::detail {
 
 /// The Taylor coefficients in T of its Helmholtz energy, in J/kg.
-template <int Order, class R>
-HELMFLASH_INLINE void ideal_energy(const Model& model, const R& T, R (&out)[Order + 1]) {
+template <int Order, class Real>
+HELMFLASH_INLINE void ideal_energy(const Model& model, const Real& T, Real (&out)[Order + 1]) {
   const IdealTable& table = model.ideal;
   constexpr int dropped = 52 - IdealTable::bits_per_octave;
-  const R cell = shift_bits_right(clamped(T, table.T_low, table.T_high), dropped);
-  const R number = or_bits(cell, R(rounder_of<R>)) - (rounder_of<R> + table.first_cell);
+  const Real cell = shift_bits_right(clamped(T, table.T_low, table.T_high), dropped);
+  const Real number = or_bits(cell, Real(rounder_of<Real>)) - (rounder_of<Real> + table.first_cell);
   taylor<Order>(table.cells, offset_of(number * cell_size), T - shift_bits_left(cell, dropped), out);
 }
 
 /// In mass-based SI units.
-template <class R>
+template <class Real>
 struct Ideal {
-  R u, s, cv;
-  R cv_slope;  ///< T dcv/dT
+  Real u, s, cv;
+  Real cv_slope;  ///< T dcv/dT
 };
 
 /// At any T that a flash may visit.
-template <class R>
-HELMFLASH_INLINE Ideal<R> ideal_from_table(const Model& model, const R& T) {
-  R a[4];
+template <class Real>
+HELMFLASH_INLINE Ideal<Real> ideal_from_table(const Model& model, const Real& T) {
+  Real a[4];
   ideal_energy<3>(model, T, a);
-  const R cv = T * a[2] * -2.0;
+  const Real cv = T * a[2] * -2.0;
   return {a[0] - T * a[1], -a[1], cv, mul_add(T * T, a[3] * -6.0, cv)};
 }
 
-template <class R>
-HELMFLASH_INLINE Mask<R> is_beyond_ideal_fit(const Model& model, const R& T) {
+template <class Real>
+HELMFLASH_INLINE Mask<Real> is_beyond_ideal_fit(const Model& model, const Real& T) {
   return T < model.ideal_fit.T_low || T > model.ideal_fit.T_high;
 }
 
 /// One of `model.ideal_fit`'s polynomials, by Horner's rule. Two terms a turn halve the cost of the loop.
-template <class R>
-HELMFLASH_INLINE R ideal_from_fit(const Model& model, const IdealPolynomials::Fit& fit, const R& ln_tau) {
-  const R x = ln_tau - model.ideal_fit.centre;
-  const Constant* c = fit.c + degree_in<R>(fit);
-  R sum = as<R>(*c);
-  if (degree_in<R>(fit) % 2 == 1) sum = mul_add(sum, x, as<R>(*--c));
+template <class Real>
+HELMFLASH_INLINE Real ideal_from_fit(const Model& model, const IdealPolynomials::Fit& fit, const Real& ln_tau) {
+  const Real x = ln_tau - model.ideal_fit.centre;
+  const Constant* c = fit.c + degree_in<Real>(fit);
+  Real sum = as<Real>(*c);
+  if (degree_in<Real>(fit) % 2 == 1) sum = mul_add(sum, x, as<Real>(*--c));
   HELMFLASH_NO_UNROLL
-  for (; c != fit.c; c -= 2) sum = mul_add(mul_add(sum, x, as<R>(c[-1])), x, as<R>(c[-2]));
+  for (; c != fit.c; c -= 2) sum = mul_add(mul_add(sum, x, as<Real>(c[-1])), x, as<Real>(c[-2]));
   return sum;
 }
 

@@ -54,7 +54,7 @@ struct SaturationTables {
 };
 
 /// The curve for single precision, as cubics in the root of ln(pc/p). A cell that they do not fit holds NaN.
-struct SingleDome {
+struct FloatDome {
   /// p1, p2, g1 and g2 are derivatives in T along the curve; `liquid` and `gas` are densities.
   enum Function { T, p1_over_p, p2_over_p, g0, g1, g2, liquid, gas_over_p, function_count };
   static constexpr int cells = 128, cell_size = 4 * function_count;
@@ -90,14 +90,14 @@ struct TransportTerms {
   bool operator==(const TransportTerms&) const = default;
 };
 
-/// The stiffness along the critical term's reference isotherm, on cells that are equal in rho.
+/// The reduced dp/drho along the critical term's reference isotherm, on cells that are equal in rho.
 struct ReferenceIsotherm {
   static constexpr int max_cells = 1024;
   bool is_exact;  ///< False for an equation too sharp to tabulate, whose transport is then in double only.
   int cells;
   double scale;  ///< Cells per unit.
   alignas(64) double full[max_cells * cell_size];
-  alignas(64) float single[max_cells * 4];  ///< Cubics.
+  alignas(64) float in_float[max_cells * 4];  ///< Cubics.
 };
 
 struct TransportModel {
@@ -154,8 +154,8 @@ struct GlideLines {
 };
 
 /// Where single precision keeps its bounds. Other states are finished in double.
-struct SingleLimits {
-  double least_stiffness;  ///< Infinite if it keeps them nowhere.
+struct FloatLimits {
+  double least_dp_drho;  ///< Infinite if it keeps them nowhere.
   double most_viscosity;
 };
 
@@ -169,14 +169,14 @@ struct Model {
   double T_densest;                         ///< Below it the saturated liquid shrinks as it warms; 0 if it never does.
   MeltingCurve melting;
   GlideLines glide;
-  SingleLimits single;
+  FloatLimits float_limits;
   int builtin_terms;  ///< Which built-in fluid has these same terms, or -1.
   Terms terms;
   RareTerms rare;
   IdealPolynomials ideal_fit;
   IdealTable ideal;
   SaturationTables saturation;
-  SingleDome single_dome;
+  FloatDome float_dome;
   TransportModel transport;
   UncertaintyTable uncertainty[uncertainty_count];
   SaturationUncertaintyTable saturation_uncertainty;

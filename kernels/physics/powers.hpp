@@ -8,14 +8,14 @@ namespace helmflash::detail {
 /// A function fitted twice: to double's precision, and with fewer terms to float's.
 template <int MaxDegree>
 struct Polynomial {
-  int degree, single_degree;
+  int degree, float_degree;
   Constant c[MaxDegree + 1];
   bool operator==(const Polynomial&) const = default;
 };
 
-template <class R, int MaxDegree>
+template <class Real, int MaxDegree>
 HELMFLASH_INLINE int degree_in(const Polynomial<MaxDegree>& polynomial) {
-  return is_single<R> ? polynomial.single_degree : polynomial.degree;
+  return is_float<Real> ? polynomial.float_degree : polynomial.degree;
 }
 
 /// Loops whose bounds are known only at run time, and loops whose bounds fold to constants.
@@ -35,11 +35,12 @@ struct Unrolled {
   }
 };
 
-template <class Loop, class R, int MaxDegree>
-HELMFLASH_INLINE R horner(const Polynomial<MaxDegree>& polynomial, const R& x) {
-  const int degree = degree_in<R>(polynomial);
-  R sum = as<R>(polynomial.c[degree]);
-  Loop::repeat(1, degree + 1, [&](int i) HELMFLASH_LAMBDA { sum = mul_add(sum, x, as<R>(polynomial.c[degree - i])); });
+template <class Loop, class Real, int MaxDegree>
+HELMFLASH_INLINE Real horner(const Polynomial<MaxDegree>& polynomial, const Real& x) {
+  const int degree = degree_in<Real>(polynomial);
+  Real sum = as<Real>(polynomial.c[degree]);
+  Loop::repeat(1, degree + 1,
+               [&](int i) HELMFLASH_LAMBDA { sum = mul_add(sum, x, as<Real>(polynomial.c[degree - i])); });
   return sum;
 }
 
@@ -64,17 +65,18 @@ struct PowerPlan {
 };
 
 /// power(slot) reads a power that is already known.
-template <class Loop, class R, class Powers>
-HELMFLASH_INLINE R take_step(const PowerStep& step, const R& ln_x, const Powers& power) {
+template <class Loop, class Real, class Powers>
+HELMFLASH_INLINE Real take_step(const PowerStep& step, const Real& ln_x, const Powers& power) {
   if (step.kind == PowerStep::product) return power(step.left) * power(step.right);
-  const bool by_series = step.kind == PowerStep::series && !is_extended<R>;
-  const R factor = by_series ? horner<Loop>(step.in_ln_x, ln_x) : exp(ln_x * step.exponent);
+  const bool by_series = step.kind == PowerStep::series && !is_extended<Real>;
+  const Real factor = by_series ? horner<Loop>(step.in_ln_x, ln_x) : exp(ln_x * step.exponent);
   return step.left == PowerPlan::one ? factor : factor * power(step.left);
 }
 
 /// Fills power[slot].
-template <class Loop = Rolled, class R>
-HELMFLASH_INLINE void follow(const PowerPlan& plan, const R& x, const R& inverse, const R& ln_x, R* power) {
+template <class Loop = Rolled, class Real>
+HELMFLASH_INLINE void follow_plan(const PowerPlan& plan, const Real& x, const Real& inverse, const Real& ln_x,
+                                  Real* power) {
   power[PowerPlan::one] = 1;
   power[PowerPlan::itself] = x;
   power[PowerPlan::inverse] = inverse;

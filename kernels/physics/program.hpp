@@ -34,23 +34,24 @@ struct Program {
 };
 
 /// Hands use(f) the step's value as a function of its three operands. A loop inside `use` holds no switch.
-template <class R, class Use>
+template <class Real, class Use>
 HELMFLASH_INLINE void with_step(const ProgramStep& step, const Use& use) {
-  const R k = step.k;
-  const R l = step.l;
-#define HELMFLASH_STEP(kind, value)                                                                       \
-  case ProgramStep::kind:                                                                                 \
-    return use([&]([[maybe_unused]] const R& a, [[maybe_unused]] const R& b, [[maybe_unused]] const R& c) \
-                   HELMFLASH_LAMBDA -> R { return value; });
+  const Real k = step.k;
+  const Real l = step.l;
+#define HELMFLASH_STEP(kind, value)                                                                                \
+  case ProgramStep::kind:                                                                                          \
+    return use([&]([[maybe_unused]] const Real& a, [[maybe_unused]] const Real& b, [[maybe_unused]] const Real& c) \
+                   HELMFLASH_LAMBDA -> Real { return value; });
   switch (step.kind) {
     HELMFLASH_STEP(affine, mul_add(a, k, l))
     HELMFLASH_STEP(combine, mul_add(a, k, b * l))
     HELMFLASH_STEP(multiply, a * b)
     HELMFLASH_STEP(divide, a / b)
     HELMFLASH_STEP(exponential, exp(a * k))
-    HELMFLASH_STEP(logarithm, select(a >= 0.0 && a < infinity, log(larger(a, R(least_positive<R>))), R(not_a_number)))
+    HELMFLASH_STEP(logarithm,
+                   select(a >= 0.0 && a < infinity, log(larger(a, Real(least_positive<Real>))), Real(not_a_number)))
     HELMFLASH_STEP(square_root, sqrt(a))
-    HELMFLASH_STEP(arc_tangent, atan(abs(a)) * select(a < 0.0, R(-1), R(1)))
+    HELMFLASH_STEP(arc_tangent, atan(abs(a)) * select(a < 0.0, Real(-1), Real(1)))
     HELMFLASH_STEP(choose, select(a < 0.0, b, c))
   }
 #undef HELMFLASH_STEP

@@ -7,57 +7,58 @@
 namespace helmflash::detail {
 
 /// x^k E^(k) for k from 0 to 3, of the exponent E(x) of a term.
-template <class R>
+template <class Real>
 struct Exponent {
-  R e[4];
+  Real e[4];
 };
 
 /// -g x^m, given that power.
-template <class R>
-HELMFLASH_INLINE Exponent<R> power_exponent(double g, double m, const R& x_to_m) {
-  const R E = x_to_m * -g;
+template <class Real>
+HELMFLASH_INLINE Exponent<Real> power_exponent(double g, double m, const Real& x_to_m) {
+  const Real E = x_to_m * -g;
   return {{E, E * m, E * (m * (m - 1)), E * (m * (m - 1) * (m - 2))}};
 }
 
 /// -width (x - centre)^2
-template <class R>
-HELMFLASH_INLINE Exponent<R> bell_exponent(double width, double centre, const R& x) {
-  const R off = x - centre;
-  return {{off * off * -width, off * x * (-2 * width), x * x * (-2 * width), R(0)}};
+template <class Real>
+HELMFLASH_INLINE Exponent<Real> gaussian_exponent(double width, double centre, const Real& x) {
+  const Real off = x - centre;
+  return {{off * off * -width, off * x * (-2 * width), x * x * (-2 * width), Real(0)}};
 }
 
 /// 1 / (beta (x - centre)^2 + b)
-template <class R>
-HELMFLASH_INLINE Exponent<R> hump_exponent(double beta, double centre, double b, const R& x) {
-  const Exponent<R> u = bell_exponent(-beta, centre, x);
-  const R E = R(1) / (u.e[0] + b);
-  const R r1 = u.e[1] * E;
-  const R r2 = u.e[2] * E;
+template <class Real>
+HELMFLASH_INLINE Exponent<Real> hump_exponent(double beta, double centre, double b, const Real& x) {
+  const Exponent<Real> u = gaussian_exponent(-beta, centre, x);
+  const Real E = Real(1) / (u.e[0] + b);
+  const Real r1 = u.e[1] * E;
+  const Real r2 = u.e[2] * E;
   return {{E, -(E * r1), E * mul_add(r1 + r1, r1, -r2), E * r1 * (r2 - r1 * r1) * 6.0}};
 }
 
 /// out[k] = x^k f^(k) / f, for f = x^power exp(E).
-template <class R>
-HELMFLASH_INLINE void ratios_of(double power, const Exponent<R>& E, R* out) {
-  const R second = mul_add(E.e[1], E.e[1], E.e[2]);
-  times_power<R>({R(power), R(power * (power - 1)), R(power * (power - 1) * (power - 2))},
-                 {E.e[1], second, mul_add(E.e[1], mul_add(R(2), E.e[2], second), E.e[3])}, out);
+template <class Real>
+HELMFLASH_INLINE void ratios_of(double power, const Exponent<Real>& E, Real* out) {
+  const Real second = mul_add(E.e[1], E.e[1], E.e[2]);
+  times_power<Real>({Real(power), Real(power * (power - 1)), Real(power * (power - 1) * (power - 2))},
+                    {E.e[1], second, mul_add(E.e[1], mul_add(Real(2), E.e[2], second), E.e[3])}, out);
 }
 
-template <class R>
-HELMFLASH_INLINE R whole_power(const R& x, double exponent) {
-  R power = 1;
+template <class Real>
+HELMFLASH_INLINE Real whole_power(const Real& x, double exponent) {
+  Real power = 1;
   Rolled::repeat(0, int(exponent), [&](int /*k*/) HELMFLASH_LAMBDA { power = power * x; });
   return power;
 }
 
-template <class R>
-HELMFLASH_OUTLINE void add_separable_terms(const RareTerms& terms, const R& tau, const R& delta, Residual<R, 3>& sum) {
-  const R ln_tau = log(tau);
+template <class Real>
+HELMFLASH_OUTLINE void add_separable_terms(const RareTerms& terms, const Real& tau, const Real& delta,
+                                           Residual<Real, 3>& sum) {
+  const Real ln_tau = log(tau);
   Rolled::repeat(0, terms.double_exponential_count + terms.associating_count, [&](int k) HELMFLASH_LAMBDA {
     double n = 0, d = 0, t = 0;
-    Exponent<R> in_delta;
-    Exponent<R> in_tau;
+    Exponent<Real> in_delta;
+    Exponent<Real> in_tau;
     if (k < terms.double_exponential_count) {
       const DoubleExponentialTerm& term = terms.double_exponential[k];
       n = term.n, d = term.d, t = term.t;
@@ -66,45 +67,47 @@ HELMFLASH_OUTLINE void add_separable_terms(const RareTerms& terms, const R& tau,
     } else {
       const AssociatingTerm& term = terms.associating[k - terms.double_exponential_count];
       n = term.n, d = term.d, t = term.t;
-      in_delta = bell_exponent(term.eta, term.epsilon, delta);
+      in_delta = gaussian_exponent(term.eta, term.epsilon, delta);
       in_tau = hump_exponent(term.beta, term.gamma, term.b, tau);
     }
-    R of_delta[4];
-    R of_tau[4];
+    Real of_delta[4];
+    Real of_tau[4];
     ratios_of(d, in_delta, of_delta);
     ratios_of(t, in_tau, of_tau);
-    const R exponent = mul_add(ln_tau, R(t), in_delta.e[0] + in_tau.e[0]);
-    const R value = select(exponent > least_exponent<R>, exp(larger(exponent, R(least_exponent<R>))), R(0));
+    const Real exponent = mul_add(ln_tau, Real(t), in_delta.e[0] + in_tau.e[0]);
+    const Real value =
+        select(exponent > least_exponent<Real>, exp(larger(exponent, Real(least_exponent<Real>))), Real(0));
     add_product<3>(value * whole_power(delta, d) * n, of_tau, of_delta, sum);
   });
 }
 
 /// out[k] is the k-th derivative of factor |x|^power.
-template <class R>
-HELMFLASH_INLINE void power_of_distance(double factor, double power, const R& ln_distance, const R& per_x, R* out) {
+template <class Real>
+HELMFLASH_INLINE void power_of_distance(double factor, double power, const Real& ln_distance, const Real& per_x,
+                                        Real* out) {
   out[0] = exp(ln_distance * power) * factor;
   unrolled<3>([&](int k) HELMFLASH_LAMBDA { out[k + 1] = out[k] * per_x * (power - k); });
 }
 
 /// The scaled derivatives of Delta^b over Delta^b itself, which is returned.
-template <class R>
-HELMFLASH_INLINE R distance_function(const NonAnalyticTerm& term, const R& tau, const R& ln_distance, const R& per_x,
-                                     Residual<R, 3>& f) {
-  R theta[4];
-  R rest[4];
+template <class Real>
+HELMFLASH_INLINE Real distance_function(const NonAnalyticTerm& term, const Real& tau, const Real& ln_distance,
+                                        const Real& per_x, Residual<Real, 3>& f) {
+  Real theta[4];
+  Real rest[4];
   power_of_distance(term.A, 1 / term.beta, ln_distance, per_x, theta);
   power_of_distance(term.B, 2 * term.a, ln_distance, per_x, rest);
   theta[0] = (1.0 - tau) + theta[0];
-  const R Delta = mul_add(theta[0], theta[0], rest[0]);
+  const Real Delta = mul_add(theta[0], theta[0], rest[0]);
   // Delta's derivatives over Delta: a t for each order in tau, a d for each in delta.
-  const R twice = R(2) / Delta;
-  const R t = -(theta[0] * tau) * twice;
-  const R tt = tau * tau * twice;
-  const R td = -(theta[1] * tau) * twice;
-  const R tdd = -(theta[2] * tau) * twice;
-  const R d = mul_add(theta[0], theta[1], rest[1] * 0.5) * twice;
-  const R dd = mul_add(theta[1], theta[1], mul_add(theta[0], theta[2], rest[2] * 0.5)) * twice;
-  const R ddd = mul_add(theta[1] * 3.0, theta[2], mul_add(theta[0], theta[3], rest[3] * 0.5)) * twice;
+  const Real twice = Real(2) / Delta;
+  const Real t = -(theta[0] * tau) * twice;
+  const Real tt = tau * tau * twice;
+  const Real td = -(theta[1] * tau) * twice;
+  const Real tdd = -(theta[2] * tau) * twice;
+  const Real d = mul_add(theta[0], theta[1], rest[1] * 0.5) * twice;
+  const Real dd = mul_add(theta[1], theta[1], mul_add(theta[0], theta[2], rest[2] * 0.5)) * twice;
+  const Real ddd = mul_add(theta[1] * 3.0, theta[2], mul_add(theta[0], theta[3], rest[3] * 0.5)) * twice;
   // Faa di Bruno's rule.
   const double b1 = term.b;
   const double b2 = b1 * (b1 - 1);
@@ -122,39 +125,39 @@ HELMFLASH_INLINE R distance_function(const NonAnalyticTerm& term, const R& tau, 
   return exp(log(Delta) * term.b);
 }
 
-template <class R>
-HELMFLASH_OUTLINE void add_non_analytic_terms(const RareTerms& terms, const R& tau, const R& delta,
-                                              Residual<R, 3>& sum) {
+template <class Real>
+HELMFLASH_OUTLINE void add_non_analytic_terms(const RareTerms& terms, const Real& tau, const Real& delta,
+                                              Residual<Real, 3>& sum) {
   // Far from the critical point they are below rounding, even in their third derivatives.
   constexpr double negligible = -60;
-  const R distance = larger(abs(delta - 1.0), R(conventions::least_off_critical));
-  const R ln_distance = log(distance);
-  const R per_x = select(delta < 1.0, -delta, delta) / distance;
+  const Real distance = larger(abs(delta - 1.0), Real(conventions::least_off_critical));
+  const Real ln_distance = log(distance);
+  const Real per_x = select(delta < 1.0, -delta, delta) / distance;
   Rolled::repeat(0, terms.non_analytic_count, [&](int k) HELMFLASH_LAMBDA {
     const NonAnalyticTerm& term = terms.non_analytic[k];
-    const Exponent<R> in_delta = bell_exponent(term.C, 1, delta);
-    const Exponent<R> in_tau = bell_exponent(term.D, 1, tau);
-    const R exponent = in_delta.e[0] + in_tau.e[0];
+    const Exponent<Real> in_delta = gaussian_exponent(term.C, 1, delta);
+    const Exponent<Real> in_tau = gaussian_exponent(term.D, 1, tau);
+    const Real exponent = in_delta.e[0] + in_tau.e[0];
     if (!any(exponent > negligible)) return;
-    Residual<R, 3> f;
-    const R power = distance_function(term, tau, ln_distance, per_x, f);
-    const R value = power * delta * exp(larger(exponent, R(negligible))) * term.n;
-    R of_delta[4];
-    R of_tau[4];
+    Residual<Real, 3> f;
+    const Real power = distance_function(term, tau, ln_distance, per_x, f);
+    const Real value = power * delta * exp(larger(exponent, Real(negligible))) * term.n;
+    Real of_delta[4];
+    Real of_tau[4];
     ratios_of(1, in_delta, of_delta);
     ratios_of(0, in_tau, of_tau);
     // Leibniz's rule in each variable, from the highest order down so that it can work in place.
-    const auto multiply = [&](int order, const R* ratio, const auto& at) HELMFLASH_LAMBDA {
+    const auto multiply = [&](int order, const Real* ratio, const auto& at) HELMFLASH_LAMBDA {
       if (order >= 3)
-        at(3) = mul_add(R(3), mul_add(at(2), ratio[1], at(1) * ratio[2]), mul_add(at(0), ratio[3], at(3)));
+        at(3) = mul_add(Real(3), mul_add(at(2), ratio[1], at(1) * ratio[2]), mul_add(at(0), ratio[3], at(3)));
       if (order >= 2) at(2) = mul_add(at(1) + at(1), ratio[1], mul_add(at(0), ratio[2], at(2)));
       at(1) = mul_add(at(0), ratio[1], at(1));
     };
     unrolled<3>([&](int i) HELMFLASH_LAMBDA {
-      multiply(3 - i, of_delta, [&](int j) HELMFLASH_LAMBDA -> R& { return f(i, j); });
+      multiply(3 - i, of_delta, [&](int j) HELMFLASH_LAMBDA -> Real& { return f(i, j); });
     });
     unrolled<3>([&](int j) HELMFLASH_LAMBDA {
-      multiply(3 - j, of_tau, [&](int i) HELMFLASH_LAMBDA -> R& { return f(i, j); });
+      multiply(3 - j, of_tau, [&](int i) HELMFLASH_LAMBDA -> Real& { return f(i, j); });
     });
     unrolled<derivative_count>([&](int at) HELMFLASH_LAMBDA {
       sum.a[at] = select(exponent > negligible, mul_add(value, f.a[at], sum.a[at]), sum.a[at]);
@@ -163,11 +166,12 @@ HELMFLASH_OUTLINE void add_non_analytic_terms(const RareTerms& terms, const R& t
 }
 
 /// Single precision is not used for a fluid that has non-analytic terms.
-template <class R>
-HELMFLASH_INLINE void sum_rare_terms(const RareTerms& terms, const R& tau, const R& delta, Residual<R, 3>& sum) {
+template <class Real>
+HELMFLASH_INLINE void sum_rare_terms(const RareTerms& terms, const Real& tau, const Real& delta,
+                                     Residual<Real, 3>& sum) {
   unrolled<derivative_count>([&](int at) HELMFLASH_LAMBDA { sum.a[at] = 0; });
   if (terms.count > terms.non_analytic_count) add_separable_terms(terms, tau, delta, sum);
-  if constexpr (!is_single<R>) {
+  if constexpr (!is_float<Real>) {
     if (terms.non_analytic_count > 0) add_non_analytic_terms(terms, tau, delta, sum);
   }
 }

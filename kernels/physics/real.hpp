@@ -20,43 +20,43 @@ using std::expm1;
 using std::log;
 using std::sqrt;
 
-template <class R>
-using Mask = decltype(R() < R());
+template <class Real>
+using Mask = decltype(Real() < Real());
 
 /// Whether a real type has float's 24 bits.
-template <class R>
-inline constexpr bool is_single = requires {
-  requires R::single;
+template <class Real>
+inline constexpr bool is_float = requires {
+  requires Real::has_float_precision;
 };
 
 /// Whether it has more than double's 53, as tables are built with.
-template <class R>
-inline constexpr bool is_extended = std::numeric_limits<R>::digits > 53;
+template <class Real>
+inline constexpr bool is_extended = std::numeric_limits<Real>::digits > 53;
 
 /// A coefficient in both precisions, so that a loop in float converts nothing.
 struct Constant {
   double full;
-  float single;
+  float in_float;
   bool operator==(const Constant&) const = default;
 };
 
 inline constexpr Constant constant(long double value) { return {double(value), float(value)}; }
 
-template <class R>
-HELMFLASH_INLINE R as(const Constant& c) {
-  if constexpr (is_single<R>) {
-    return R(c.single);
+template <class Real>
+HELMFLASH_INLINE Real as(const Constant& c) {
+  if constexpr (is_float<Real>) {
+    return Real(c.in_float);
   } else {
-    return R(c.full);
+    return Real(c.full);
   }
 }
 
 /// Adding this rounds a small number to a whole one and leaves it in the low bits.
-template <class R>
-inline constexpr double rounder_of = is_single<R> ? 0x1.8p23 : 0x1.8p52;
+template <class Real>
+inline constexpr double rounder_of = is_float<Real> ? 0x1.8p23 : 0x1.8p52;
 /// Keeps the logarithm of a pressure or density finite.
-template <class R>
-inline constexpr double least_positive = is_single<R> ? 1e-30 : 1e-300;
+template <class Real>
+inline constexpr double least_positive = is_float<Real> ? 1e-30 : 1e-300;
 
 HELMFLASH_INLINE double select(bool mask, double yes, double no) { return mask ? yes : no; }
 HELMFLASH_INLINE double mul_add(double a, double b, double c) { return a * b + c; }
@@ -97,31 +97,31 @@ HELMFLASH_INLINE double or_bits(double x, double y) { return from_bits(bits_of(x
 HELMFLASH_INLINE int offset_of(double x) { return int(x); }
 
 /// Four consecutive numbers, starting at table[offset].
-template <class Number, class R>
-HELMFLASH_INLINE void gather4(const Number* table, int offset, R* out) {
+template <class Number, class Real>
+HELMFLASH_INLINE void gather4(const Number* table, int offset, Real* out) {
   HELMFLASH_UNROLL
   for (int i = 0; i < 4; ++i) out[i] = table[offset + i];
 }
 
 /// out[j] is the cubic in x whose i-th coefficient is table[offset + 4 i + j].
-template <class R>
-HELMFLASH_INLINE void gather_cubics(const float* table, int offset, const R& x, R* out) {
+template <class Real>
+HELMFLASH_INLINE void gather_cubics(const float* table, int offset, const Real& x, Real* out) {
   HELMFLASH_UNROLL
   for (int j = 0; j < 4; ++j) {
     const float* c = table + offset + j;
-    out[j] = mul_add(mul_add(mul_add(R(c[12]), x, R(c[8])), x, R(c[4])), x, R(c[0]));
+    out[j] = mul_add(mul_add(mul_add(Real(c[12]), x, Real(c[8])), x, Real(c[4])), x, Real(c[0]));
   }
 }
 
 /// NaN goes to `low`, so that the result can index a table.
-template <class R>
-HELMFLASH_INLINE R clamped(const R& x, double low, double high) {
-  return smaller(larger(x, R(low)), R(high));
+template <class Real>
+HELMFLASH_INLINE Real clamped(const Real& x, double low, double high) {
+  return smaller(larger(x, Real(low)), Real(high));
 }
 
-template <class R>
-HELMFLASH_INLINE R nearest_whole(const R& x) {
-  return (x + rounder_of<R>)-rounder_of<R>;
+template <class Real>
+HELMFLASH_INLINE Real nearest_whole(const Real& x) {
+  return (x + rounder_of<Real>)-rounder_of<Real>;
 }
 
 template <class Function, int... I>

@@ -6,52 +6,52 @@
 
 namespace helmflash::detail {
 
-inline constexpr int max_dampings = 15;
+inline constexpr int max_exponential_factors = 15;
 
 /// Where tau^i delta^j d^(i+j) alpha / (d tau^i d delta^j) is kept: the order of the ar_ij properties.
 HELMFLASH_INLINE constexpr int slot(int i, int j) { return (i + j) * (i + j + 1) / 2 + j; }
 inline constexpr int derivative_count = 10;
 
 /// n delta^d tau^t
-struct PlainTerm {
+struct PolynomialTerm {
   int d;
   int tau_power;                      ///< The slot of tau^t.
   Constant weight[derivative_count];  ///< n times the falling factorials of t and d, by slot.
-  bool operator==(const PlainTerm&) const = default;
+  bool operator==(const PolynomialTerm&) const = default;
 };
 
 /// exp(-g delta^l)
-struct Damping {
+struct ExponentialFactor {
   int l;
   double g;
-  bool operator==(const Damping&) const = default;
+  bool operator==(const ExponentialFactor&) const = default;
 };
 
-/// n delta^d tau^t exp(-g delta^l). Terms with one damping follow each other, by falling d.
-struct DampedTerm {
-  int d, l, tau_power, damping;
+/// n delta^d tau^t exp(-g delta^l). Terms with one exponential factor follow each other, by falling d.
+struct ExponentialTerm {
+  int d, l, tau_power, factor;
   bool opens, closes;  ///< Whether it is the first, and the last, of those.
   Constant in_tau[4];  ///< n times the falling factorials of t.
   Constant minus_g_l;
   /// delta^j f^(j) / f, for f = delta^d exp(-g delta^l), is a polynomial in x = -g l delta^l that leads with x^j. These
   /// are its other coefficients, lowest first.
   Constant first[1], second[2], third[3];
-  bool operator==(const DampedTerm&) const = default;
+  bool operator==(const ExponentialTerm&) const = default;
 };
 
 /// x^power exp(-width (x - centre)^2)
-struct BellFactor {
+struct GaussianFactor {
   Constant centre, minus_width, twice_width_centre;
   Constant falling[3];  ///< The falling factorials of the power, from the first.
-  bool operator==(const BellFactor&) const = default;
+  bool operator==(const GaussianFactor&) const = default;
 };
 
 /// n delta^d tau^t exp(-eta (delta - epsilon)^2 - beta (tau - gamma)^2)
-struct BellTerm {
+struct GaussianTerm {
   int d, tau_power;
   Constant n;
-  BellFactor in_delta, in_tau;
-  bool operator==(const BellTerm&) const = default;
+  GaussianFactor in_delta, in_tau;
+  bool operator==(const GaussianTerm&) const = default;
 };
 
 /// The kinds of term that few fluids have. They are read from memory, and make their own powers.
@@ -64,21 +64,22 @@ struct RareTerms {
 };
 
 struct Terms {
-  int max_delta_power, plain_count, damping_count, damped_count, bell_count;
+  int max_delta_power, polynomial_count, factor_count, exponential_count, gaussian_count;
   PowerPlan plan;
-  PlainTerm plain[max_terms];
-  Damping damping[max_dampings];  ///< By rising l.
-  DampedTerm damped[max_terms];
-  BellTerm bell[max_terms];
+  PolynomialTerm polynomial[max_terms];
+  ExponentialFactor factor[max_exponential_factors];  ///< By rising l.
+  ExponentialTerm exponential[max_terms];
+  GaussianTerm gaussian[max_terms];
   bool operator==(const Terms&) const = default;
 };
 
 /// One bit for each slot of the powers of tau that a term reads. Only for plans of up to 64 slots.
 constexpr std::uint64_t read_by(const Terms& terms) {
-  std::uint64_t slots = terms.bell_count > 0 ? 1U << PowerPlan::itself : 0;
-  for (int k = 0; k < terms.plain_count; ++k) slots |= std::uint64_t{1} << unsigned(terms.plain[k].tau_power);
-  for (int k = 0; k < terms.damped_count; ++k) slots |= std::uint64_t{1} << unsigned(terms.damped[k].tau_power);
-  for (int k = 0; k < terms.bell_count; ++k) slots |= std::uint64_t{1} << unsigned(terms.bell[k].tau_power);
+  std::uint64_t slots = terms.gaussian_count > 0 ? 1U << PowerPlan::itself : 0;
+  for (int k = 0; k < terms.polynomial_count; ++k) slots |= std::uint64_t{1} << unsigned(terms.polynomial[k].tau_power);
+  for (int k = 0; k < terms.exponential_count; ++k)
+    slots |= std::uint64_t{1} << unsigned(terms.exponential[k].tau_power);
+  for (int k = 0; k < terms.gaussian_count; ++k) slots |= std::uint64_t{1} << unsigned(terms.gaussian[k].tau_power);
   return slots;
 }
 
@@ -97,10 +98,10 @@ struct AnyTerms : Rolled {
     repeat(0, terms.count, [&](int k) HELMFLASH_LAMBDA { f(k, terms.list[k]); }); \
   }
   HELMFLASH_EACH(each_step, plan.step, plan.count)
-  HELMFLASH_EACH(each_plain, plain, plain_count)
-  HELMFLASH_EACH(each_damping, damping, damping_count)
-  HELMFLASH_EACH(each_damped, damped, damped_count)
-  HELMFLASH_EACH(each_bell, bell, bell_count)
+  HELMFLASH_EACH(each_polynomial, polynomial, polynomial_count)
+  HELMFLASH_EACH(each_factor, factor, factor_count)
+  HELMFLASH_EACH(each_exponential, exponential, exponential_count)
+  HELMFLASH_EACH(each_gaussian, gaussian, gaussian_count)
 #undef HELMFLASH_EACH
 };
 
@@ -129,10 +130,10 @@ struct FixedTerms : Unrolled {
     }                                                     \
   }
   HELMFLASH_EACH(each_step, plan.step, plan.count)
-  HELMFLASH_EACH(each_plain, plain, plain_count)
-  HELMFLASH_EACH(each_damping, damping, damping_count)
-  HELMFLASH_EACH(each_damped, damped, damped_count)
-  HELMFLASH_EACH(each_bell, bell, bell_count)
+  HELMFLASH_EACH(each_polynomial, polynomial, polynomial_count)
+  HELMFLASH_EACH(each_factor, factor, factor_count)
+  HELMFLASH_EACH(each_exponential, exponential, exponential_count)
+  HELMFLASH_EACH(each_gaussian, gaussian, gaussian_count)
 #undef HELMFLASH_EACH
   // NOLINTEND(bugprone-macro-parentheses)
 };

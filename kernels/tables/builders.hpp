@@ -33,10 +33,10 @@ void build_terms(const FluidDefinition& fluid, std::optional<LogRange> ln_tau, T
 void build_ideal(const FluidDefinition& fluid, Model& model);
 /// Also sets the critical point.
 void build_saturation(const FluidDefinition& fluid, Model& model);
-void build_lines(const FluidDefinition& fluid, Model& model);
+void build_range_limits(const FluidDefinition& fluid, Model& model);
 void build_transport(const FluidDefinition& fluid, Model& model);
-void build_single_dome(Model& model);
-void measure_single_limits(Model& model);
+void build_float_dome(Model& model);
+void measure_float_limits(Model& model);
 
 /// `origin` starts the message for a formula that is too long.
 Program compile(const Formula& formula, const std::string& origin);

@@ -107,7 +107,7 @@ class GuessBuilder {
 
   Sample sample(double T, double rho) {
     if (isotherm_.T != T) set_temperature(model_, T, isotherm_);
-    set_single_phase(model_, isotherm_, rho, is_given(inputs_, Property::s), state_);
+    set_one_phase(model_, isotherm_, rho, is_given(inputs_, Property::s), state_);
     // The saturated liquid's own pressure is noise at a low vapour pressure.
     if (T < model_.Tc && rho > model_.rhoc) state_.p = std::max(state_.p, vapour_pressure(model_, T) * (1 + 1e-9));
     return {variable(state_, given_.x), variable(state_, given_.y), T, rho};
@@ -257,7 +257,7 @@ class GuessBuilder {
                        given_.x == Property::rho ? x : decode_density(inputs_, light, x, y, stored)};
     for (int iteration = 0; iteration < 12 && at.T > model_.ideal.T_low && at.T < model_.ideal.T_high; ++iteration) {
       if (isotherm_.T != at.T) set_temperature(model_, at.T, isotherm_);
-      set_single_phase(model_, isotherm_, at.rho, is_given(inputs_, Property::s), state_);
+      set_one_phase(model_, isotherm_, at.rho, is_given(inputs_, Property::s), state_);
       const bool off_branch =
           inputs_ == Inputs::T_p && !is_on_branch(model_, state_, light ? Branch::gas : Branch::liquid);
       if (off_branch || !(state_.cv > 0)) return false;

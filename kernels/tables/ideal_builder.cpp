@@ -46,10 +46,10 @@ void fit_polynomials(const FluidDefinition& fluid, Model& model) {
   const double radius = std::log(T_high / model.T_low) / 2;
   // Errors count against the least cv, and for u against cv T.
   const auto cv = double(-model.T_low * exact_ideal_energy(fluid, model.T_low)[2]);
-  const auto fit = [&](double tolerance, double single_tolerance, const auto& of) {
+  const auto fit = [&](double tolerance, double float_tolerance, const auto& of) {
     const auto f = [&](long double x) { return of(model.T_reducing / std::exp(x + centre)); };
     return ChebyshevSeries(-radius, radius, f)
-        .polynomial<IdealPolynomials::max_degree>(tolerance * cv, single_tolerance * cv);
+        .polynomial<IdealPolynomials::max_degree>(tolerance * cv, float_tolerance * cv);
   };
   const auto cv_at = [&](long double T) { return -T * exact_ideal_energy(fluid, T)[2]; };
   const auto u = fit(4e-15 * model.T_low, 2e-7 * model.T_low, [&](long double T) {
@@ -101,9 +101,9 @@ void shift_ideal(Model& model, double u, double s) {
     c[1] -= s;
   }
   model.ideal_fit.u.c[0].full += u;
-  model.ideal_fit.u.c[0].single += float(u);
+  model.ideal_fit.u.c[0].in_float += float(u);
   model.ideal_fit.s.c[0].full += s;
-  model.ideal_fit.s.c[0].single += float(s);
+  model.ideal_fit.s.c[0].in_float += float(s);
 }
 
 }  // namespace helmflash::detail

@@ -22,10 +22,11 @@ MaxwellSolver::MaxwellSolver(const FluidDefinition& fluid, const Model& model) :
   set_temperature(model, Tc_ * (1 - std::pow(spacing_, 4)), isotherm);
   const Real h = 1e-4L;
   const Real centre = delta_c();
-  const Real third = (curvature_of(in_density(isotherm, centre + h)) - curvature_of(in_density(isotherm, centre - h))) /
+  const Real third = (d2p_drho2_reduced_of(in_density(isotherm, centre + h)) -
+                      d2p_drho2_reduced_of(in_density(isotherm, centre - h))) /
                      (2 * h * centre);
   is_flat_ = third < 0.05;
-  const Real width = std::sqrt(-6 * stiffness_of(in_density(isotherm, centre)) / third);
+  const Real width = std::sqrt(-6 * dp_drho_reduced_of(in_density(isotherm, centre)) / third);
   for (int i = 1; i <= steps; ++i) {
     const Real y = i * spacing_;
     const Solution next = solve_from(y, i == 1 ? Guess{centre + width, std::log(centre - width)} : first_guess(y));
@@ -45,7 +46,7 @@ bool MaxwellSolver::converge_on_critical_point(Real& T, Real& delta) const {
   const auto conditions = [&](Real T, Real delta) {
     set_temperature(model_, T, isotherm);
     const auto r = in_density(isotherm, delta);
-    return std::pair(stiffness_of(r), curvature_of(r));
+    return std::pair(dp_drho_reduced_of(r), d2p_drho2_reduced_of(r));
   };
   Real size = 1;
   for (int step = 0; step < 60 && !(size < 1e-17L); ++step) {
@@ -75,7 +76,7 @@ void MaxwellSolver::find_critical_point() {
     set_temperature(model_, T, isotherm);
     std::pair<Real, Real> softest{-1e-13L, delta};
     for (int k = -100; k <= 100; ++k)
-      softest = std::min(softest, {stiffness_of(in_density(isotherm, delta + 5e-4L * k)), delta + 5e-4L * k});
+      softest = std::min(softest, {dp_drho_reduced_of(in_density(isotherm, delta + 5e-4L * k)), delta + 5e-4L * k});
     if (softest.second == delta) break;
     delta = softest.second;
   }
@@ -119,7 +120,7 @@ MaxwellSolver::Solution MaxwellSolver::solve_from(Real y, Guess guess) const {
 // stretch.
 auto MaxwellSolver::lowest_chord(const Isotherm<Real>& isotherm) const -> Guess {
   const auto bend = [&](Real offset) {
-    return stiffness_of(in_density(isotherm, delta_c() + offset)) / (delta_c() + offset);
+    return dp_drho_reduced_of(in_density(isotherm, delta_c() + offset)) / (delta_c() + offset);
   };
   Real reach = 0.1L;
   while (reach > 1e-8L && bend(reach) > 0 && bend(-reach) > 0) reach *= 0.9L;
@@ -166,18 +167,18 @@ auto MaxwellSolver::equal_areas(const Isotherm<Real>& isotherm, Real below, Gues
       for (const auto& [node, weight] : gauss_legendre()) {
         const Real delta = (liquid + gas + node * (liquid - gas)) / 2;
         const auto rough = rough_part(delta);
-        const Real smooth = stiffness_of(in_density(isotherm, delta)) - (2 * rough(0, 1) + rough(0, 2));
+        const Real smooth = dp_drho_reduced_of(in_density(isotherm, delta)) - (2 * rough(0, 1) + rough(0, 2));
         const Real rise = weight * (liquid - gas) / 2 * smooth;
         p_gap += rise;
         g_gap += rise / delta;
       }
     }
-    const Real liquid_step = (g_gap * gas - p_gap) / ((liquid - gas) * stiffness_of(l));
-    const Real gas_step = (g_gap * liquid - p_gap) / ((liquid - gas) * stiffness_of(v));
+    const Real liquid_step = (g_gap * gas - p_gap) / ((liquid - gas) * dp_drho_reduced_of(l));
+    const Real gas_step = (g_gap * liquid - p_gap) / ((liquid - gas) * dp_drho_reduced_of(v));
     liquid += liquid * liquid_step;
     gas *= std::exp(gas_step);
     const bool converged = std::abs(liquid_step) + std::abs(gas_step) < (1e-9L + 1e-16L / below) * (liquid - gas);
-    if (converged && stiffness_of(l) > 0 && stiffness_of(v) > 0) return Densities{liquid, gas};
+    if (converged && dp_drho_reduced_of(l) > 0 && dp_drho_reduced_of(v) > 0) return Densities{liquid, gas};
   }
   return std::nullopt;
 }
@@ -201,7 +202,7 @@ MaxwellSolver::Solution MaxwellSolver::along_curve(const Isotherm<Real>& isother
                 R * (r(1, 0) - alpha) - ideal[1],
                 -T * ideal[2] - R * r(2, 0),
                 R * (Z - r(1, 1)),
-                R * T * stiffness_of(r)};
+                R * T * dp_drho_reduced_of(r)};
   };
   const Side l = side(liquid);
   const Side v = side(gas);

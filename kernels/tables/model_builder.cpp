@@ -34,7 +34,7 @@ void apply_reference_state(const FluidDefinition& fluid, Model& model) {
   Isotherm<double> isotherm;
   State<double> liquid;
   set_temperature(model, T, isotherm);
-  set_single_phase(model, isotherm, saturated_densities(model, T).liquid, true, liquid);
+  set_one_phase(model, isotherm, saturated_densities(model, T).liquid, true, liquid);
   shift_energies(model, (gost ? conventions::gost_h : 0) - liquid.h, (gost ? conventions::gost_s : 0) - liquid.s);
 }
 
@@ -46,8 +46,8 @@ double highest_density(const Model& model) {
   double rho = saturated_densities(model, model.T_low).liquid;
   do {
     rho *= 1.01;
-    set_single_phase(model, isotherm, rho, false, state);
-  } while (state.p < model.p_max * conventions::extrapolated_p_factor && state.stiffness > 0);
+    set_one_phase(model, isotherm, rho, false, state);
+  } while (state.p < model.p_max * conventions::extrapolated_p_factor && state.dp_drho_reduced > 0);
   return rho;
 }
 
@@ -78,7 +78,7 @@ double density_at_p_max(const Model& model, double T) {
   set_temperature(model, T, isotherm);
   const auto f = [&](double at) {
     State<double> state;
-    set_single_phase(model, isotherm, at, false, state);
+    set_one_phase(model, isotherm, at, false, state);
     return Probe{state.p - model.p_max, gradient(model, state, Property::p).rho / at, 1e8 * model.p_max};
   };
   double rho = model.rho_high;
@@ -108,10 +108,10 @@ std::unique_ptr<Model> build_model(const FluidDefinition& fluid) {
   build_saturation(fluid, model);
   apply_reference_state(fluid, model);
   model.rho_high = highest_density(model);
-  build_lines(fluid, model);
+  build_range_limits(fluid, model);
   build_transport(fluid, model);
-  measure_single_limits(model);
-  if (model.single.least_stiffness < infinity) build_single_dome(model);
+  measure_float_limits(model);
+  if (model.float_limits.least_dp_drho < infinity) build_float_dome(model);
   for (std::size_t i = 0; fluid.uncertainty && i < uncertainty_count; ++i)
     build_uncertainty((*fluid.uncertainty)[i], model.uncertainty[i]);
   if (fluid.uncertainty && fluid.saturation_uncertainty)

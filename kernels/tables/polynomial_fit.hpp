@@ -72,14 +72,14 @@ class ChebyshevSeries {
     c_[0] /= 2;
   }
 
-  /// Within `tolerance` in double and `single_tolerance` in float, if `MaxDegree` is enough for that.
+  /// Within `tolerance` in double and `float_tolerance` in float, if `MaxDegree` is enough for that.
   template <int MaxDegree>
-  std::optional<Polynomial<MaxDegree>> polynomial(double tolerance, double single_tolerance) const {
-    Polynomial<MaxDegree> out{degree_for(tolerance), degree_for(single_tolerance), {}};
-    if (std::max(out.degree, out.single_degree) > MaxDegree) return std::nullopt;
+  std::optional<Polynomial<MaxDegree>> polynomial(double tolerance, double float_tolerance) const {
+    Polynomial<MaxDegree> out{degree_for(tolerance), degree_for(float_tolerance), {}};
+    if (std::max(out.degree, out.float_degree) > MaxDegree) return std::nullopt;
     const auto full = monomials(out.degree);
-    const auto single = monomials(out.single_degree);
-    for (int k = 0; k <= MaxDegree; ++k) out.c[k] = {double(full[k]), float(single[k])};
+    const auto in_float = monomials(out.float_degree);
+    for (int k = 0; k <= MaxDegree; ++k) out.c[k] = {double(full[k]), float(in_float[k])};
     return out;
   }
 

@@ -150,7 +150,7 @@ double spinodal_density(const Model& model, const Isotherm<double>& isotherm, do
   const auto is_stable = [&](double rho) {
     Residual<double, 3> r;
     residual<3, 0>(model, isotherm, rho * model.v_reducing, r);
-    return stiffness_of(r) > 0;
+    return dp_drho_reduced_of(r) > 0;
   };
   const bool liquid = saturated > model.rhoc;
   double stable = saturated;
@@ -212,12 +212,12 @@ void measure_bands(Model& model) {
     State<double> liquid;
     Vaporisation<double> curve;
     set_temperature(model, T, isotherm);
-    set_single_phase(model, isotherm, saturated_densities(model, T).liquid, true, liquid);
+    set_one_phase(model, isotherm, saturated_densities(model, T).liquid, true, liquid);
     vaporisation(model, T, curve);
     const double modulus = gradient(model, liquid, Property::p).rho;
     by_p = std::max(by_p, std::abs(liquid.p - curve.p[0]) / modulus);
-    by_s = std::max(
-        by_s, std::abs(liquid.s - (curve.p[1] / liquid.rho - curve.g[1])) / (model.R * std::max(liquid.thermal, 1.0)));
+    by_s = std::max(by_s, std::abs(liquid.s - (curve.p[1] / liquid.rho - curve.g[1])) /
+                              (model.R * std::max(liquid.dp_dT_reduced, 1.0)));
     by_g = std::max(by_g, std::abs(liquid.h - T * liquid.s - curve.g[0]) * liquid.rho / modulus);
   }
   model.saturation.band_by_p = std::max(3 * by_p, conventions::liquid_density_band);

@@ -13,8 +13,8 @@ long double falling_factorial(long double x, int order) {
   return order == 0 ? 1 : x * falling_factorial(x - 1, order - 1);
 }
 
-void add_plain(const PowerTerm& term, int tau_power, Terms& out) {
-  PlainTerm& entry = out.plain[out.plain_count++];
+void add_polynomial(const PowerTerm& term, int tau_power, Terms& out) {
+  PolynomialTerm& entry = out.polynomial[out.polynomial_count++];
   entry.d = term.d;
   entry.tau_power = tau_power;
   for_each_derivative<3, 3>([&](int i, int j) {
@@ -22,24 +22,25 @@ void add_plain(const PowerTerm& term, int tau_power, Terms& out) {
   });
 }
 
-void add_damped(const FluidDefinition& fluid, const PowerTerm& term, int tau_power, Terms& out) {
-  if (const Damping damping{term.l, term.g}; out.damping_count == 0 || out.damping[out.damping_count - 1] != damping) {
-    if (out.damping_count == max_dampings)
+void add_exponential(const FluidDefinition& fluid, const PowerTerm& term, int tau_power, Terms& out) {
+  if (const ExponentialFactor factor{term.l, term.g};
+      out.factor_count == 0 || out.factor[out.factor_count - 1] != factor) {
+    if (out.factor_count == max_exponential_factors)
       throw InputError(
-          fmt::format("{}: residual.power: more than {} different exponentials", fluid.name, max_dampings));
-    out.damping[out.damping_count++] = damping;
+          fmt::format("{}: residual.power: more than {} different exponentials", fluid.name, max_exponential_factors));
+    out.factor[out.factor_count++] = factor;
   }
-  DampedTerm* before = out.damped_count > 0 ? &out.damped[out.damped_count - 1] : nullptr;
-  const bool opens = before == nullptr || before->damping != out.damping_count - 1;
+  ExponentialTerm* before = out.exponential_count > 0 ? &out.exponential[out.exponential_count - 1] : nullptr;
+  const bool opens = before == nullptr || before->factor != out.factor_count - 1;
   if (!opens) before->closes = false;
   const auto in_tau = [&](int i) { return constant(term.n * falling_factorial(term.t, i)); };
   const int d = term.d;
   const int k = term.l - 1;
-  out.damped[out.damped_count++] = {
+  out.exponential[out.exponential_count++] = {
       .d = d,
       .l = term.l,
       .tau_power = tau_power,
-      .damping = out.damping_count - 1,
+      .factor = out.factor_count - 1,
       .opens = opens,
       .closes = true,
       .in_tau = {in_tau(0), in_tau(1), in_tau(2), in_tau(3)},
@@ -49,7 +50,7 @@ void add_damped(const FluidDefinition& fluid, const PowerTerm& term, int tau_pow
       .third = {constant(d * (d - 1) * (d - 2)), constant(3 * d * (d - 1 + k) + k * (k - 1)), constant(3 * (d + k))}};
 }
 
-BellFactor bell_factor(double power, double width, double centre) {
+GaussianFactor gaussian_factor(double power, double width, double centre) {
   const auto falling = [&](int order) { return constant(falling_factorial(power, order)); };
   return {constant(centre), constant(-width), constant(2 * width * centre), {falling(1), falling(2), falling(3)}};
 }
@@ -64,19 +65,20 @@ void build_terms(const FluidDefinition& fluid, std::optional<LogRange> ln_tau, T
   std::vector<double> exponents;
   exponents.reserve(terms.size() + fluid.gaussian.size());
   for (const PowerTerm& term : terms) exponents.push_back(term.t);
-  for (const GaussianTerm& term : fluid.gaussian) exponents.push_back(term.t);
+  for (const helmflash::GaussianTerm& term : fluid.gaussian) exponents.push_back(term.t);
   std::vector<int> places;
   out.plan = plan_powers(exponents, ln_tau, PowerPlan::max_slots, places);
 
   out.max_delta_power = 1;
   auto place = places.begin();
   for (const PowerTerm& term : terms) {
-    term.l == 0 ? add_plain(term, *place++, out) : add_damped(fluid, term, *place++, out);
+    term.l == 0 ? add_polynomial(term, *place++, out) : add_exponential(fluid, term, *place++, out);
     out.max_delta_power = std::max({out.max_delta_power, term.d, term.l});
   }
-  for (const GaussianTerm& term : fluid.gaussian) {
-    out.bell[out.bell_count++] = {term.d, *place++, constant(term.n), bell_factor(term.d, term.eta, term.epsilon),
-                                  bell_factor(term.t, term.beta, term.gamma)};
+  for (const helmflash::GaussianTerm& term : fluid.gaussian) {
+    out.gaussian[out.gaussian_count++] = {term.d, *place++, constant(term.n),
+                                          gaussian_factor(term.d, term.eta, term.epsilon),
+                                          gaussian_factor(term.t, term.beta, term.gamma)};
     out.max_delta_power = std::max(out.max_delta_power, term.d);
   }
   for (const auto& term : fluid.double_exponential) rare.double_exponential[rare.double_exponential_count++] = term;

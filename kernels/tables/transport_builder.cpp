@@ -108,18 +108,18 @@ long double fit_cells(const Function& f, const ReferenceIsotherm& grid, Number* 
 void build_reference_isotherm(Model& model) {
   Isotherm<long double> isotherm;
   set_temperature<long double>(model, model.transport.critical.T_ref, isotherm);
-  const auto stiffness = [&](long double rho) {
+  const auto dp_drho_reduced = [&](long double rho) {
     Residual<long double, 2> a;
     residual<2, 0>(model, isotherm, rho / model.rho_reducing, a);
-    return stiffness_of(a);
+    return dp_drho_reduced_of(a);
   };
   ReferenceIsotherm& table = model.transport.at_T_ref;
   long double error = 0;
   for (int cells = 128; cells <= ReferenceIsotherm::max_cells; cells *= 2) {
     table.cells = cells;
     table.scale = cells / model.rho_high;
-    error = std::max(fit_cells<cell_size>(stiffness, table, table.full),
-                     1e-8L * fit_cells<4>(stiffness, table, table.single));
+    error = std::max(fit_cells<cell_size>(dp_drho_reduced, table, table.full),
+                     1e-8L * fit_cells<4>(dp_drho_reduced, table, table.in_float));
     if (error < 2e-15) break;
   }
   table.is_exact = error < 1e-13;

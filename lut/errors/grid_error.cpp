@@ -12,9 +12,9 @@ struct CellProbe {
 };
 
 template <Scheme Kind>
-class GridMeter {
+class GridError {
  public:
-  GridMeter(const SampledGrid& table, const Source& source, const Reading& reading, const Vector& floors, bool thorough)
+  GridError(const SampledGrid& table, const Source& source, const Reading& reading, const Vector& floors, bool thorough)
       : table_(table),
         nodes_(table.grid.nodes),
         fields_(table.grid.fields),
@@ -218,8 +218,8 @@ class GridMeter {
 Errors measure(const SampledGrid& table, const Source& source, const Reading& reading, const Vector& floors,
                Effort effort) {
   return reading.scheme == Scheme::bilinear
-             ? GridMeter<Scheme::bilinear>(table, source, reading, floors, effort.thorough).run(effort.threads)
-             : GridMeter<Scheme::bicubic>(table, source, reading, floors, effort.thorough).run(effort.threads);
+             ? GridError<Scheme::bilinear>(table, source, reading, floors, effort.thorough).run(effort.threads)
+             : GridError<Scheme::bicubic>(table, source, reading, floors, effort.thorough).run(effort.threads);
 }
 
 Errors estimate(const Source& source, const std::array<io::Axis, 2>& axes, int threads) {

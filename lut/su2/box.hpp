@@ -11,7 +11,7 @@ struct Su2Start {
   double rho, T;  ///< A state on the isentrope that 8.1 follows from the centre.
 };
 
-/// The region, within guide nodes that lead the iteration to it. They go on from its edges with the same slopes, and
+/// The region, within padding nodes that lead the iteration to it. They go on from its edges with the same slopes, and
 /// are not physical further out. The centre lies among them, and gives `start`: 8.1 has no option for that, and 8.3.0
 /// swaps its two.
 IsochoreMesh fill_box(const Su2Region& region, const Su2Start& start);

@@ -1,12 +1,12 @@
-#include <helmflash/lut/su2/mesh_error.hpp>
 #include <helmflash/lut/errors/tasks.hpp>
+#include <helmflash/lut/su2/mesh_error.hpp>
 
 namespace helmflash::lut {
 namespace {
 
-class MeshMeter {
+class MeshError {
  public:
-  MeshMeter(const Request& request, const Su2Region& region) : request_(request), region_(region), mesh_(region.mesh) {
+  MeshError(const Request& request, const Su2Region& region) : request_(request), region_(region), mesh_(region.mesh) {
     blank_.variables = {Property::rho, Property::u};
     blank_.fields = {{"s"}, {"T"}, {"p"}, {"w"}};
     blank_.left_out_reason = "touch the saturation curve, where w jumps, and are not counted for w";
@@ -115,6 +115,6 @@ class MeshMeter {
 
 }  // namespace
 
-Errors measure_su2(const Request& request, const Su2Region& region) { return MeshMeter(request, region).run(); }
+Errors measure_su2(const Request& request, const Su2Region& region) { return MeshError(request, region).run(); }
 
 }  // namespace helmflash::lut

@@ -1,15 +1,15 @@
-// The values of the guide nodes, which lie around the table's own and lead SU2's iterations to them.
+// The values of the padding nodes, which lie around the table's own and lead SU2's iterations to them.
 #pragma once
 
 #include <helmflash/lut/su2/mesh.hpp>
 
 namespace helmflash::lut {
 
-/// Moves a state on the region's edge outward. Each move keeps p or T beyond the region's, so that no guide node is an
-/// answer, and has slopes from which Newton's step lands near the region.
-class Guide {
+/// Moves a state on the region's edge outward. Each move keeps p or T beyond the region's, so that no padding node is
+/// an answer, and has slopes from which Newton's step lands near the region.
+class PaddingNodes {
  public:
-  explicit Guide(const IsochoreMesh& region) {
+  explicit PaddingNodes(const IsochoreMesh& region) {
     double highest_p = 0;
     for (const Su2Node& node : region.nodes) {
       const Su2State state = state_of(node);
@@ -18,7 +18,7 @@ class Guide {
       highest_p = std::max(highest_p, state.p);
     }
     densest_ = region.nodes.back().rho;
-    least_stiffness_ = 0.5 * highest_p / densest_;
+    least_dp_drho_ = 0.5 * highest_p / densest_;
   }
 
   double unit() const { return unit_; }
@@ -26,12 +26,12 @@ class Guide {
   /// At the same rho. T and p follow their slopes for a while; beyond that, the slopes shrink as the distance grows.
   Su2State heated(Su2State state, double row, bool from_dome) const {
     const double energy = row * unit_;
-    double stiffness = isothermal_stiffness(state);
+    double dp_drho = isothermal_dp_drho(state);
     if (from_dome && row < 0) {
       // T and p hardly change within the dome, but under it they must fall away.
       state.T_e = std::max(state.T_e, state.T / (4 * unit_));
-      state.p_e = std::max(state.p_e, 3 * least_stiffness_ * state.rho / unit_);
-      stiffness = std::max(stiffness, least_stiffness_ / 4);
+      state.p_e = std::max(state.p_e, 3 * least_dp_drho_ * state.rho / unit_);
+      dp_drho = std::max(dp_drho, least_dp_drho_ / 4);
     }
     const double followed = std::clamp(energy, -0.5 * state.T / state.T_e, 2 * state.T / state.T_e);
     const double T = state.T + state.T_e * followed;
@@ -43,7 +43,7 @@ class Guide {
     const double shrink = std::min(1.0, std::max(T, hottest_) / (state.T_e * std::abs(energy)));
     state.T_e *= shrink;
     state.p_e *= shrink;
-    state.p_r = stiffness + state.p_e * state.T_r() / state.T_e;
+    state.p_r = dp_drho + state.p_e * state.T_r() / state.T_e;
     return state;
   }
 
@@ -51,7 +51,7 @@ class Guide {
   Su2State thinned(Su2State state, double rho) const {
     const double share = rho / state.rho;
     const double p_over_rho = state.p / state.rho;
-    state.p_r = std::max(p_over_rho, least_stiffness_);
+    state.p_r = std::max(p_over_rho, least_dp_drho_);
     state.p = rho * (p_over_rho - (state.p_r - p_over_rho) * (1 - share));
     state.s -= p_over_rho / state.T * std::log(share);
     state.p_e = state.p * state.T_e / state.T;
@@ -65,7 +65,7 @@ class Guide {
     const double nearness = edge.rho / rho;
     const double fade = nearness * nearness;
     const double e_slope = -edge.T_r() / edge.T_e;
-    const double p_slope = std::lerp(std::max(6 * least_stiffness_, 0.5 * unit_), isothermal_stiffness(edge), fade);
+    const double p_slope = std::lerp(std::max(6 * least_dp_drho_, 0.5 * unit_), isothermal_dp_drho(edge), fade);
     const double shift = edge.rho * (1 - nearness) * nearness;
     Su2State state = edge;
     state.rho = rho;
@@ -85,11 +85,11 @@ class Guide {
   }
 
  private:
-  static double isothermal_stiffness(const Su2State& at) { return at.p_r - at.p_e * at.T_r() / at.T_e; }
+  static double isothermal_dp_drho(const Su2State& at) { return at.p_r - at.p_e * at.T_r() / at.T_e; }
 
   double unit_ = HUGE_VAL;
   double hottest_ = 0, densest_;
-  double least_stiffness_;  ///< With which the highest p is no more than twice the highest density away.
+  double least_dp_drho_;  ///< With which the highest p is no more than twice the highest density away.
 };
 
 }  // namespace helmflash::lut

@@ -1,11 +1,11 @@
 // SU2's data-driven fluid: from the request to the table, its report and its warnings.
 #include <fmt/format.h>
 
+#include <helmflash/lut/errors/tasks.hpp>
 #include <helmflash/lut/su2/file.hpp>
 #include <helmflash/lut/su2/mesh_error.hpp>
 #include <helmflash/lut/su2/set_up.hpp>
 #include <helmflash/lut/su2/start.hpp>
-#include <helmflash/lut/errors/tasks.hpp>
 
 namespace helmflash::lut {
 namespace {
@@ -87,10 +87,10 @@ Table make_su2_table(const Request& request) {
   }
 
   const std::string zeros = fmt::format("Energy = u + {} J/kg, s = entropy + {} J/(kg K)", offsets.e, offsets.s);
-  table.summary =
-      fmt::format("{} nodes in rho and u, {} two-phase, {} extrapolated; {} triangles; {} guide nodes around them; {}",
-                  region.mesh.nodes.size(), region.two_phase, region.extrapolated, region.mesh.triangles.size(),
-                  box->nodes.size() - region.mesh.nodes.size(), zeros);
+  table.summary = fmt::format(
+      "{} nodes in rho and u, {} two-phase, {} extrapolated; {} triangles; {} padding nodes around them; {}",
+      region.mesh.nodes.size(), region.two_phase, region.extrapolated, region.mesh.triangles.size(),
+      box->nodes.size() - region.mesh.nodes.size(), zeros);
   table.write = [box, zeros](io::OutputFile& file, const TableContext& context) {
     write_su2(file, *box, {context.title + "; " + zeros, context.run_tasks});
   };

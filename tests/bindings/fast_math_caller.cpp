@@ -24,7 +24,7 @@ void print(helmflash::Status status, const State& value_of) {
 
 /// These leave this file's own copies of the library's inline functions, for the linker to find first.
 double own_copies(const helmflash::Equation& equation, const helmflash::reference::Fluid<double>& exact,
-                  const helmflash::detail::MixtureModel& model, const helmflash::detail::Amounts& z) {
+                  const helmflash::detail::MixtureModel& model, const helmflash::detail::PerComponent& z) {
   helmflash::detail::Isotherm<double> scratch;
   helmflash::detail::State<double> state;
   helmflash::detail::AnyEquilibrium phases;

@@ -111,6 +111,7 @@ def test_progress_shows_on_a_terminal_only():
 @pytest.mark.skipif(
     platform.machine() != "x86_64" or "HELMFLASH_COMMAND" in os.environ, reason="needs a plain x86 build"
 )
+@pytest.mark.release
 @pytest.mark.parametrize(
     ("cpu", "instruction_set"), [("qemu64", "baseline"), ("SandyBridge", "baseline"), ("Haswell", "avx2")]
 )

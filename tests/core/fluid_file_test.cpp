@@ -14,7 +14,7 @@ TEST_P(FluidFile, ExportedTextGivesTheSameAnswers) {
   const std::string text = format_fluid(definition);
   const Fluid copy(parse_fluid(text, "copy"));
   EXPECT_EQ(format_fluid(copy.definition()), text);
-  const Points points = single_phase_points(fluid, 200, 1);
+  const Points points = one_phase_points(fluid, 200, 1);
   std::vector<P> properties{P::rho, P::h, P::s, P::w};
   if (definition.viscosity) properties.push_back(P::Pr);
   const Result expected = fluid.eval(Inputs::T_p, points.x, points.y, properties);

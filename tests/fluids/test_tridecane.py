@@ -8,6 +8,8 @@ import pytest
 from assessment import FUEL, measured, table_nodes
 from scipy.optimize import brentq
 
+import helmflash
+
 M = handbook.MOLAR_MASS
 
 

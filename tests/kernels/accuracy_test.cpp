@@ -136,8 +136,8 @@ class LibraryAccuracy : public Accuracy {};
 HELMFLASH_INSTANTIATE_FOR(library_fluid_names(), LibraryAccuracy);
 
 TEST_P(LibraryAccuracy, EveryPropertyInOnePhaseAndTwo) {
-  expect_agreement(Inputs::T_p, single_phase_points(fluid, 200, 21), basic);
-  expect_agreement(Inputs::T_p, single_phase_points(fluid, 40, 22), named_properties());
+  expect_agreement(Inputs::T_p, one_phase_points(fluid, 200, 21), basic);
+  expect_agreement(Inputs::T_p, one_phase_points(fluid, 40, 22), named_properties());
   Points wet = two_phase_points(fluid, 40, 23);
   for (std::size_t i = 0; i < 20; ++i) wet.y[i] = double(i % 2);
   expect_agreement(Inputs::T_Q, wet, basic);
@@ -166,7 +166,7 @@ TEST_P(LibraryAccuracy, TheRangeEndsWhereTheReferencesDoes) {
 }
 
 TEST_P(Accuracy, TemperatureAndPressure) {
-  Points points = single_phase_points(fluid, 1500, 11);
+  Points points = one_phase_points(fluid, 1500, 11);
   for (const double T : {fixed.T_triple + 1e-6, 300.0, 500.0, fixed.T_critical - 1, fixed.T_critical - 1e-3}) {
     for (const double factor : {1 - 1e-9, 1 + 1e-9}) points.add(T, vapour_pressure(fluid, T) * factor);
     points.add(T, 1e-3);
@@ -211,7 +211,7 @@ TEST(Transport, AnEditedBuiltInFluidLeavesTheCompiledSeries) {
 }
 
 TEST_P(Accuracy, TemperatureAndDensity) {
-  expect_agreement(Inputs::T_rho, converted(Inputs::T_p, single_phase_points(fluid, 1000, 12), Inputs::T_rho), basic);
+  expect_agreement(Inputs::T_rho, converted(Inputs::T_p, one_phase_points(fluid, 1000, 12), Inputs::T_rho), basic);
   expect_agreement(Inputs::T_rho, converted(Inputs::T_Q, two_phase_points(fluid, 500, 13), Inputs::T_rho), basic);
 }
 
@@ -231,7 +231,7 @@ TEST_P(Accuracy, EveryProperty) {
   for (const char* name :
        {"dp_drho_T", "dp_dT_rho", "du_drho_T", "dh_dp_T", "drho_dh_p", "drho_dp_h", "dp_du_rho", "dT_dp_s"})
     all.push_back(parse_property(name));
-  expect_agreement(Inputs::T_p, single_phase_points(fluid, 300, 15), all);
+  expect_agreement(Inputs::T_p, one_phase_points(fluid, 300, 15), all);
   expect_agreement(Inputs::T_Q, two_phase_points(fluid, 60, 16), all);
   expect_agreement(Inputs::T_Q, {{300, 300, 500, 500, 625, 625}, {0, 1, 0, 1, 0, 1}}, all);
 }
@@ -240,7 +240,7 @@ TEST_P(Accuracy, EveryFlash) {
   for (const Inputs inputs : flash_inputs()) {
     Points mixed = two_phase_points(fluid, 12, 18);
     for (double& Q : mixed.y) Q = std::clamp(Q, 1e-3, 1 - 1e-3);
-    expect_agreement(inputs, converted(Inputs::T_p, single_phase_points(fluid, 24, 17), inputs), basic);
+    expect_agreement(inputs, converted(Inputs::T_p, one_phase_points(fluid, 24, 17), inputs), basic);
     expect_agreement(inputs, converted(Inputs::T_Q, mixed, inputs), basic);
   }
 }

@@ -18,7 +18,7 @@ constexpr std::array hostile{
 /// States of every kind for a pair, one in twenty of them bad.
 Points mixed_points(const Fluid& fluid, Inputs inputs) {
   const auto [x, y] = variables_of(inputs);
-  const Points single = single_phase_points(fluid, 5000, 21);
+  const Points single = one_phase_points(fluid, 5000, 21);
   const Points wet = two_phase_points(fluid, 5000, 22);
   const Result a = fluid.eval(Inputs::T_p, single.x, single.y, {x, y});
   const Result b = fluid.eval(Inputs::T_Q, wet.x, wet.y, {x, y});

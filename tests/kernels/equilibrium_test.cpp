@@ -438,9 +438,9 @@ double roughness(const Mixture& mixture, double middle_T, double p, double Y) {
                                     {P::mu, P::lambda, P::K_T, P::Z});
   double most = 0;
   for (std::size_t i = 1; i + 1 < T.size(); ++i) {
-    const bool is_stiff = found[P::K_T][i] * found[P::Z][i] / p > 0.5;
+    const bool is_stable = found[P::K_T][i] * found[P::Z][i] / p > 0.5;
     // A narrow dome may lie between two states.
-    if (!is_stiff || !(std::abs(found[P::Z][i + 1] / found[P::Z][i - 1] - 1) < 0.1)) continue;
+    if (!is_stable || !(std::abs(found[P::Z][i + 1] / found[P::Z][i - 1] - 1) < 0.1)) continue;
     for (const P which : {P::mu, P::lambda}) {
       const std::vector<double>& f = found[which];
       most = std::fmax(most, std::abs(f[i - 1] - 2 * f[i] + f[i + 1]) / f[i]);

@@ -16,15 +16,14 @@ std::vector<Options> on_branch(std::vector<Options> backends, Branch branch) {
 
 TEST_P(Flash, FindsTheStableDensity) {
   Tally tally;
-  for (const Options& options : every_kernel())
-    check_roots(fluid, single_phase_points(fluid, 20000, 1), options, tally);
+  for (const Options& options : every_kernel()) check_roots(fluid, one_phase_points(fluid, 20000, 1), options, tally);
   EXPECT_TRUE(tally.clean()) << tally.first_fault;
 }
 
 TEST_P(Flash, RoundTrips) {
-  expect_round_trip(Inputs::T_p, single_phase_points(fluid, 7000, 2), flash_inputs(), every_kernel());
+  expect_round_trip(Inputs::T_p, one_phase_points(fluid, 7000, 2), flash_inputs(), every_kernel());
   expect_round_trip(Inputs::T_Q, two_phase_points(fluid, 3000, 3), flash_inputs(), every_kernel());
-  expect_round_trip(Inputs::T_p, single_phase_points(fluid, 70, 4), flash_inputs(), {{.backend = Backend::reference}});
+  expect_round_trip(Inputs::T_p, one_phase_points(fluid, 70, 4), flash_inputs(), {{.backend = Backend::reference}});
   expect_round_trip(Inputs::T_Q, two_phase_points(fluid, 30, 5), flash_inputs(), {{.backend = Backend::reference}});
 }
 

@@ -7,7 +7,7 @@ namespace {
 
 HELMFLASH_FOR_EACH_FLUID(Single);
 
-void expect_clean(const SingleTally& tally) {
+void expect_clean(const FloatTally& tally) {
   EXPECT_TRUE(tally.clean()) << tally.failed << " other statuses, " << tally.wrong_phase << " other phases, "
                              << tally.inexact << " inexact values in " << tally.states
                              << " states; first: " << tally.first_fault;
@@ -16,12 +16,12 @@ void expect_clean(const SingleTally& tally) {
 TEST_P(Single, EveryPairKeepsItsBounds) {
   for (const Options& options : every_kernel()) {
     for (const Inputs inputs : all_inputs()) {
-      SingleTally tally;
+      FloatTally tally;
       if (!is_given(inputs, P::Q)) {
-        check_single(fluid, Inputs::T_p, single_phase_points(fluid, 1000, 51), inputs, options, tally);
-        check_single(fluid, Inputs::T_p, critical_region_points(fluid, 1000, 52), inputs, options, tally);
+        check_float(fluid, Inputs::T_p, one_phase_points(fluid, 1000, 51), inputs, options, tally);
+        check_float(fluid, Inputs::T_p, critical_region_points(fluid, 1000, 52), inputs, options, tally);
       }
-      check_single(fluid, Inputs::T_Q, two_phase_points(fluid, 200, 53), inputs, options, tally);
+      check_float(fluid, Inputs::T_Q, two_phase_points(fluid, 200, 53), inputs, options, tally);
       expect_clean(tally);
     }
   }
@@ -29,8 +29,8 @@ TEST_P(Single, EveryPairKeepsItsBounds) {
 
 TEST_P(Single, MostStatesAreReallyComputedInFloat) {
   for (const Inputs inputs : {Inputs::T_p, Inputs::p_h, Inputs::p_s}) {
-    SingleTally tally;
-    check_single(fluid, Inputs::T_p, single_phase_points(fluid, 2000, 54), inputs, {.backend = Backend::cpu}, tally);
+    FloatTally tally;
+    check_float(fluid, Inputs::T_p, one_phase_points(fluid, 2000, 54), inputs, {.backend = Backend::cpu}, tally);
     EXPECT_GT(tally.in_float, tally.states / 2) << name_of(inputs);
   }
 }
@@ -40,8 +40,8 @@ TEST_P(Single, SoAreMostMixturesOfGivenPressure) {
     for (const Inputs inputs : {Inputs::p_h, Inputs::p_s, Inputs::p_u, Inputs::rho_p}) {
       // Of these, the GPU's code has a lean kernel only for (p, h).
       if (inputs != Inputs::p_h && options.instruction_set == InstructionSet::scalar) continue;
-      SingleTally tally;
-      check_single(fluid, Inputs::T_Q, two_phase_points(fluid, 500, 58), inputs, options, tally);
+      FloatTally tally;
+      check_float(fluid, Inputs::T_Q, two_phase_points(fluid, 500, 58), inputs, options, tally);
       expect_clean(tally);
       EXPECT_GT(tally.in_float, tally.states / 2) << name_of(inputs);
     }
@@ -59,8 +59,8 @@ TEST_P(Single, MixturesKeepTheBoundsUpToTheEdgesOfTheDome) {
   }
   for (const Options& options : every_kernel()) {
     for (const Inputs inputs : {Inputs::p_h, Inputs::p_s, Inputs::p_u, Inputs::rho_p}) {
-      SingleTally tally;
-      check_single(fluid, Inputs::T_Q, points, inputs, options, tally);
+      FloatTally tally;
+      check_float(fluid, Inputs::T_Q, points, inputs, options, tally);
       expect_clean(tally);
     }
   }
@@ -84,8 +84,8 @@ TEST_P(Single, EdgesAreWhereDoubleHasThem) {
     for (const Inputs inputs : {Inputs::T_p, Inputs::p_h, Inputs::rho_u, Inputs::T_rho}) {
       for (const bool extrapolate : {false, true}) {
         options.extrapolate = extrapolate;
-        SingleTally tally;
-        check_single(fluid, Inputs::T_p, points, inputs, options, tally);
+        FloatTally tally;
+        check_float(fluid, Inputs::T_p, points, inputs, options, tally);
         expect_clean(tally);
       }
     }
@@ -96,9 +96,9 @@ TEST_P(Single, MetastableStatesKeepTheBounds) {
   for (Options options : every_kernel()) {
     for (const Branch branch : {Branch::liquid, Branch::gas}) {
       options.phase = branch;
-      SingleTally tally;
-      check_single(fluid, Inputs::T_p, single_phase_points(fluid, 300, 55), Inputs::T_p, options, tally);
-      check_single(fluid, Inputs::T_p, critical_region_points(fluid, 300, 56), Inputs::p_h, options, tally);
+      FloatTally tally;
+      check_float(fluid, Inputs::T_p, one_phase_points(fluid, 300, 55), Inputs::T_p, options, tally);
+      check_float(fluid, Inputs::T_p, critical_region_points(fluid, 300, 56), Inputs::p_h, options, tally);
       expect_clean(tally);
     }
   }
@@ -120,8 +120,8 @@ TEST(SinglePrecision, AFluidThatFloatCannotHoldGoesToDouble) {
   definition.power.push_back({.n = 300, .d = 2, .t = 1});
   definition.power.push_back({.n = -300, .d = 2, .t = 1.000001});
   const Fluid fluid(definition);
-  SingleTally tally;
-  check_single(fluid, Inputs::T_p, single_phase_points(fluid, 3000, 57), Inputs::T_p, {}, tally);
+  FloatTally tally;
+  check_float(fluid, Inputs::T_p, one_phase_points(fluid, 3000, 57), Inputs::T_p, {}, tally);
   expect_clean(tally);
 }
 

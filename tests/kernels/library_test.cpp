@@ -9,9 +9,9 @@ class Library : public EachFluid {};
 HELMFLASH_INSTANTIATE_FOR(library_fluid_names(), Library);
 
 TEST_P(Library, RoundTrips) {
-  expect_round_trip(Inputs::T_p, single_phase_points(fluid, 700, 31), flash_inputs(), every_kernel());
+  expect_round_trip(Inputs::T_p, one_phase_points(fluid, 700, 31), flash_inputs(), every_kernel());
   expect_round_trip(Inputs::T_Q, two_phase_points(fluid, 300, 32), flash_inputs(), every_kernel());
-  expect_round_trip(Inputs::T_p, single_phase_points(fluid, 4, 33), flash_inputs(), {{.backend = Backend::reference}});
+  expect_round_trip(Inputs::T_p, one_phase_points(fluid, 4, 33), flash_inputs(), {{.backend = Backend::reference}});
   expect_round_trip(Inputs::T_Q, two_phase_points(fluid, 2, 34), flash_inputs(), {{.backend = Backend::reference}});
 }
 
@@ -25,15 +25,15 @@ TEST_P(Library, TheCornersOfTheRangeAndTheMeltingLine) {
 
 TEST_P(Library, SinglePrecisionKeepsItsBounds) {
   for (const Inputs inputs : {Inputs::T_p, Inputs::p_h, Inputs::rho_u}) {
-    SingleTally tally;
-    check_single(fluid, Inputs::T_p, single_phase_points(fluid, 2000, 35), inputs, {}, tally);
-    check_single(fluid, Inputs::T_p, critical_region_points(fluid, 500, 36), inputs, {}, tally);
+    FloatTally tally;
+    check_float(fluid, Inputs::T_p, one_phase_points(fluid, 2000, 35), inputs, {}, tally);
+    check_float(fluid, Inputs::T_p, critical_region_points(fluid, 500, 36), inputs, {}, tally);
     EXPECT_TRUE(tally.clean()) << tally.first_fault;
   }
 }
 
 TEST_P(Library, AStatesBitsDoNotDependOnItsNeighbours) {
-  const Points points = single_phase_points(fluid, 150, 37);
+  const Points points = one_phase_points(fluid, 150, 37);
   std::vector<P> wanted{P::rho, P::cp, P::mu, P::lambda};
   std::erase_if(wanted, [&](P which) { return !provides(definition, which); });
   const Result together = fluid.eval(Inputs::T_p, points.x, points.y, wanted);
@@ -92,6 +92,24 @@ TEST(LibraryFluid, StatesBesideTheBubbleLineKeepTheirPhase) {
                tally);
     EXPECT_TRUE(tally.clean()) << tally.first_fault;
   }
+}
+
+TEST(LibraryFluid, TheRoundTripCatchesAWrongDensityEvenWhereItIsIllConditioned) {
+  const Fluid& fluid = fluid_named("n-dodecane");
+  const auto is_caught = [&](double T, double Q, Inputs back, double factor) {
+    const Result truth = fluid.eval(Inputs::T_Q, {&T, 1}, {&Q, 1}, round_trip_columns(back));
+    Result found = truth;
+    found.columns[1][0] *= factor;
+    Tally tally;
+    compare_states(
+        fluid, back, truth, found, [](std::size_t /*row*/) { return "altered"; }, tally);
+    return !tally.clean();
+  };
+  EXPECT_FALSE(is_caught(500, 0.3, Inputs::p_h, 1));
+  EXPECT_TRUE(is_caught(500, 0.3, Inputs::p_h, 1 + 1e-8));
+  // Here the condition number alone would allow any density.
+  EXPECT_FALSE(is_caught(270, 1e-9, Inputs::h_s, 1));
+  EXPECT_TRUE(is_caught(270, 1e-9, Inputs::h_s, 1 + 1e-3));
 }
 
 TEST(LibraryFluid, IceSixStartsWhereIceFiveEnds) {

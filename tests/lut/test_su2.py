@@ -50,7 +50,7 @@ def test_su2_mesh_meets_its_report(axes):
     assert {node for edge, count in edges.items() if count == 1 for node in edge} == set(table.hull)
     assert areas.sum() / 2 == pytest.approx(np.ptp(rho) * np.ptp(e), rel=1e-9), "it fills its box"
 
-    # The table's own nodes are exact, and the guide nodes around them are not.
+    # The table's own nodes are exact, and the padding nodes around them are not.
     nodes = FUEL.eval(rho=table.columns["Density"], u=table.columns["Energy"] - e_offset, props="s", extrapolate=True)
     own = np.abs(table.columns["s"] - s_offset - nodes["s"]) < 1e-6
     assert own.sum() == int(done.stderr.split()[0])

@@ -75,6 +75,7 @@ def is_public(header):
     return re.search(r"^namespace helmflash(?!::detail)", header.read_text(), re.M) is not None
 
 
+@pytest.mark.release
 def test_their_examples_and_headers_build_against_this_installation():
     shell("cmake", "--install", BUILD, "--prefix", Path("installed").resolve())
     text = """project(user C CXX Fortran)
@@ -120,6 +121,14 @@ def test_a_fluid_file_of_version_2_opens_whole():
     assert json.loads(fluid.to_json()) == json.loads((STORED / "fluid-2.json").read_text())
     # Huber et al.'s table 7, in J. Phys. Chem. Ref. Data 45 (2016) 013102.
     assert fluid.eval(T=310, rho=400, props="lambda")["lambda"] == pytest.approx(0.07304, abs=1e-5)
+
+
+def test_a_fluid_file_of_version_3_opens_whole():
+    fluid, stored = helmflash.Fluid(STORED / "fluid-3.json"), json.loads((STORED / "fluid-3.json").read_text())
+    # Only a built-in fluid answers to its names, so an export leaves them out.
+    del stored["names"]
+    assert json.loads(fluid.to_json()) == stored
+    assert fluid.eval(T=450, Q=0, props="unc_p")["unc_p"] == pytest.approx(1.5)
 
 
 def test_a_fit_of_version_1_runs():

@@ -16,6 +16,7 @@ print(out.ok.sum(), round(helmflash.PropsSI("A", "T", 300, "Dmolar", 4400, "n-Do
 """
 # These tests are about packaging. Full optimisation and every instruction set would take four times as long.
 QUICK = "-Og"
+pytestmark = pytest.mark.release
 
 
 def program(name, source, target):

@@ -87,7 +87,7 @@ double highest_pressure(const Fluid& fluid, double T) {
   return std::min(definition.p_max, line.pressure(T));
 }
 
-Points single_phase_points(const Fluid& fluid, std::size_t count, std::uint64_t seed) {
+Points one_phase_points(const Fluid& fluid, std::size_t count, std::uint64_t seed) {
   const FixedPoints fixed = fluid.fixed_points();
   const double T_max = fluid.definition().T_max;
   Random random(seed);

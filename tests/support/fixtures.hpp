@@ -58,7 +58,7 @@ double vapour_pressure(const Fluid& fluid, double T);
 
 /// (T, p) over the whole range from 1e-3 Pa up; a tenth in the critical region, a tenth beside the
 /// vapour pressure, down to 1e-9 of it.
-Points single_phase_points(const Fluid& fluid, std::size_t count, std::uint64_t seed);
+Points one_phase_points(const Fluid& fluid, std::size_t count, std::uint64_t seed);
 /// (T, Q) over the dome; a fifth with Q down to 1e-9 from either end, a tenth near the critical point.
 Points two_phase_points(const Fluid& fluid, std::size_t count, std::uint64_t seed);
 

@@ -21,7 +21,7 @@ double scale_of(P property, const Result& exact, std::size_t row) {
 /// Returns how many states were computed in float.
 std::size_t compare_precisions(const Fluid& fluid, Inputs back, const std::vector<float>& x,
                                const std::vector<float>& y, const std::vector<P>& wanted, const Options& options,
-                               SingleTally& tally) {
+                               FloatTally& tally) {
   const Result exact = fluid.eval(back, std::vector<double>(x.begin(), x.end()),
                                   std::vector<double>(y.begin(), y.end()), wanted, options);
   const SingleResult single = fluid.eval_single(back, x, y, wanted, options);
@@ -45,24 +45,24 @@ std::size_t compare_precisions(const Fluid& fluid, Inputs back, const std::vecto
       const float found = single.columns[c][i];
       if (found == float(expected) || (std::isnan(found) && std::isnan(expected))) continue;
       const double error = std::abs(found - expected) / scale_of(wanted[c], exact, i);
-      if (!(error <= single_bound(wanted[c]))) fault(wanted[c] == P::phase ? tally.wrong_phase : tally.inexact, c, i);
+      if (!(error <= float_bound(wanted[c]))) fault(wanted[c] == P::phase ? tally.wrong_phase : tally.inexact, c, i);
       largest = std::max(largest, error);
     }
-    if (wanted[c] != P::phase) tally.worst = std::max(tally.worst, largest / single_bound(wanted[c]));
+    if (wanted[c] != P::phase) tally.worst = std::max(tally.worst, largest / float_bound(wanted[c]));
   }
   return in_float;
 }
 
 }  // namespace
 
-double single_bound(P property) {
+double float_bound(P property) {
   if (property == P::phase) return 0;
   if (detail::is_transport(property) || detail::is_residual_to_second_order(property)) return 1e-3;
   return property == P::K_T || property == P::K_s ? 2e-4 : 1e-4;
 }
 
-void check_single(const Fluid& fluid, Inputs forward, const Points& points, Inputs back, const Options& options,
-                  SingleTally& tally) {
+void check_float(const Fluid& fluid, Inputs forward, const Points& points, Inputs back, const Options& options,
+                 FloatTally& tally) {
   const Result given = fluid.eval(forward, points.x, points.y, {variables_of(back).x, variables_of(back).y}, options);
   const std::vector<float> x(given.columns[0].begin(), given.columns[0].end());
   const std::vector<float> y(given.columns[1].begin(), given.columns[1].end());

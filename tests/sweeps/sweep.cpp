@@ -3,8 +3,8 @@
 
 #include <algorithm>
 #include <helmflash/kernels/tables/mixture/builders.hpp>
-#include <helmflash/tests/sweeps/mixture_check.hpp>
 #include <helmflash/tests/sweeps/float_check.hpp>
+#include <helmflash/tests/sweeps/mixture_check.hpp>
 #include <numeric>
 
 namespace {
@@ -16,11 +16,10 @@ constexpr std::size_t chunk = 100'000;
 
 bool report(const std::string& fluid, Inputs inputs, const Tally& tally) {
   fmt::print(
-      "{:<22} {:<6} {:>9} states {:>4} failed {:>4} wrong phase {:>4} inexact {:>5} on the line {:>5} twins   worst "
-      "error/bound "
-      "{:.2g}\n",
+      "{:<22} {:<6} {:>9} states {:>4} failed {:>4} wrong phase {:>4} inexact {:>5} on the line {:>5} twins "
+      "{:>5} singular   worst error/bound {:.2g}\n",
       fluid, name_of(inputs), tally.states, tally.failed, tally.wrong_phase, tally.inexact, tally.on_the_line,
-      tally.twins, tally.worst);
+      tally.twins, tally.singular, tally.worst);
   if (!tally.clean()) fmt::print("  {}\n", tally.first_fault);
   std::fflush(stdout);
   return tally.clean();
@@ -32,13 +31,13 @@ bool sweep(const std::string& name, double fraction) {
   const Fluid& fluid = fluid_named(name);
   Tally roots;
   for (std::uint64_t seed = 0; double(roots.states) < (is_in_library(name) ? 1e6 : 1e7) * fraction; ++seed)
-    check_roots(fluid, single_phase_points(fluid, chunk, seed), {}, roots);
+    check_roots(fluid, one_phase_points(fluid, chunk, seed), {}, roots);
   bool clean = report(name, Inputs::T_p, roots);
 
   const std::vector<Inputs> pairs = flash_inputs();
   std::vector<Tally> tallies(pairs.size());
   for (std::uint64_t seed = 1000; double(tallies[0].states) < (name == default_fluid ? 1e7 : 1e6) * fraction; ++seed) {
-    const Points single = single_phase_points(fluid, chunk * 7 / 10, seed);
+    const Points single = one_phase_points(fluid, chunk * 7 / 10, seed);
     const Points mixed = two_phase_points(fluid, chunk * 3 / 10, seed);
     for (std::size_t i = 0; i < pairs.size(); ++i) {
       round_trip(fluid, Inputs::T_p, single, pairs[i], {}, tallies[i]);
@@ -49,20 +48,20 @@ bool sweep(const std::string& name, double fraction) {
   return clean;
 }
 
-bool sweep_single(const std::string& name, double fraction) {
+bool sweep_float(const std::string& name, double fraction) {
   const Fluid& fluid = fluid_named(name);
   std::map<P, double> largest;
   bool clean = true;
   for (const Inputs inputs : all_inputs()) {
-    SingleTally tally;
+    FloatTally tally;
     const bool is_common = inputs == Inputs::T_p || inputs == Inputs::p_h;
     for (std::uint64_t seed = 2000;
          double(tally.states) < (is_common ? 5e6 : 1e6) * fraction * (is_in_library(name) ? 0.1 : 1); ++seed) {
       if (!is_given(inputs, P::Q)) {
-        check_single(fluid, Inputs::T_p, single_phase_points(fluid, chunk * 5 / 10, seed), inputs, {}, tally);
-        check_single(fluid, Inputs::T_p, critical_region_points(fluid, chunk * 4 / 10, seed), inputs, {}, tally);
+        check_float(fluid, Inputs::T_p, one_phase_points(fluid, chunk * 5 / 10, seed), inputs, {}, tally);
+        check_float(fluid, Inputs::T_p, critical_region_points(fluid, chunk * 4 / 10, seed), inputs, {}, tally);
       }
-      check_single(fluid, Inputs::T_Q, two_phase_points(fluid, chunk / 10, seed), inputs, {}, tally);
+      check_float(fluid, Inputs::T_Q, two_phase_points(fluid, chunk / 10, seed), inputs, {}, tally);
     }
     clean = report(name, inputs, tally) && clean;
     for (const auto& [property, error] : tally.largest) largest[property] = std::max(largest[property], error);
@@ -130,7 +129,7 @@ int main(int argc, char** argv) try {
     names.emplace_back("from-a-file");
   }
   bool clean = true;
-  for (const std::string& name : names) clean = (single ? sweep_single : sweep)(name, fraction) && clean;
+  for (const std::string& name : names) clean = (single ? sweep_float : sweep)(name, fraction) && clean;
   return clean ? 0 : 1;
 } catch (const std::exception& error) {
   std::fprintf(stderr, "%s\n", error.what());

@@ -7,8 +7,8 @@
 namespace helmflash::detail::inline HELMFLASH_ISA {
 
 template <class From, class S>
-HELMFLASH_STAGE void read_rows(const From* __restrict from, const Rows& given, Row<S>& __restrict to) {
-  const Rows rows = given;
+HELMFLASH_STAGE void read_rows(const From* __restrict from, const BlockIndices& given, LaneArray<S>& __restrict to) {
+  const BlockIndices rows = given;
   const int padded = rows.padded<S>();
   if (rows.count < padded) {
     to.set(padded - granule<S>,
@@ -19,9 +19,9 @@ HELMFLASH_STAGE void read_rows(const From* __restrict from, const Rows& given, R
 #pragma GCC unroll 4
     for (int lane = 0; lane < rows.count; ++lane) to.lane[lane] = from[rows.index[lane]];
   } else if (rows.count == padded && std::is_same_v<From, S>) {
-    using R = SeriesPack<From>;
-    for_each_pack<R>(padded, [&](int i) HELMFLASH_LAMBDA {
-      R::load(from + rows.first + i).store(reinterpret_cast<From*>(to.lane) + i);
+    using Real = SeriesPack<From>;
+    for_each_pack<Real>(padded, [&](int i) HELMFLASH_LAMBDA {
+      Real::load(from + rows.first + i).store(reinterpret_cast<From*>(to.lane) + i);
     });
   } else if (rows.count == padded) {
     convert(from + rows.first, to.lane, padded);
@@ -31,8 +31,8 @@ HELMFLASH_STAGE void read_rows(const From* __restrict from, const Rows& given, R
 }
 
 /// Copies and narrows in one pass.
-HELMFLASH_STAGE inline void read_twice(const double* __restrict from, Row<double>& __restrict full,
-                                       Row<float>& __restrict narrow, int count) {
+HELMFLASH_STAGE inline void read_twice(const double* __restrict from, LaneArray<double>& __restrict full,
+                                       LaneArray<float>& __restrict narrow, int count) {
   for_each_register(count, [&](int i) HELMFLASH_LAMBDA {
     const auto values = load_vector(from + i);
     store_vector(values, full.lane + i);
@@ -41,8 +41,8 @@ HELMFLASH_STAGE inline void read_twice(const double* __restrict from, Row<double
 }
 
 template <class S, class To>
-HELMFLASH_STAGE void write_rows(const S* __restrict from, const Rows& given, To* __restrict to) {
-  const Rows rows = given;
+HELMFLASH_STAGE void write_rows(const S* __restrict from, const BlockIndices& given, To* __restrict to) {
+  const BlockIndices rows = given;
   if (rows.index != nullptr) {
 #pragma GCC unroll 4
     for (int lane = 0; lane < rows.count; ++lane) to[rows.index[lane]] = To(from[lane]);
@@ -54,25 +54,25 @@ HELMFLASH_STAGE void write_rows(const S* __restrict from, const Rows& given, To*
 }
 
 template <class S, class To>
-HELMFLASH_STAGE void write_guests(const S* from, const Guests& guests, To* to) {
+HELMFLASH_STAGE void write_backfilled(const S* from, const BackfilledLanes& backfill, To* to) {
 #pragma GCC unroll 4
-  for (int k = 0; k < guests.count; ++k) to[guests.row[k]] = To(from[guests.lane[k]]);
+  for (int k = 0; k < backfill.count; ++k) to[backfill.row[k]] = To(from[backfill.lane[k]]);
 }
 
 /// A tile's part of the batch's arrays.
-class Arrays {
+class BatchArrays {
  public:
-  HELMFLASH_INLINE Arrays(const Batch& batch, std::size_t begin) : batch_(batch), begin_(begin) {}
+  HELMFLASH_INLINE BatchArrays(const Batch& batch, std::size_t begin) : batch_(batch), begin_(begin) {}
 
   template <class S>
-  HELMFLASH_INLINE void read(const Rows& rows, Variables<S>& to) const {
+  HELMFLASH_INLINE void read(const BlockIndices& rows, Variables<S>& to) const {
     const Inputs inputs = batch_.query.equation.inputs;
     with_elements<S>(batch_.x, [&](const auto* from) HELMFLASH_LAMBDA { read_rows(from, rows, to.x(inputs)); });
     with_elements<S>(batch_.y, [&](const auto* from) HELMFLASH_LAMBDA { read_rows(from, rows, to.y(inputs)); });
   }
 
   /// The same in both precisions, for a block of doubles that `takes_in_place`.
-  HELMFLASH_INLINE void read_whole(const Rows& rows, Variables<double>& full, Variables<float>& narrow) const {
+  HELMFLASH_INLINE void read_whole(const BlockIndices& rows, Variables<double>& full, Variables<float>& narrow) const {
     const Inputs inputs = batch_.query.equation.inputs;
     const std::size_t first = begin_ + rows.first;
     read_twice(static_cast<const double*>(batch_.x) + first, full.x(inputs), narrow.x(inputs), rows.count);
@@ -82,34 +82,34 @@ class Arrays {
   /// Whether a stage can write a block's part of a column directly. Either way every row of the block is written: those
   /// that are not done are written again later.
   template <class S>
-  HELMFLASH_INLINE bool takes_in_place(const Rows& rows) const {
-    return rows.index == nullptr && rows.count == rows.padded<S>() && batch_.single == std::is_same_v<S, float>;
+  HELMFLASH_INLINE bool takes_in_place(const BlockIndices& rows) const {
+    return rows.index == nullptr && rows.count == rows.padded<S>() && batch_.holds_float == std::is_same_v<S, float>;
   }
 
   template <class S>
-  HELMFLASH_INLINE S* place(int column, const Rows& rows) const {
+  HELMFLASH_INLINE S* place(int column, const BlockIndices& rows) const {
     return static_cast<S*>(batch_.columns[column]) + begin_ + rows.first;
   }
 
   /// Completes a column, whether or not `values` is already in place.
   template <class S>
-  HELMFLASH_INLINE void write(int column, const Rows& rows, const S* values) const {
+  HELMFLASH_INLINE void write(int column, const BlockIndices& rows, const S* values) const {
     with_elements<S>(batch_.columns[column], [&](auto* to) HELMFLASH_LAMBDA {
       if (values != static_cast<const void*>(to + rows.first)) write_rows(values, rows, to);
-      if (rows.guests != nullptr) write_guests(values, *rows.guests, to);
+      if (rows.backfill != nullptr) write_backfilled(values, *rows.backfill, to);
     });
   }
 
-  /// Puts the guests' inputs in their lanes.
+  /// Puts the inputs of the backfilled rows in their lanes.
   template <class S>
-  HELMFLASH_INLINE void read(const Guests& guests, Variables<S>& to) const {
-    Row<S>& x = to.x(batch_.query.equation.inputs);
-    Row<S>& y = to.y(batch_.query.equation.inputs);
+  HELMFLASH_INLINE void read(const BackfilledLanes& backfill, Variables<S>& to) const {
+    LaneArray<S>& x = to.x(batch_.query.equation.inputs);
+    LaneArray<S>& y = to.y(batch_.query.equation.inputs);
     with_elements<S>(batch_.x, [&](const auto* all_x) HELMFLASH_LAMBDA {
       const auto* all_y = static_cast<decltype(all_x)>(batch_.y) + begin_;
-      for (int k = 0; k < guests.count; ++k) {
-        x.lane[guests.lane[k]] = S(all_x[guests.row[k]]);
-        y.lane[guests.lane[k]] = S(all_y[guests.row[k]]);
+      for (int k = 0; k < backfill.count; ++k) {
+        x.lane[backfill.lane[k]] = S(all_x[backfill.row[k]]);
+        y.lane[backfill.lane[k]] = S(all_y[backfill.row[k]]);
       }
     });
   }
@@ -125,7 +125,7 @@ class Arrays {
   template <class S, class Void, class Use>
   HELMFLASH_INLINE void with_elements(Void* array, const Use& use) const {
     constexpr bool is_const = std::is_const_v<Void>;
-    if (std::is_same_v<S, float> || batch_.single)
+    if (std::is_same_v<S, float> || batch_.holds_float)
       return use(static_cast<std::conditional_t<is_const, const float, float>*>(array) + begin_);
     if constexpr (std::is_same_v<S, double>)
       use(static_cast<std::conditional_t<is_const, const double, double>*>(array) + begin_);

@@ -5,8 +5,8 @@
 
 namespace helmflash::detail::inline HELMFLASH_ISA {
 
-/// The lanes of a block of consecutive rows that are lent to other rows, because their own need other work.
-struct Guests {
+/// In a block of consecutive rows, some rows need other work and go to a queue. Waiting rows then fill their lanes.
+struct BackfilledLanes {
   int count;
   int lane[block_size<float>], row[block_size<float>];
   Lanes lanes;
@@ -14,16 +14,16 @@ struct Guests {
 };
 
 /// Rows are counted from the start of the tile.
-struct Rows {
+struct BlockIndices {
   const int* index;  ///< Null for consecutive rows from `first`.
   int first;
   int count;
-  const Guests* guests = nullptr;  ///< Only among consecutive rows.
+  const BackfilledLanes* backfill = nullptr;  ///< Only among consecutive rows.
 
   HELMFLASH_INLINE int operator[](int lane) const {
-    return index != nullptr                               ? index[lane]
-           : guests != nullptr && guests->lanes.has(lane) ? guests->row_in_lane[lane]
-                                                          : first + lane;
+    return index != nullptr                                   ? index[lane]
+           : backfill != nullptr && backfill->lanes.has(lane) ? backfill->row_in_lane[lane]
+                                                              : first + lane;
   }
 
   template <class S>

@@ -1,4 +1,4 @@
-// A row: one number for each state of a block, and the loop of a stage over it.
+// One number for each state of a block, and a stage's loop over such an array.
 #pragma once
 
 #include <helmflash/kernels/cpu/packs/elementary.hpp>
@@ -20,25 +20,25 @@ template <class S>
 inline constexpr int granule = SeriesPack<S>::lanes;
 
 template <class S, int Size = block_size<S>>
-struct alignas(64) Row {
+struct alignas(64) LaneArray {
   S lane[Size];
 
-  template <class R>
-  HELMFLASH_INLINE R get(int i) const {
-    return R::load(lane + i);
+  template <class Real>
+  HELMFLASH_INLINE Real get(int i) const {
+    return Real::load(lane + i);
   }
-  template <class R>
-  HELMFLASH_INLINE void set(int i, const R& x) {
+  template <class Real>
+  HELMFLASH_INLINE void set(int i, const Real& x) {
     x.store(lane + i);
   }
 };
 
 /// Calls f(i) for the first lane of each pack. `count` is positive.
-template <class R, class Function>
+template <class Real, class Function>
 HELMFLASH_INLINE void for_each_pack(int count, const Function& f) {
   if (count <= 0) __builtin_unreachable();
   HELMFLASH_NO_UNROLL
-  for (int i = 0; i < count; i += R::lanes) f(i);
+  for (int i = 0; i < count; i += Real::lanes) f(i);
 }
 
 /// Whether a block is so short that its stages wait on one chain of operations, and wider packs would only add work: a
@@ -48,7 +48,7 @@ HELMFLASH_INLINE constexpr bool is_one_register(int count) {
   return std::is_same_v<S, double> && count <= register_lanes<S>;
 }
 
-/// Calls f(std::type_identity<R>()) with `Wide`, or with one register if that holds the block.
+/// Calls f(std::type_identity<Real>()) with `Wide`, or with one register if that holds the block.
 template <class Wide, class Function>
 HELMFLASH_INLINE void with_pack(int count, const Function& f) {
   using S = typename Wide::Element;

@@ -16,14 +16,14 @@ class Lanes {
   }
 
   /// The lanes for which test(i), a mask for the pack from lane i on, holds.
-  template <class R, class Test>
+  template <class Real, class Test>
   HELMFLASH_INLINE static Lanes where(int count, const Test& test) {
     Lanes lanes;
     HELMFLASH_NO_UNROLL
     for (int first = 0; first < count; first += 64) {
       std::uint64_t word = 0;
-      for_each_pack<R>(count - first < 64 ? count - first : 64,
-                       [&](int i) HELMFLASH_LAMBDA { word |= test(first + i).bits() << unsigned(i); });
+      for_each_pack<Real>(count - first < 64 ? count - first : 64,
+                          [&](int i) HELMFLASH_LAMBDA { word |= test(first + i).bits() << unsigned(i); });
       lanes.word_[first / 64] = word;
     }
     return lanes;
@@ -34,18 +34,18 @@ class Lanes {
   HELMFLASH_INLINE bool has(int lane) const { return (word_[unsigned(lane) / 64] >> unsigned(lane) % 64 & 1U) != 0; }
 
   /// Those of the pack from lane i on.
-  template <class R>
+  template <class Real>
   HELMFLASH_INLINE std::uint64_t of_pack(int i) const {
-    return word_[unsigned(i) / 64] >> unsigned(i) % 64 & ~0UL >> unsigned(64 - R::lanes);
+    return word_[unsigned(i) / 64] >> unsigned(i) % 64 & ~0UL >> unsigned(64 - Real::lanes);
   }
 
   /// Removes the first pack that has any, and returns its first lane.
-  template <class R>
+  template <class Real>
   HELMFLASH_INLINE int take_pack() {
     int w = 0;
     while (w + 1 < words && word_[w] == 0) ++w;
-    const int first = __builtin_ctzll(word_[w]) / R::lanes * R::lanes;
-    word_[w] &= ~(~0UL >> unsigned(64 - R::lanes) << unsigned(first));
+    const int first = __builtin_ctzll(word_[w]) / Real::lanes * Real::lanes;
+    word_[w] &= ~(~0UL >> unsigned(64 - Real::lanes) << unsigned(first));
     return 64 * w + first;
   }
 
@@ -89,11 +89,11 @@ class Lanes {
   std::uint64_t word_[words] = {};
 };
 
-template <class R>
-HELMFLASH_INLINE Mask<R> mask_of(const Lanes& lanes, int first) {
-  double flags[R::lanes];
-  for (int k = 0; k < R::lanes; ++k) flags[k] = double(lanes.of_pack<R>(first) >> unsigned(k) & 1U);
-  return R::load(flags) > 0.0;
+template <class Real>
+HELMFLASH_INLINE Mask<Real> mask_of(const Lanes& lanes, int first) {
+  double flags[Real::lanes];
+  for (int k = 0; k < Real::lanes; ++k) flags[k] = double(lanes.of_pack<Real>(first) >> unsigned(k) & 1U);
+  return Real::load(flags) > 0.0;
 }
 
 }  // namespace helmflash::detail::inline HELMFLASH_ISA

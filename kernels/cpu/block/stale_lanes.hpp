@@ -10,7 +10,7 @@ namespace helmflash::detail::inline HELMFLASH_ISA {
 template <class S>
 HELMFLASH_INLINE void clear_unused_arrays(const Query& query, int count, Block<S>& block) {
   const Inputs inputs = query.equation.inputs;
-  const auto clear = [&](Row<S>& array, bool is_used) HELMFLASH_LAMBDA {
+  const auto clear = [&](LaneArray<S>& array, bool is_used) HELMFLASH_LAMBDA {
     if (is_used) return;
     for_each_pack<SeriesPack<S>>(count == 1 ? 2 * granule<S> : block_size<S>,
                                  [&](int i) HELMFLASH_LAMBDA { array.set(i, SeriesPack<S>(0)); });
@@ -27,7 +27,7 @@ HELMFLASH_INLINE void clear_unused_arrays(const Query& query, int count, Block<S
 /// The lanes that a block of one register leaves out, and that later stages read with wider packs.
 HELMFLASH_INLINE void clear_spare_lanes(Block<double>& block) {
   using Spare = Pack<double, 1>;
-  const auto clear = [](Row<double>& array, int registers) HELMFLASH_LAMBDA {
+  const auto clear = [](LaneArray<double>& array, int registers) HELMFLASH_LAMBDA {
     unrolled<tuning.series>([&](int k) HELMFLASH_LAMBDA {
       if (k > 0 && k < registers) array.set(k * Spare::lanes, Spare(0));
     });
@@ -35,7 +35,7 @@ HELMFLASH_INLINE void clear_spare_lanes(Block<double>& block) {
   const auto clear_each = [&](int registers, auto&... array) HELMFLASH_LAMBDA { (clear(array, registers), ...); };
   unrolled<derivative_count>([&](int k) HELMFLASH_LAMBDA { clear(block.residual[k], tuning.mixed); });
   clear_each(tuning.mixed, block.ln_delta, block.u0, block.s0, block.cv0, block.cv0_slope);
-  clear_each(tuning.series, block.solved.thermal, block.solved.stiffness, block.solved.cp_over_cv);
+  clear_each(tuning.series, block.solved.dp_dT_reduced, block.solved.dp_drho_reduced, block.solved.cp_over_cv);
   unrolled<member_count>([&](int k) HELMFLASH_LAMBDA { clear(block.solved.member[k], tuning.series); });
 }
 

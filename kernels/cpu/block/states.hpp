@@ -20,43 +20,43 @@ struct States {
 
   HELMFLASH_INLINE S* operator[](Property which) const { return member[int(which)]; }
 
-  /// Of the loads, only those remain that the caller uses. The residual derivatives are the block's own rows.
-  template <class R>
-  HELMFLASH_INLINE State<R> get(int i) const {
-    State<R> state;
-    unrolled<variable_count>([&](int k) HELMFLASH_LAMBDA { variable(state, Property(k)) = R::load(member[k] + i); });
-    state.cv = R::load((*this)[Property::cv] + i);
-    state.Q = Q != nullptr ? R::load(Q + i) : R(not_a_number);
-    state.thermal = block.solved.thermal.template get<R>(i);
-    state.stiffness = block.solved.stiffness.template get<R>(i);
-    state.cp_over_cv = block.solved.cp_over_cv.template get<R>(i);
+  /// The compiler drops the loads that the caller does not use. The residual derivatives come from the block.
+  template <class Real>
+  HELMFLASH_INLINE State<Real> get(int i) const {
+    State<Real> state;
+    unrolled<variable_count>([&](int k) HELMFLASH_LAMBDA { variable(state, Property(k)) = Real::load(member[k] + i); });
+    state.cv = Real::load((*this)[Property::cv] + i);
+    state.Q = Q != nullptr ? Real::load(Q + i) : Real(not_a_number);
+    state.dp_dT_reduced = block.solved.dp_dT_reduced.template get<Real>(i);
+    state.dp_drho_reduced = block.solved.dp_drho_reduced.template get<Real>(i);
+    state.cp_over_cv = block.solved.cp_over_cv.template get<Real>(i);
     block.get_residual(i, state.residual);
     state.two_phase = two_phase;
     return state;
   }
 
   /// Leaves out Q, the residual derivatives, what the pair gives, and what `set_heat_ratio` stores.
-  template <class R>
-  HELMFLASH_INLINE void set(int i, const State<R>& state, Inputs given) const {
+  template <class Real>
+  HELMFLASH_INLINE void set(int i, const State<Real>& state, Inputs given) const {
     unrolled<variable_count>([&](int k) HELMFLASH_LAMBDA {
       if (!is_given(given, Property(k))) variable(state, Property(k)).store(member[k] + i);
     });
     state.cv.store((*this)[Property::cv] + i);
-    block.solved.thermal.set(i, state.thermal);
-    block.solved.stiffness.set(i, state.stiffness);
+    block.solved.dp_dT_reduced.set(i, state.dp_dT_reduced);
+    block.solved.dp_drho_reduced.set(i, state.dp_drho_reduced);
   }
 
   /// cp/cv, and the members that follow from it.
-  template <class R>
-  HELMFLASH_INLINE void set_heat_ratio(const Model& model, int i, const State<R>& state) const {
+  template <class Real>
+  HELMFLASH_INLINE void set_heat_ratio(const Model& model, int i, const State<Real>& state) const {
     block.solved.cp_over_cv.set(i, state.cp_over_cv);
     if (S* cp = (*this)[Property::cp]) isobaric_heat_capacity(state).store(cp + i);
     if (S* w = (*this)[Property::w]) sound_speed(model, state).store(w + i);
   }
 
   /// For a state on or inside the saturation curve.
-  template <class R>
-  HELMFLASH_INLINE void set_with_quality(const Model& model, int i, const State<R>& state) const {
+  template <class Real>
+  HELMFLASH_INLINE void set_with_quality(const Model& model, int i, const State<Real>& state) const {
     set(i, state, Inputs::T_Q);
     set_heat_ratio(model, i, state);
     state.T.store((*this)[Property::T] + i);

@@ -7,10 +7,10 @@
 
 namespace helmflash::detail {
 
-template <class R>
+template <class Real>
 class BinaryLanes {
  public:
-  static constexpr int lanes = sizeof(R) / 8;
+  static constexpr int lanes = sizeof(Real) / 8;
 
   /// Spare lanes repeat the last row.
   BinaryLanes(const MixtureBatch& batch, BinaryRow* const* rows, int count)
@@ -18,30 +18,30 @@ class BinaryLanes {
 
   void run(Form form) {
     const InputVariables which = variables_of(form == Form::tie_line ? Inputs::T_p : batch_.inputs);
-    const Given<R> given[2] = {
+    const Given<Real> given[2] = {
         {which.x, gather([&](const BinaryRow& row) { return form == Form::tie_line ? row.T : batch_.x[row.index]; })},
         {which.y, gather([&](const BinaryRow& row) { return form == Form::tie_line ? row.p : batch_.y[row.index]; })}};
-    const int phases = form == Form::single ? 1 : 2;
-    R z[2];
+    const int phases = form == Form::one_phase ? 1 : 2;
+    Real z[2];
     state_.liquid().T = gather([](const BinaryRow& row) { return row.T; });
     state_.beta[1] = gather([](const BinaryRow& row) { return row.beta; });
     for (int i = 0; i < 2; ++i) {
       z[i] = gather([&](const BinaryRow& row) { return row.z[i]; });
       for (int k = 0; k < phases; ++k) phase(k).ln_c[i] = gather([&](const BinaryRow& row) { return row.ln_c[k][i]; });
     }
-    if (form == Form::single && batch_.inputs == Inputs::T_p)
+    if (form == Form::one_phase && batch_.inputs == Inputs::T_p)
       improve_density(model_, given[0].value, given[1].value, z, state_.liquid().ln_c);
-    Mask<R> solved = form == Form::single
-                         ? solve_single(model_, given, most_iterations, state_)
-                         : solve_split(model_, form == Form::split ? &z : nullptr, given, most_iterations, state_);
+    Mask<Real> solved = form == Form::one_phase
+                            ? solve_one_phase(model_, given, most_iterations, state_)
+                            : solve_split(model_, form == Form::split ? &z : nullptr, given, most_iterations, state_);
     if (form == Form::tie_line) state_.beta[1] = lever_rule(z);
     report(solved, phases);
 
     if (phases == 2) solved = solved && state_.beta[1] >= 0.0 && state_.beta[1] <= 1.0;
     if (!any(solved) || (form == Form::tie_line && batch_.inputs != Inputs::T_p)) return;
-    Bulk<R> bulk;
+    Bulk<Real> bulk;
     set_bulk(model_, z, state_, bulk);
-    for (const Given<R>& one : given) variable(bulk, one.which) = one.value;
+    for (const Given<Real>& one : given) variable(bulk, one.which) = one.value;
     scatter(bulk.T, [](BinaryRow& row) -> double& { return row.T; });
     scatter(bulk.p, [](BinaryRow& row) -> double& { return row.p; });
     for (int c = 0; c < batch_.column_count; ++c) {
@@ -57,24 +57,24 @@ class BinaryLanes {
  private:
   static constexpr int most_iterations = 12;
 
-  HELMFLASH_INLINE Homogeneous<R, 2>& phase(int k) { return state_.phase[k]; }
+  HELMFLASH_INLINE Homogeneous<Real, 2>& phase(int k) { return state_.phase[k]; }
 
   /// By the scarcer component, whose fractions have the more digits.
-  HELMFLASH_INLINE R lever_rule(const R (&z)[2]) const {
+  HELMFLASH_INLINE Real lever_rule(const Real (&z)[2]) const {
     const auto by = [&](int i) HELMFLASH_LAMBDA {
       return (z[i] - state_.liquid().x[i]) / (state_.gas().x[i] - state_.liquid().x[i]);
     };
     return select(z[0] < z[1], by(0), by(1));
   }
 
-  HELMFLASH_INLINE void report(const Mask<R>& solved, int phases) {
-    scatter(select(solved, R(1), R(0)), [](BinaryRow& row) -> double& { return row.converged; });
+  HELMFLASH_INLINE void report(const Mask<Real>& solved, int phases) {
+    scatter(select(solved, Real(1), Real(0)), [](BinaryRow& row) -> double& { return row.converged; });
     scatter(state_.beta[1], [](BinaryRow& row) -> double& { return row.beta; });
     for (int k = 0; k < phases; ++k) {
       scatter(phase(k).tau, [&](BinaryRow& row) -> double& { return row.phase[k].tau; });
       scatter(phase(k).delta, [&](BinaryRow& row) -> double& { return row.phase[k].delta; });
       scatter(phase(k).rho, [&](BinaryRow& row) -> double& { return row.phase[k].rho; });
-      scatter(stiffness_of(phase(k).a), [&](BinaryRow& row) -> double& { return row.phase[k].stiffness; });
+      scatter(dp_drho_reduced_of(phase(k).a), [&](BinaryRow& row) -> double& { return row.phase[k].dp_drho_reduced; });
       for (int i = 0; i < 2; ++i) {
         scatter(phase(k).ln_c[i], [&](BinaryRow& row) -> double& { return row.ln_c[k][i]; });
         scatter(phase(k).x[i], [&](BinaryRow& row) -> double& { return row.phase[k].x[i]; });
@@ -83,18 +83,18 @@ class BinaryLanes {
   }
 
   template <class Field>
-  HELMFLASH_INLINE R gather(const Field& field) const {
+  HELMFLASH_INLINE Real gather(const Field& field) const {
     double values[lanes];
     for (int lane = 0; lane < lanes; ++lane) values[lane] = field(*rows_[lane < count_ ? lane : count_ - 1]);
     if constexpr (lanes == 1) {
       return values[0];
     } else {
-      return R::load(values);
+      return Real::load(values);
     }
   }
 
   template <class Field>
-  HELMFLASH_INLINE void scatter(const R& value, const Field& field) const {
+  HELMFLASH_INLINE void scatter(const Real& value, const Field& field) const {
     double values[lanes];
     if constexpr (lanes == 1) {
       values[0] = value;
@@ -108,13 +108,13 @@ class BinaryLanes {
   const MixtureModel& model_;
   BinaryRow* const* rows_;
   int count_;
-  Equilibrium<R, 2> state_;
+  Equilibrium<Real, 2> state_;
 };
 
-template <class R>
+template <class Real>
 HELMFLASH_INLINE void solve_binary_rows(const MixtureBatch& batch, Form form, BinaryRow* const* rows, int count) {
-  for (int first = 0; first < count; first += BinaryLanes<R>::lanes)
-    BinaryLanes<R>(batch, rows + first, count - first).run(form);
+  for (int first = 0; first < count; first += BinaryLanes<Real>::lanes)
+    BinaryLanes<Real>(batch, rows + first, count - first).run(form);
 }
 
 }  // namespace helmflash::detail

@@ -6,10 +6,10 @@
 namespace helmflash::detail {
 
 /// `tie_line` takes the row's T and p in place of its inputs.
-enum class Form { single, split, tie_line };
+enum class Form { one_phase, split, tie_line };
 
 struct BinaryPhase {
-  double rho, x[2], tau, delta, stiffness;
+  double rho, x[2], tau, delta, dp_drho_reduced;
 };
 
 struct BinaryRow {

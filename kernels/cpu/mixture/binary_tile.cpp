@@ -26,7 +26,7 @@ class BinaryTile {
     }
     for (bool busy = true; busy;) {
       busy = false;
-      for (const Form form : {Form::split, Form::tie_line, Form::single}) {
+      for (const Form form : {Form::split, Form::tie_line, Form::one_phase}) {
         const std::vector<BinaryRow*> now = std::move(waiting_[int(form)]);
         waiting_[int(form)].clear();
         busy = busy || !now.empty();
@@ -44,9 +44,9 @@ class BinaryTile {
   struct Row : BinaryRow {
     Hint hint;
     Place place;
-    int splits, singles;  ///< How many of each it has tried.
+    int split_tries, one_phase_tries;  ///< How many of each it has tried.
     /// A result in one phase, kept while its tie line is solved.
-    BinaryPhase single;
+    BinaryPhase one_phase;
   };
 
   float light_of(const Row& row) const { return float(row.z[map_.light]); }
@@ -86,19 +86,19 @@ class BinaryTile {
     const bool may_split = map_.may_split(row.place, row.z);
     if (batch_.inputs == Inputs::T_p && may_split) return try_tie_line(node, row);
     const bool looks_split = may_split && node.splits && light_of(row) > node.w[0] && light_of(row) <= node.w[1];
-    looks_split ? try_split(node, row) : try_single(node, row);
+    looks_split ? try_split(node, row) : try_one_phase(node, row);
   }
 
   static bool looks_like_gas(const TieNode& node, float w) { return 2 * w > node.w[0] + node.w[1]; }
 
-  void try_single(const TieNode& node, Row& row, std::optional<bool> as_gas = {}) {
-    ++row.singles;
+  void try_one_phase(const TieNode& node, Row& row, std::optional<bool> as_gas = {}) {
+    ++row.one_phase_tries;
     const double volume =
         given_.x == P::rho || given_.y == P::rho
             ? molar_mass_of(model_, row.z) / (given_.x == P::rho ? batch_.x : batch_.y)[row.index]
             : node.volume_in_one_phase(light_of(row), as_gas.value_or(looks_like_gas(node, light_of(row))));
     for (int i = 0; i < 2; ++i) row.ln_c[0][i] = std::log(row.z[i] / volume);
-    queue(Form::single, row);
+    queue(Form::one_phase, row);
   }
 
   static void take_tie_line(const TieNode& node, Row& row) {
@@ -113,7 +113,7 @@ class BinaryTile {
 
   void try_split(const TieNode& node, Row& row) {
     if (!node.splits) return leave(row);
-    ++row.splits;
+    ++row.split_tries;
     take_tie_line(node, row);
     row.beta = std::clamp((light_of(row) - node.w[0]) / (node.w[1] - node.w[0]), 0.0F, 1.0F);
     queue(Form::split, row);
@@ -136,7 +136,7 @@ class BinaryTile {
     return map_.knows(row.place);
   }
 
-  bool is_sound_tie_line(const Row& row) const {
+  bool matches_mapped_tie_line(const Row& row) const {
     const TieNode node = map_.between(row.place);
     const auto mass_density = [&](int k) { return row.phase[k].rho * molar_mass_of(model_, row.phase[k].x); };
     // A very short one is for the general flash, whose descent cannot stop short of the equilibrium.
@@ -149,48 +149,48 @@ class BinaryTile {
 
   /// For one phase on that side of the tie line. A nearly pure feed has a root on the other side too.
   bool is_stable_root(const TieNode& node, const Row& row, bool as_gas) const {
-    if (row.single.tau < hottest_loop) return true;
+    if (row.one_phase.tau < hottest_loop) return true;
     const float own = node.volume_in_one_phase(light_of(row), as_gas);
     const float other = node.v[as_gas ? 1 : 2];
     const bool is_narrow = node.splits && node.w[1] - node.w[0] < 0.2F;
-    return agrees(row.single.rho, own) && (!is_narrow || (row.single.rho * (own + other) < 2) == (own > other));
+    return agrees(row.one_phase.rho, own) && (!is_narrow || (row.one_phase.rho * (own + other) < 2) == (own > other));
   }
 
   void judge(Form form, Row& row) {
     const bool is_inside = row.beta >= 0 && row.beta <= 1;
-    if (is_among_false_loops(row, 0) || (form != Form::single && is_among_false_loops(row, 1))) row.converged = 0;
-    if (form == Form::single) return judge_single(row);
+    if (is_among_false_loops(row, 0) || (form != Form::one_phase && is_among_false_loops(row, 1))) row.converged = 0;
+    if (form == Form::one_phase) return judge_one_phase(row);
     if (form == Form::tie_line)
-      return row.converged != 0 && is_sound_tie_line(row) ? judge_tie_line(is_inside, row) : leave(row);
+      return row.converged != 0 && matches_mapped_tie_line(row) ? judge_tie_line(is_inside, row) : leave(row);
     if (row.converged != 0 && is_inside)
-      return relocate(row) && is_sound_tie_line(row) ? accept(row, true) : leave(row);
+      return relocate(row) && matches_mapped_tie_line(row) ? accept(row, true) : leave(row);
     row.T = row.hint.T;
-    row.singles > 0
+    row.one_phase_tries > 0
         ? leave(row)
-        : try_single(map_.between(row.place), row, row.converged != 0 ? std::optional(row.beta > 1) : std::nullopt);
+        : try_one_phase(map_.between(row.place), row, row.converged != 0 ? std::optional(row.beta > 1) : std::nullopt);
   }
 
-  void judge_single(Row& row) {
+  void judge_one_phase(Row& row) {
     const Place first = row.place;
     if (row.converged != 0 && relocate(row)) {
       const TieNode node = map_.between(row.place);
       const bool is_proved = batch_.inputs == Inputs::T_p || !map_.may_split(row.place, row.z);
-      row.single = row.phase[0];
+      row.one_phase = row.phase[0];
       if (!is_proved) return try_tie_line(node, row);
       if (is_stable_root(node, row, looks_like_gas(node, light_of(row)))) return accept(row, false);
     }
     row.place = first;
     row.T = row.hint.T;
-    batch_.inputs == Inputs::T_p || row.splits > 0 ? leave(row) : try_split(map_.between(first), row);
+    batch_.inputs == Inputs::T_p || row.split_tries > 0 ? leave(row) : try_split(map_.between(first), row);
   }
 
   /// For inputs other than T and p, the tie line is that of a result in one phase.
   void judge_tie_line(bool is_inside, Row& row) {
     if (batch_.inputs == Inputs::T_p)
-      return is_inside ? accept(row, true) : try_single(map_.between(row.place), row, row.beta > 1);
+      return is_inside ? accept(row, true) : try_one_phase(map_.between(row.place), row, row.beta > 1);
     if (!is_inside && is_stable_root(map_.between(row.place), row, row.beta > 1)) return accept(row, false);
     row.beta = std::clamp(row.beta, 0.0, 1.0);
-    row.splits++ == 2 ? leave(row) : queue(Form::split, row);
+    row.split_tries++ == 2 ? leave(row) : queue(Form::split, row);
   }
 
   void accept(const Row& row, bool two_phase) {
@@ -204,10 +204,10 @@ class BinaryTile {
     if (has_answer(status)) batch_.note_temperature(row.z, row.T);
     if (!transport_.is_needed() || !has_answer(status)) return;
     const auto inputs = [&](const BinaryPhase& phase) -> TransportInputs<double> {
-      return {row.T, row.p, phase.rho, phase.tau, phase.delta, phase.stiffness, {phase.x[0], phase.x[1]}};
+      return {row.T, row.p, phase.rho, phase.tau, phase.delta, phase.dp_drho_reduced, {phase.x[0], phase.x[1]}};
     };
     two_phase ? transport_.add_split(row.index, inputs(row.phase[0]), inputs(row.phase[1]))
-              : transport_.add_whole(row.index, inputs(row.single), row.cp);
+              : transport_.add_whole(row.index, inputs(row.one_phase), row.cp);
   }
 
   const MixtureBatch& batch_;

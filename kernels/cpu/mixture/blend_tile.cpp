@@ -64,7 +64,7 @@ void blend_tile(const MixtureBatch& batch, const Fluid& one_phase, const Envelop
                  {options.phase, options.extrapolate, Backend::cpu, 1, options.instruction_set});
 
   const FluidDefinition& equation = one_phase.definition();
-  Amounts z = {};
+  PerComponent z = {};
   set_feed(model, 1.0, z);
   const auto accept = [&](std::size_t i) {
     const std::size_t row = begin + i;

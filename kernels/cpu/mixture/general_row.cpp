@@ -29,7 +29,7 @@ bool is_of_saturated_phase(Property which) {
 void flash_mixture_row(const MixtureBatch& batch, std::size_t row, Hint hint) {
   if (!are_valid_inputs(batch.inputs, batch.x[row], batch.y[row], batch.Y_of(row)))
     return batch.set_status(row, Status::invalid_input);
-  Amounts z = {};
+  PerComponent z = {};
   set_feed(*batch.model, batch.Y_of(row), z);
   AnyEquilibrium state;
   Bulk<double> bulk;

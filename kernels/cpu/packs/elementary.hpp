@@ -57,10 +57,10 @@ struct Format<float> {
 inline constexpr long double ln2 = 0.693147180559945309417232121458176568L;
 
 /// Horner's rule. Schemes with shorter chains were slower: they add operations, and a pack's registers fill the waits.
-template <class R, int N>
-HELMFLASH_INLINE R polynomial(const R& x, const double (&c)[N]) {
-  R sum = c[N - 1];
-  unrolled<N - 1>([&](int i) HELMFLASH_LAMBDA { sum = mul_add(sum, x, R(c[N - 2 - i])); });
+template <class Real, int N>
+HELMFLASH_INLINE Real polynomial(const Real& x, const double (&c)[N]) {
+  Real sum = c[N - 1];
+  unrolled<N - 1>([&](int i) HELMFLASH_LAMBDA { sum = mul_add(sum, x, Real(c[N - 2 - i])); });
   return sum;
 }
 
@@ -77,68 +77,69 @@ struct BaseTwoSeries {
 
 /// e^(x factor), for an exponent within `largest_exponent` of zero. As a power of two it needs no second reduction
 /// step.
-template <class Number, int... I, class R = PackOf<Number, I...>>
-HELMFLASH_INLINE R exp_of_product(const PackOf<Number, I...>& x, double factor) {
+template <class Number, int... I, class Real = PackOf<Number, I...>>
+HELMFLASH_INLINE Real exp_of_product(const PackOf<Number, I...>& x, double factor) {
   static constexpr BaseTwoSeries<Number> series;
-  const R to_base_two = factor * double(1 / ln2);
-  const R shifted = mul_add(x, to_base_two, R(rounder_of<R>));
-  const R r = mul_add(x, to_base_two, rounder_of<R> - shifted);
-  return add_bits(mul_add(polynomial(r, series.c), r, R(1)), shift_bits_left(shifted, Format<Number>::fraction_bits));
+  const Real to_base_two = factor * double(1 / ln2);
+  const Real shifted = mul_add(x, to_base_two, Real(rounder_of<Real>));
+  const Real r = mul_add(x, to_base_two, rounder_of<Real> - shifted);
+  return add_bits(mul_add(polynomial(r, series.c), r, Real(1)),
+                  shift_bits_left(shifted, Format<Number>::fraction_bits));
 }
 
 /// e^x is scale + rest, with scale a power of two. The argument is held within `largest_exponent` of zero.
-template <class R>
-HELMFLASH_INLINE void split_exp(const R& argument, R& scale, R& rest) {
-  using F = Format<typename R::Element>;
-  constexpr double biased = rounder_of<R> + F::bias;
-  const R x = smaller(R(F::largest_exponent), larger(R(-F::largest_exponent), argument));
-  const R shifted = mul_add(x, R(double(1 / ln2)), R(biased));
-  const R k = shifted - biased;
-  const R r = mul_add(k, R(-F::ln2_low), mul_add(k, R(-F::ln2_high), x));
+template <class Real>
+HELMFLASH_INLINE void split_exp(const Real& argument, Real& scale, Real& rest) {
+  using F = Format<typename Real::Element>;
+  constexpr double biased = rounder_of<Real> + F::bias;
+  const Real x = smaller(Real(F::largest_exponent), larger(Real(-F::largest_exponent), argument));
+  const Real shifted = mul_add(x, Real(double(1 / ln2)), Real(biased));
+  const Real k = shifted - biased;
+  const Real r = mul_add(k, Real(-F::ln2_low), mul_add(k, Real(-F::ln2_high), x));
   scale = shift_bits_left(shifted, F::fraction_bits);
   rest = polynomial(r, F::exp) * (r * scale);
 }
 
-template <class Number, int... I, class R = PackOf<Number, I...>>
-HELMFLASH_INLINE R exp(const PackOf<Number, I...>& x) {
-  R scale;
-  R rest;
+template <class Number, int... I, class Real = PackOf<Number, I...>>
+HELMFLASH_INLINE Real exp(const PackOf<Number, I...>& x) {
+  Real scale;
+  Real rest;
   split_exp(x, scale, rest);
   return scale + rest;
 }
 
-template <class Number, int... I, class R = PackOf<Number, I...>>
-HELMFLASH_INLINE R expm1(const PackOf<Number, I...>& x) {
-  R scale;
-  R rest;
+template <class Number, int... I, class Real = PackOf<Number, I...>>
+HELMFLASH_INLINE Real expm1(const PackOf<Number, I...>& x) {
+  Real scale;
+  Real rest;
   split_exp(x, scale, rest);
   return (scale - 1.0) + rest;
 }
 
 /// For normal, positive x.
-template <class Number, int... I, class R = PackOf<Number, I...>>
-HELMFLASH_INLINE R log(const PackOf<Number, I...>& x) {
+template <class Number, int... I, class Real = PackOf<Number, I...>>
+HELMFLASH_INLINE Real log(const PackOf<Number, I...>& x) {
   using F = Format<Number>;
   // x = 2^k m. Adding to the bits carries into the exponent from sqrt(2) on, on ports that arithmetic leaves idle.
-  const R least_m = 0x1.6a09e6p-1;
-  const R carried = add_bits(x, subtract_bits(R(1), least_m));
-  const R exponent = shift_bits_right(carried, F::fraction_bits);
-  const R m = add_bits(fraction_bits(carried), least_m);
-  const R k = or_bits(exponent, R(rounder_of<R>)) - (rounder_of<R> + F::bias);
-  const R s = quotient(m - 1.0, m + 1.0);
+  const Real least_m = 0x1.6a09e6p-1;
+  const Real carried = add_bits(x, subtract_bits(Real(1), least_m));
+  const Real exponent = shift_bits_right(carried, F::fraction_bits);
+  const Real m = add_bits(fraction_bits(carried), least_m);
+  const Real k = or_bits(exponent, Real(rounder_of<Real>)) - (rounder_of<Real> + F::bias);
+  const Real s = quotient(m - 1.0, m + 1.0);
   return mul_add(s, polynomial(s * s, F::log), k * double(ln2));
 }
 
 /// For x >= 0.
-template <class Number, int... I, class R = PackOf<Number, I...>>
-HELMFLASH_INLINE R atan(const PackOf<Number, I...>& x) {
+template <class Number, int... I, class Real = PackOf<Number, I...>>
+HELMFLASH_INLINE Real atan(const PackOf<Number, I...>& x) {
   constexpr double eighth_turn = 0.7853981633974483;
   // The angle from the nearest of 0, 45 and 90 degrees, whose sine and cosine are in this ratio.
-  const R sine = select(x > 0.41421356237309503, R(1), R(0));
-  const R cosine = select(x > 2.414213562373095, R(0), R(1));
-  const R z = quotient(mul_add(x, cosine, -sine), mul_add(x, sine, cosine));
-  const R square = z * z;
-  return mul_add(sine + (1.0 - cosine), R(eighth_turn),
+  const Real sine = select(x > 0.41421356237309503, Real(1), Real(0));
+  const Real cosine = select(x > 2.414213562373095, Real(0), Real(1));
+  const Real z = quotient(mul_add(x, cosine, -sine), mul_add(x, sine, cosine));
+  const Real square = z * z;
+  return mul_add(sine + (1.0 - cosine), Real(eighth_turn),
                  mul_add(z * square, polynomial(square, Format<Number>::atan), z));
 }
 

@@ -93,7 +93,7 @@ class PackOf {
 
  public:
   using Element = Number;
-  static constexpr bool single = sizeof(Number) == sizeof(float);
+  static constexpr bool has_float_precision = sizeof(Number) == sizeof(float);
   static constexpr int lanes = width * sizeof...(I);
 
   PackOf() = default;
@@ -140,7 +140,7 @@ class PackOf {
   HELMFLASH_INLINE PackOf operator-() const { return of(-v_[I]...); }
   HELMFLASH_INLINE friend PackOf abs(const PackOf& x) { return of(Vector(Bits(x.v_[I]) & (~Bits() >> 1))...); }
   HELMFLASH_INLINE friend PackOf fraction_bits(const PackOf& x) {
-    return of(Vector(Bits(x.v_[I]) & (~Bits() >> (single ? 9 : 12)))...);
+    return of(Vector(Bits(x.v_[I]) & (~Bits() >> (has_float_precision ? 9 : 12)))...);
   }
   HELMFLASH_INLINE friend PackOf sqrt(const PackOf& x) { return of(Ops::sqrt(x.v_[I])...); }
   HELMFLASH_INLINE friend PackOf root(const PackOf& x) { return of(Ops::root(x.v_[I])...); }
@@ -216,7 +216,7 @@ class PackOf {
 
   template <int Index>
   HELMFLASH_INLINE static void gather_register(const Number* table, const int* offset, PackOf* out) {
-    if constexpr (single) {
+    if constexpr (has_float_precision) {
       const auto once = [&](int lane) HELMFLASH_LAMBDA { return RowsOfLane(table, offset + lane, false)(0); };
       transpose<Index>(once(0), once(1), once(2), once(3), out);
     } else {

@@ -11,11 +11,12 @@ class Columns {
  public:
   enum class Region { one_phase, saturated, dome };
 
-  HELMFLASH_INLINE Columns(const Batch& batch, const Arrays& arrays)
+  HELMFLASH_INLINE Columns(const Batch& batch, const BatchArrays& arrays)
       : batch_(batch), wanted_(batch.wanted), arrays_(arrays), model_(*batch.query.equation.model) {}
 
   template <class S>
-  HELMFLASH_INLINE States<S> states_for(const Rows& rows, Region region, Variables<S>& at, Block<S>& block) const {
+  HELMFLASH_INLINE States<S> states_for(const BlockIndices& rows, Region region, Variables<S>& at,
+                                        Block<S>& block) const {
     States<S> states(block, region == Region::one_phase ? nullptr : block.solved.Q.lane, region == Region::dome);
     const bool in_place = arrays_.takes_in_place<S>(rows);
     unrolled<member_count>([&](int k) HELMFLASH_LAMBDA {
@@ -36,9 +37,9 @@ class Columns {
 
   /// Returns those of the `solved` lanes whose rows are now final.
   template <class S>
-  HELMFLASH_INLINE Lanes write(const Rows& rows, const States<S>& states, const Lanes& solved,
+  HELMFLASH_INLINE Lanes write(const BlockIndices& rows, const States<S>& states, const Lanes& solved,
                                const Lanes& extrapolated) const {
-    if (wanted_.only_members && rows.guests == nullptr && !extrapolated.any()) {
+    if (wanted_.only_members && rows.backfill == nullptr && !extrapolated.any()) {
       if (arrays_.takes_in_place<S>(rows)) return solved;
       if (is_one_register<S>(rows.count)) return write_members(rows, states, solved), solved;
     }
@@ -47,7 +48,7 @@ class Columns {
 
  private:
   template <class S>
-  HELMFLASH_STAGE void write_members(const Rows& rows, const States<S>& states, const Lanes& solved) const {
+  HELMFLASH_STAGE void write_members(const BlockIndices& rows, const States<S>& states, const Lanes& solved) const {
     solved.for_each([&](int lane) HELMFLASH_LAMBDA {
       const int row = rows[lane];
       for (int c = 0; c < batch_.column_count; ++c) arrays_.write_one(c, row, states[batch_.properties[c]][lane]);
@@ -55,7 +56,7 @@ class Columns {
   }
 
   template <class S>
-  HELMFLASH_STAGE Lanes write_all(const Rows& rows, const States<S>& states, Lanes solved,
+  HELMFLASH_STAGE Lanes write_all(const BlockIndices& rows, const States<S>& states, Lanes solved,
                                   const Lanes& extrapolated) const {
     const int count = rows.padded<S>();
     const bool in_place = arrays_.takes_in_place<S>(rows);
@@ -72,7 +73,7 @@ class Columns {
       } else if (!is_transport(which)) {
         continue;
       } else if (states.two_phase) {
-        // A mixture has no transport properties, just as it has no cp.
+        // A state in two phases has no transport properties, just as it has no cp.
         write_basic(model_, Property::cp, states, values, count);
       } else {
         solved = solved & write_transport(model_, which, states, values, count);
@@ -96,7 +97,7 @@ class Columns {
 
   const Batch& batch_;
   const Wanted& wanted_;
-  const Arrays& arrays_;
+  const BatchArrays& arrays_;
   const Model& model_;
 };
 

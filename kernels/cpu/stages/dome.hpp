@@ -8,7 +8,7 @@
 namespace helmflash::detail::inline HELMFLASH_ISA {
 
 class DomeBlock {
-  using R = MixedPack<double>;
+  using Real = MixedPack<double>;
   using Wide = SeriesPack<double>;
 
  public:
@@ -21,7 +21,7 @@ class DomeBlock {
         y_(at.y(inputs_)),
         given_p_(at.p),
         guess_(at.T),
-        rows_(block.solved.dome),
+        arrays_(block.solved.dome),
         count_(count) {}
 
   /// Returns the lanes that are answers, and adds to `extrapolated`.
@@ -34,7 +34,7 @@ class DomeBlock {
       dome.follow_input();
     }
     dome.look_up_densities();
-    return found & set_mixtures<Pair>(dome, states, extrapolated);
+    return found & set_two_phase_states<Pair>(dome, states, extrapolated);
   }
 
  private:
@@ -44,32 +44,34 @@ class DomeBlock {
       follow_pressure();
     } else {
       for_each_pack<Wide>(count_,
-                          [&](int i) HELMFLASH_LAMBDA { rows_.T.set(i, smaller(x_.get<Wide>(i), Wide(model_.Tc))); });
+                          [&](int i) HELMFLASH_LAMBDA { arrays_.T.set(i, smaller(x_.get<Wide>(i), Wide(model_.Tc))); });
     }
     place(Lanes::first(count_));
     vaporise(Lanes::first(count_));
   }
 
   template <Inputs Pair>
-  HELMFLASH_STAGE static Lanes set_mixtures(const DomeBlock& dome, const States<double>& where, Lanes& extrapolated) {
+  HELMFLASH_STAGE static Lanes set_two_phase_states(const DomeBlock& dome, const States<double>& where,
+                                                    Lanes& extrapolated) {
     const States<double> states = where;
     const Model& model = dome.model_;
-    const DomeRows& rows = dome.rows_;
+    const DomeArrays& arrays = dome.arrays_;
     const Limits limits = limits_of(dome.query_, Pair);
-    return Lanes::where<R>(dome.count_, [&](int i) HELMFLASH_LAMBDA {
-      State<R> state;
-      const Mask<R> found = set_solved_mixture(model, Pair, dome.x_.get<R>(i), dome.y_.get<R>(i), rows.T.get<R>(i),
-                                               curve_at(rows, i), {rows.liquid.get<R>(i), rows.gas.get<R>(i)}, state);
+    return Lanes::where<Real>(dome.count_, [&](int i) HELMFLASH_LAMBDA {
+      State<Real> state;
+      const Mask<Real> found =
+          set_solved_two_phase(model, Pair, dome.x_.get<Real>(i), dome.y_.get<Real>(i), arrays.T.get<Real>(i),
+                               curve_at(arrays, i), {arrays.liquid.get<Real>(i), arrays.gas.get<Real>(i)}, state);
       states.set_with_quality(model, i, state);
-      const Mask<R> in_range = check_range(model, limits, state);
+      const Mask<Real> in_range = check_range(model, limits, state);
       if (dome.query_.options.extrapolate) extrapolated.add(i, state.extrapolated.bits());
       return found && in_range;
     });
   }
 
-  HELMFLASH_INLINE static Vaporisation<R> curve_at(const DomeRows& rows, int i) {
-    return {{rows.p[0].get<R>(i), rows.p[1].get<R>(i), rows.p[2].get<R>(i)},
-            {rows.g[0].get<R>(i), rows.g[1].get<R>(i), rows.g[2].get<R>(i)}};
+  HELMFLASH_INLINE static Vaporisation<Real> curve_at(const DomeArrays& arrays, int i) {
+    return {{arrays.p[0].get<Real>(i), arrays.p[1].get<Real>(i), arrays.p[2].get<Real>(i)},
+            {arrays.g[0].get<Real>(i), arrays.g[1].get<Real>(i), arrays.g[2].get<Real>(i)}};
   }
 
   /// A lane whose T has stopped gets the same values again, so whole packs may be done over.
@@ -81,86 +83,87 @@ class DomeBlock {
   }
 
   HELMFLASH_STAGE void place(const Lanes& lanes) {
-    DomeRows& __restrict rows = rows_;
+    DomeArrays& __restrict arrays = arrays_;
     const Model& __restrict model = model_;
     for_each_pack_of<Wide>(lanes, [&](int i) HELMFLASH_LAMBDA {
-      const CurvePlace<Wide> place = curve_place(model, rows.T.get<Wide>(i));
-      place.start.store_whole(rows.cell.lane + i);
-      rows.in_y.set(i, place.in_y);
-      rows.from_edge.set(i, place.from_edge);
+      const CurvePlace<Wide> place = curve_place(model, arrays.T.get<Wide>(i));
+      place.start.store_whole(arrays.cell.lane + i);
+      arrays.in_y.set(i, place.in_y);
+      arrays.from_edge.set(i, place.from_edge);
     });
   }
 
   HELMFLASH_STAGE void vaporise(const Lanes& lanes) {
-    DomeRows& rows = rows_;
+    DomeArrays& arrays = arrays_;
     const Model& model = model_;
     const bool p_given = is_given(inputs_, Property::p);
     using One = Pack<double, 1>;
     for_each_pack_of<One>(lanes, [&](int i) HELMFLASH_LAMBDA {
       Vaporisation<One> curve;
-      vaporisation_in_logs(model, rows.cell.lane + i, rows.from_edge.get<One>(i), curve);
-      unrolled<3>([&](int k) HELMFLASH_LAMBDA { rows.ln_p[k].set(i, curve.p[k]), rows.g[k].set(i, curve.g[k]); });
+      vaporisation_in_logs(model, arrays.cell.lane + i, arrays.from_edge.get<One>(i), curve);
+      unrolled<3>([&](int k) HELMFLASH_LAMBDA { arrays.ln_p[k].set(i, curve.p[k]), arrays.g[k].set(i, curve.g[k]); });
     });
     for_each_pack_of<Wide>(lanes, [&](int i) HELMFLASH_LAMBDA {
-      const Wide p = p_given ? given_p_.get<Wide>(i) : pressure_from_log(model, rows.ln_p[0].get<Wide>(i));
+      const Wide p = p_given ? given_p_.get<Wide>(i) : pressure_from_log(model, arrays.ln_p[0].get<Wide>(i));
       Vaporisation<Wide> curve;
-      unrolled<3>([&](int k) HELMFLASH_LAMBDA { curve.p[k] = rows.ln_p[k].get<Wide>(i); });
+      unrolled<3>([&](int k) HELMFLASH_LAMBDA { curve.p[k] = arrays.ln_p[k].get<Wide>(i); });
       set_pressure(p, curve);
-      unrolled<3>([&](int k) HELMFLASH_LAMBDA { rows.p[k].set(i, curve.p[k]); });
+      unrolled<3>([&](int k) HELMFLASH_LAMBDA { arrays.p[k].set(i, curve.p[k]); });
     });
   }
 
   HELMFLASH_STAGE void look_up_densities() {
-    DomeRows& rows = rows_;
+    DomeArrays& arrays = arrays_;
     const Model& model = model_;
-    for_each_pack<R>(count_, [&](int i) HELMFLASH_LAMBDA {
-      const Coexistence<R> rho = densities_in_logs(model, rows.cell.lane + i, rows.in_y.get<R>(i));
-      rows.liquid.set(i, rho.liquid);
-      rows.gas.set(i, rho.gas);
+    for_each_pack<Real>(count_, [&](int i) HELMFLASH_LAMBDA {
+      const Coexistence<Real> rho = densities_in_logs(model, arrays.cell.lane + i, arrays.in_y.get<Real>(i));
+      arrays.liquid.set(i, rho.liquid);
+      arrays.gas.set(i, rho.gas);
     });
-    for_each_pack<Wide>(
-        count_, [&](int i) HELMFLASH_LAMBDA { rows.gas.set(i, gas_density_from_log(model, rows.gas.get<Wide>(i))); });
+    for_each_pack<Wide>(count_, [&](int i) HELMFLASH_LAMBDA {
+      arrays.gas.set(i, gas_density_from_log(model, arrays.gas.get<Wide>(i)));
+    });
   }
 
   /// `saturation_temperature`, in stages.
   HELMFLASH_STAGE void follow_pressure() {
-    DomeRows& __restrict rows = rows_;
+    DomeArrays& __restrict arrays = arrays_;
     const Model& __restrict model = model_;
-    const Row<double>& p = given_p_;
-    Row<double>& ln_p = rows.ln_p[0];
+    const LaneArray<double>& p = given_p_;
+    LaneArray<double>& ln_p = arrays.ln_p[0];
     for_each_pack<Wide>(count_, [&](int i) HELMFLASH_LAMBDA {
       ln_p.set(i, log(p.get<Wide>(i) * (1 / model.pc)));
       const Cell<Wide> cell = inverse_cell(model, ln_p.get<Wide>(i));
-      cell.start.store_whole(rows.cell.lane + i);
-      rows.in_y.set(i, cell.local);
+      cell.start.store_whole(arrays.cell.lane + i);
+      arrays.in_y.set(i, cell.local);
     });
-    Lanes moving = Lanes::where<R>(count_, [&](int i) HELMFLASH_LAMBDA {
-      rows.T.set(i, tabulated_temperature(model, rows.cell.lane + i, rows.in_y.get<R>(i)));
-      return needs_curve_steps(model, p.get<R>(i));
+    Lanes moving = Lanes::where<Real>(count_, [&](int i) HELMFLASH_LAMBDA {
+      arrays.T.set(i, tabulated_temperature(model, arrays.cell.lane + i, arrays.in_y.get<Real>(i)));
+      return needs_curve_steps(model, p.get<Real>(i));
     });
     for (int step = 0; step < max_curve_steps && moving.any(); ++step) {
       place(moving);
       Lanes still;
-      for_each_pack_of<R>(moving, [&](int i) HELMFLASH_LAMBDA {
-        R T = rows.T.get<R>(i);
-        const Mask<R> goes_on = step_along_curve(model, rows.cell.lane + i, rows.from_edge.get<R>(i), ln_p.get<R>(i),
-                                                 mask_of<R>(moving, i), T);
-        rows.T.set(i, T);
+      for_each_pack_of<Real>(moving, [&](int i) HELMFLASH_LAMBDA {
+        Real T = arrays.T.get<Real>(i);
+        const Mask<Real> goes_on = step_along_curve(model, arrays.cell.lane + i, arrays.from_edge.get<Real>(i),
+                                                    ln_p.get<Real>(i), mask_of<Real>(moving, i), T);
+        arrays.T.set(i, T);
         still.add(i, goes_on.bits());
       });
       moving = still;
     }
     for_each_pack<Wide>(count_, [&](int i) HELMFLASH_LAMBDA {
-      rows.T.set(i, pinned_to_curve_ends(model, p.get<Wide>(i), rows.T.get<Wide>(i)));
+      arrays.T.set(i, pinned_to_curve_ends(model, p.get<Wide>(i), arrays.T.get<Wide>(i)));
     });
   }
 
   /// Sets T and the curve there, and returns the lanes that converged.
   template <Inputs Pair>
   HELMFLASH_STAGE Lanes iterate() {
-    DomeRows& rows = rows_;
+    DomeArrays& arrays = arrays_;
     for_each_pack<Wide>(count_, [&](int i) HELMFLASH_LAMBDA {
-      rows.T.set(i, first_dome_temperature(model_, Pair, guess_.get<Wide>(i)));
+      arrays.T.set(i, first_dome_temperature(model_, Pair, guess_.get<Wide>(i)));
     });
     Lanes converged;
     Lanes moving = Lanes::first(count_);
@@ -168,10 +171,11 @@ class DomeBlock {
       place(moving);
       vaporise(moving);
       Lanes still;
-      for_each_pack_of<R>(moving, [&](int i) HELMFLASH_LAMBDA {
-        R T = rows.T.get<R>(i);
-        const DomeStep<R> step = step_in_dome(model_, Pair, curve_at(rows, i), x_.get<R>(i), y_.get<R>(i), T);
-        rows.T.set(i, T);
+      for_each_pack_of<Real>(moving, [&](int i) HELMFLASH_LAMBDA {
+        Real T = arrays.T.get<Real>(i);
+        const DomeStep<Real> step =
+            step_in_dome(model_, Pair, curve_at(arrays, i), x_.get<Real>(i), y_.get<Real>(i), T);
+        arrays.T.set(i, T);
         converged.add(i, step.converged.bits());
         still.add(i, step.moving.bits());
       });
@@ -183,8 +187,8 @@ class DomeBlock {
   const Query& query_;
   const Model& model_;
   const Inputs inputs_;
-  const Row<double>&x_, &y_, &given_p_, &guess_;
-  DomeRows& rows_;
+  const LaneArray<double>&x_, &y_, &given_p_, &guess_;
+  DomeArrays& arrays_;
   const int count_;
 };
 

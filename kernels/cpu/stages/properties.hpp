@@ -9,10 +9,10 @@ namespace helmflash::detail::inline HELMFLASH_ISA {
 template <class S>
 HELMFLASH_STAGE void write_basic(const Model& __restrict model, Property which, const States<S>& where,
                                  S* __restrict out, int count) {
-  using R = MixedPack<S>;
+  using Real = MixedPack<S>;
   const States<S> states = where;
-  with_formula<R>(model, which, [&](const auto& formula) HELMFLASH_LAMBDA {
-    for_each_pack<R>(count, [&](int i) HELMFLASH_LAMBDA { formula(states.template get<R>(i)).store(out + i); });
+  with_formula<Real>(model, which, [&](const auto& formula) HELMFLASH_LAMBDA {
+    for_each_pack<Real>(count, [&](int i) HELMFLASH_LAMBDA { formula(states.template get<Real>(i)).store(out + i); });
   });
 }
 
@@ -22,15 +22,15 @@ template <class Keep>
 HELMFLASH_STAGE void write_uncommon(const Model& model, const Property* properties, int columns,
                                     const States<double>& states, const Lanes& extrapolated, int count,
                                     const Keep& keep) {
-  using R = MixedPack<double>;
-  Isotherm<R> scratch;
-  for_each_pack<R>(count, [&](int i) HELMFLASH_LAMBDA {
-    State<R> state = states.get<R>(i);
-    state.extrapolated = mask_of<R>(extrapolated, i);
-    Properties<R> value_of(model, state, scratch);
+  using Real = MixedPack<double>;
+  Isotherm<Real> scratch;
+  for_each_pack<Real>(count, [&](int i) HELMFLASH_LAMBDA {
+    State<Real> state = states.get<Real>(i);
+    state.extrapolated = mask_of<Real>(extrapolated, i);
+    Properties<Real> value_of(model, state, scratch);
     for (int c = 0; c < columns; ++c) {
       if (is_basic(properties[c]) || is_transport(properties[c])) continue;
-      double values[R::lanes];
+      double values[Real::lanes];
       value_of.uncommon(properties[c]).store(values);
       keep(c, i, values);
     }

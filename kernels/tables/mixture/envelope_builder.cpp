@@ -17,7 +17,7 @@ struct TracedLine {
   End end = lost;
 };
 
-TracedLine trace_line(const MixtureModel& model, const Amounts& z, double Q) {
+TracedLine trace_line(const MixtureModel& model, const PerComponent& z, double Q) {
   const MixtureRange range = range_of(model, z);
   TracedLine traced;
   AnyEquilibrium start;
@@ -49,7 +49,7 @@ void cover(const LinePoint& a, const LinePoint& b, Envelope& envelope) {
 }
 
 /// Sets the bands, or leaves the first one for every T if the lines do not enclose the dome.
-void set_bands(const MixtureModel& model, const Amounts& z, Envelope& envelope) {
+void set_bands(const MixtureModel& model, const PerComponent& z, Envelope& envelope) {
   const TracedLine dew = trace_line(model, z, 1);
   if (dew.end == TracedLine::lost) return;
   const TracedLine bubble = trace_line(model, z, 0);
@@ -74,7 +74,7 @@ void set_bands(const MixtureModel& model, const Amounts& z, Envelope& envelope) 
 
 /// The pressure up to which the stability test finds the blend whole outside its band. It tests a ladder of pressures,
 /// and stays a rung short of the last that passed.
-double ceiling_at(const MixtureModel& model, const Amounts& z, const Envelope& envelope, double T) {
+double ceiling_at(const MixtureModel& model, const PerComponent& z, const Envelope& envelope, double T) {
   const auto is_whole = [&](double p) {
     AnyEquilibrium state;
     return IsothermalFlash(model, T, p).run(z, Branch::equilibrium, state) && state.count == 1;
@@ -95,7 +95,7 @@ double ceiling_at(const MixtureModel& model, const Amounts& z, const Envelope& e
 }
 
 /// Each cell takes the lowest ceiling of its own edges and its neighbours'.
-void set_ceilings(const MixtureModel& model, const Amounts& z, Envelope& envelope) {
+void set_ceilings(const MixtureModel& model, const PerComponent& z, Envelope& envelope) {
   constexpr int cells = Envelope::ceiling_cells;
   std::ranges::fill(envelope.ceiling, infinity);
   for (int edge = 0; edge < cells; ++edge) {
@@ -110,7 +110,7 @@ void set_ceilings(const MixtureModel& model, const Amounts& z, Envelope& envelop
 }  // namespace
 
 std::unique_ptr<Envelope> build_envelope(const MixtureDefinition& blend, const MixtureModel& model) {
-  Amounts z = {};
+  PerComponent z = {};
   set_feed(model, 1.0, z);
   auto envelope =
       std::make_unique<Envelope>(Envelope{range_of(model, z).T_low, 0, {{-infinity, infinity}}, NAN, NAN, NAN, {}});

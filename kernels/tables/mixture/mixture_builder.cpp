@@ -75,17 +75,18 @@ Component component_for(const FluidDefinition& fluid, const Model& pure, int par
           .moles = {}};
 }
 
-Link link_for(const MixtureDefinition::Link& link, const MixtureModel& model) {
-  const double* a = model.component[link.i].reducing;
-  const double* b = model.component[link.j].reducing;
+BinaryInteraction link_for(const MixtureDefinition::Link& interaction, const MixtureModel& model) {
+  const double* a = model.component[interaction.i].reducing;
+  const double* b = model.component[interaction.j].reducing;
   const auto term = [](double beta, double gamma, double mean) {
     return CrossTerm{2 * beta * gamma * mean, beta * beta};
   };
-  return {link.i,
-          link.j,
-          {term(link.pair.betaT, link.pair.gammaT, std::sqrt(a[of_T] * b[of_T])),
-           term(link.pair.betaV, link.pair.gammaV, std::pow(std::cbrt(a[of_volume]) + std::cbrt(b[of_volume]), 3) / 8)},
-          Link::none};
+  return {interaction.i,
+          interaction.j,
+          {term(interaction.pair.betaT, interaction.pair.gammaT, std::sqrt(a[of_T] * b[of_T])),
+           term(interaction.pair.betaV, interaction.pair.gammaV,
+                std::pow(std::cbrt(a[of_volume]) + std::cbrt(b[of_volume]), 3) / 8)},
+          BinaryInteraction::none};
 }
 
 }  // namespace
@@ -109,9 +110,9 @@ std::unique_ptr<BuiltMixture> build_mixture(const MixtureDefinition& mixture, st
     model.T_lowest = std::min(model.T_lowest, fluid.T_triple * conventions::extrapolated_cold_factor);
     model.T_highest = std::max(model.T_highest, pure[i]->hottest.state);
   }
-  for (const MixtureDefinition::Link& link : mixture.links) {
-    Link& own = model.link[model.link_count++] = link_for(link, model);
-    if (link.pair.F != 0) own.departure = add_part(departure_of(link.pair));
+  for (const MixtureDefinition::Link& interaction : mixture.links) {
+    BinaryInteraction& own = model.interaction[model.interaction_count++] = link_for(interaction, model);
+    if (interaction.pair.F != 0) own.departure = add_part(departure_of(interaction.pair));
   }
   model.part = built->parts.data();
   model.T_min = mixture.T_min;

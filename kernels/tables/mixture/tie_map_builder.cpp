@@ -76,7 +76,7 @@ class TieMapBuilder {
   }
 
   bool seed(double w, double T, double p, Binary& state) const {
-    Amounts z = {};
+    PerComponent z = {};
     z[light_] = w;
     z[1 - light_] = 1 - w;
     AnyEquilibrium found;
@@ -116,7 +116,7 @@ class TieMapBuilder {
   /// changes.
   bool fill_knot(int i, int j, int knot, double T, double p) {
     TieNode& node = map_.node[i][j];
-    Amounts ln_x = {};
+    PerComponent ln_x = {};
     const double w = knot / 3.0;
     ln_x[light_] = std::log(std::max(w, conventions::least_fraction));
     ln_x[1 - light_] = std::log(std::max(1 - w, conventions::least_fraction));
@@ -130,16 +130,16 @@ class TieMapBuilder {
       const double ln_rho = std::log(map_.node[i][j - 2].v[knot] / (last * last));
       Binary state;
       for (int k = 0; k < 2; ++k) state.liquid().ln_c[k] = ln_x[k] + ln_rho;
-      if (solve_single<double, 2, 2>(model_, {{Property::T, T}, {Property::p, p}}, 3, state, 10 * rough_step)) {
+      if (solve_one_phase<double, 2, 2>(model_, {{Property::T, T}, {Property::p, p}}, 3, state, 10 * rough_step)) {
         set_knot(state.ideal, state.liquid(), knot, node);
         return is_locally_stable(model_, state.liquid());
       }
     }
-    const Isopleth isopleth(model_, T, p, ln_x);
+    const DensitySolver densities(model_, T, p, ln_x);
     AnyEquilibrium state;
     set_ideal_gases(model_, T, state.ideal);
     // With no root the knot stays at zero, and the states near it take the general flash.
-    if (!isopleth.set(isopleth.stable_root(), state.liquid())) return false;
+    if (!densities.set(densities.stable_root(), state.liquid())) return false;
     set_knot(state.ideal, state.liquid(), knot, node);
     return is_locally_stable(model_, state.liquid());
   }

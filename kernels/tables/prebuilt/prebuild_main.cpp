@@ -30,7 +30,7 @@ struct Initialiser {
   static std::string of(int x) { return std::to_string(x); }
   static std::string of(bool x) { return x ? "true" : "false"; }
   static std::string of(double x) { return fmt::format("{:a}", x); }
-  static std::string of(const Constant& c) { return fmt::format("{{{:a}, {:a}F}}", c.full, double(c.single)); }
+  static std::string of(const Constant& c) { return fmt::format("{{{:a}, {:a}F}}", c.full, double(c.in_float)); }
 
   template <int N>
   std::string of(const Constant (&all)[N]) const {
@@ -39,16 +39,18 @@ struct Initialiser {
 
   std::string of(const PowerStep& s) const {
     return braced(fmt::format("PowerStep::Kind({})", int(s.kind)), s.left, s.right, s.exponent,
-                  braced(s.in_ln_x.degree, s.in_ln_x.single_degree, list(s.in_ln_x.c, s.in_ln_x.degree + 1)));
+                  braced(s.in_ln_x.degree, s.in_ln_x.float_degree, list(s.in_ln_x.c, s.in_ln_x.degree + 1)));
   }
-  std::string of(const PlainTerm& t) const { return braced(t.d, t.tau_power, t.weight); }
-  std::string of(const Damping& d) const { return braced(d.l, d.g); }
-  std::string of(const DampedTerm& t) const {
-    return braced(t.d, t.l, t.tau_power, t.damping, t.opens, t.closes, t.in_tau, t.minus_g_l, t.first, t.second,
+  std::string of(const PolynomialTerm& t) const { return braced(t.d, t.tau_power, t.weight); }
+  std::string of(const ExponentialFactor& d) const { return braced(d.l, d.g); }
+  std::string of(const ExponentialTerm& t) const {
+    return braced(t.d, t.l, t.tau_power, t.factor, t.opens, t.closes, t.in_tau, t.minus_g_l, t.first, t.second,
                   t.third);
   }
-  std::string of(const BellFactor& f) const { return braced(f.centre, f.minus_width, f.twice_width_centre, f.falling); }
-  std::string of(const BellTerm& t) const { return braced(t.d, t.tau_power, t.n, t.in_delta, t.in_tau); }
+  std::string of(const GaussianFactor& f) const {
+    return braced(f.centre, f.minus_width, f.twice_width_centre, f.falling);
+  }
+  std::string of(const detail::GaussianTerm& t) const { return braced(t.d, t.tau_power, t.n, t.in_delta, t.in_tau); }
   std::string of(const PowerPlan& plan) const { return braced(plan.count, list(plan.step, plan.count)); }
   std::string of(const TransportTerm& t) const {
     return braced(t.n, t.tau_power, t.delta_power, t.k, t.closes, t.t, t.d);
@@ -63,9 +65,9 @@ struct Initialiser {
                   t.dilute, t.dilute_denominator, t.residual);
   }
   std::string of(const Terms& t) const {
-    return braced(t.max_delta_power, t.plain_count, t.damping_count, t.damped_count, t.bell_count, t.plan,
-                  list(t.plain, t.plain_count), list(t.damping, t.damping_count), list(t.damped, t.damped_count),
-                  list(t.bell, t.bell_count));
+    return braced(t.max_delta_power, t.polynomial_count, t.factor_count, t.exponential_count, t.gaussian_count, t.plan,
+                  list(t.polynomial, t.polynomial_count), list(t.factor, t.factor_count),
+                  list(t.exponential, t.exponential_count), list(t.gaussian, t.gaussian_count));
   }
 };
 

@@ -1,4 +1,4 @@
-// The lines that bound a fluid's range, and where its liquid is densest.
+// The melting, dew and bubble lines that limit a fluid's range, and where its liquid is densest.
 #include <algorithm>
 #include <helmflash/core/phase_lines.hpp>
 #include <helmflash/kernels/physics/state.hpp>
@@ -43,8 +43,8 @@ double temperature_of_densest_liquid(const Model& model) {
     Isotherm<double> isotherm;
     State<double> state;
     set_temperature(model, T, isotherm);
-    set_single_phase(model, isotherm, saturated_densities(model, T).liquid, false, state);
-    return state.thermal < 0;
+    set_one_phase(model, isotherm, saturated_densities(model, T).liquid, false, state);
+    return state.dp_dT_reduced < 0;
   };
   if (!shrinks(model.T_low)) return 0;
   double low = model.T_low;
@@ -58,7 +58,7 @@ double temperature_of_densest_liquid(const Model& model) {
 
 }  // namespace
 
-void build_lines(const FluidDefinition& fluid, Model& model) {
+void build_range_limits(const FluidDefinition& fluid, Model& model) {
   build_melting(fluid, model);
   model.T_densest = temperature_of_densest_liquid(model);
   if (!fluid.glide) return;
