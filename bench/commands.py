@@ -23,8 +23,8 @@ def wall_time(*command: str | Path, repeats: int) -> float:
     return min(seconds(lambda: run(*command)) for _ in range(repeats))
 
 
-def row(work: str, ours: float, theirs: float, peer: str, goal: str) -> Row:
-    return [work, f"{ours:.3g} s", f"{theirs:.3g} s, {peer}", f"{theirs / ours:.1f}", goal]
+def row(work: str, ours: float, theirs: float, peer: str) -> Row:
+    return [work, f"{ours:.3g} s", f"{theirs:.3g} s, {peer}", f"{theirs / ours:.1f}"]
 
 
 def store_zeros(path: Path, size: int) -> None:
@@ -39,18 +39,18 @@ def store_zeros(path: Path, size: int) -> None:
 def command_rows(folder: Path) -> Iterator[Row]:
     one_liner = "import CoolProp.CoolProp as C; print(C.PropsSI('D', 'T', 300, 'P', 1e6, 'n-Dodecane'))"
     ours = wall_time(HELMFLASH, "state", "T=300", "p=1MPa", "--fluid", "n-dodecane", repeats=20)
-    yield row("`state`", ours, wall_time(sys.executable, "-c", one_liner, repeats=3), "one-line CoolProp script", "100")
+    yield row("`state`", ours, wall_time(sys.executable, "-c", one_liner, repeats=3), "one-line CoolProp script")
 
     by_script = {end: wall_time(sys.executable, SCRIPT, folder / f"t.{end}", repeats=1) for end in ("h5", "csv")}
-    for ending, name, goal in [("h5", "HDF5", "30"), ("csv", "CSV", "10")]:
+    for ending, name in [("h5", "HDF5"), ("csv", "CSV")]:
         out = folder / f"t.{ending}"
         ours = wall_time(HELMFLASH, *TABLE, "--props", "rho,h,s,cp,w,mu,lambda", "-o", out, repeats=5)
-        yield row(f"1000 x 1000 table with transport, {name}", ours, by_script[ending], "CoolProp script", goal)
+        yield row(f"1000 x 1000 table with transport, {name}", ours, by_script[ending], "CoolProp script")
 
     grid = folder / "t.npy"
     ours = wall_time(HELMFLASH, "table", "T=300:700:1000", "p=0.1MPa:100MPa:10000:log", "-o", grid, repeats=3)
     theirs = min(seconds(lambda: store_zeros(folder / "zeros", grid.stat().st_size)) for _ in range(3))
-    yield row("1000 x 10000 table, `.npy`", ours, theirs, "storing as many bytes", "")
+    yield row("1000 x 10000 table, `.npy`", ours, theirs, "storing as many bytes")
     grid.unlink()
 
     states, out = folder / "states.csv", folder / "out.csv"
@@ -58,7 +58,7 @@ def command_rows(folder: Path) -> Iterator[Row]:
     ours = wall_time(HELMFLASH, "eval", states, "--fluid", "n-dodecane", "-o", out, repeats=5)
     result = pd.read_csv(out)
     theirs = min(seconds(lambda: (pd.read_csv(states), result.to_csv(out, index=False))) for _ in range(2))
-    yield row("`eval` of a million-row CSV", ours, theirs, "pandas reading and writing only", "10")
+    yield row("`eval` of a million-row CSV", ours, theirs, "pandas reading and writing only")
 
 
 def solver_rows(folder: Path) -> Iterator[Row]:
@@ -69,7 +69,7 @@ def solver_rows(folder: Path) -> Iterator[Row]:
         nodes = run(HELMFLASH, *liquid, "--format", name).split()[0] if name == "su2" else str(10**6)
         theirs = wall_time(sys.executable, SCRIPT, folder / f"t.{name}", nodes, repeats=1)
         ours = min(before, wall_time(HELMFLASH, *liquid, "--format", name, repeats=3))
-        yield [f"`{name}`", f"{ours:.3g} s", f"{theirs:.3g} s", f"{theirs / ours:.1f}", "20"]
+        yield [f"`{name}`", f"{ours:.3g} s", f"{theirs:.3g} s", f"{theirs / ours:.1f}"]
 
 
 def memory_rows(folder: Path) -> Iterator[Row]:

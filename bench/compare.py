@@ -1,83 +1,24 @@
-"""compare.py [SECTION...]: helmflash beside its peers, as the tables of docs/performance.md."""
+"""Times helmflash beside its peers, and prints the tables of docs/performance.md."""
 
+import argparse
+import shutil
 import subprocess
-import sys
 import tempfile
 from collections.abc import Callable, Iterable, Iterator
-from importlib.metadata import version
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
 from commands import command_rows, memory_rows, solver_rows
+from headline import KERNELS, TABLES, kernel_rows, table_rows
 from inputs import SCALING, compressed_rows, input_rows
 from library import BATCHES, SINGLE_STATES, batch_rows, single_state_rows
 from mixtures import MIXTURES, mixture_rows
 from native import best
-from peers import CoolPropTable, coolprop_exact, teqp_derivatives
+from page import DOCS, machine_rows, processor, table_line, write_page
 from plan import HEADING, plan_rows
 from roofline import roofline_rows
-from workloads import BUILD, FLUID, Row, States, best_so_far, fastest, make_states, ours, seconds, usual_outputs
-
-import helmflash
-
-OURS, THEIRS = 10**6, 4000
-
-
-def verdict(ratio: float, goal: float) -> str:
-    return f"{goal:g}, {'met' if ratio >= goal else '**missed**'}"
-
-
-def kernel_rows() -> Iterator[Row]:
-    states = {pair: make_states(pair, OURS) for pair in ("T,rho", "T,p", "p,h", "p,s", "rho,u")}
-    by_T_p = states["T,p"]
-    decane = helmflash.Fluid.from_json(helmflash.Fluid("n-decane").to_json())
-    cooler = {name: values[by_T_p["T"] < decane.constants["T_max"]] for name, values in by_T_p.items()}
-    timers = {pair: ours(given) for pair, given in states.items() if pair != "T,rho"}
-    timers["derivatives"] = ours(states["T,rho"], ["ar_00", "ar_10", "ar_01", "ar_20", "ar_11", "ar_02"])
-    timers["transport"] = ours(by_T_p, [*usual_outputs(by_T_p), "mu", "lambda"])
-    timers["file"] = ours(cooler, fluid=decane)
-    timers["two threads"] = ours(by_T_p, threads=2)
-    timers |= {f"single {pair}": ours(states[pair], precision="single") for pair in ("T,p", "p,h")}
-
-    def few(given: States) -> States:
-        return {name: values[:THEIRS] for name, values in given.items()}
-
-    for pair, given in states.items():
-        timers[f"exact {pair}"] = teqp_derivatives(few(given)) if pair == "T,rho" else coolprop_exact(few(given))
-    timers["exact transport"] = coolprop_exact(few(by_T_p), transport=True)
-    timers["exact file"] = coolprop_exact(few(cooler), fluid="n-Decane")
-    for pair in ("T,p", "p,h"):
-        for name in ("TTSE", "BICUBIC"):
-            timers[f"{name} {pair}"] = best_so_far(CoolPropTable(name, make_states(pair, OURS // 5)))
-    time = fastest(timers, rounds=40)
-
-    def row(work: str, mine: str, theirs: str, name: str, goal: float) -> Row:
-        other = time[theirs]
-        ratio = other / time[mine]
-        beside = f"{other:.{0 if other > 99 else 1}f}, {name}"
-        return [work, f"{time[mine]:.1f}", beside, f"{ratio:.{0 if ratio > 99 else 2}f}", verdict(ratio, goal)]
-
-    exact = "CoolProp exact"
-    for pair, goal in [("T,p", 180), ("p,h", 700), ("p,s", 650), ("rho,u", 350)]:
-        yield row(f"({pair})", pair, f"exact {pair}", exact, goal)
-    for pair, goal in [("T,p", 11), ("p,h", 3)]:
-        table = min(("TTSE", "BICUBIC"), key=lambda name: time[f"{name} {pair}"])
-        yield row(f"({pair})", pair, f"{table} {pair}", f"CoolProp {table} table", goal)
-    yield row("(T,p), with viscosity and conductivity", "transport", "exact transport", exact, 130)
-    yield row("(T,p), n-decane from a fluid file", "file", "exact file", exact, 120)
-    yield row("(T,rho), six Helmholtz derivatives", "derivatives", "exact T,rho", "teqp", 60)
-    for pair, goal in [("T,p", 380), ("p,h", 1200)]:
-        yield row(f"({pair}), single precision", f"single {pair}", f"exact {pair}", exact, goal)
-    yield row("(T,p), two threads", "two threads", "T,p", "one thread", 1.9)
-
-
-def table_rows() -> Iterator[Row]:
-    for pair in ("T,p", "p,h"):
-        for name in ("TTSE", "BICUBIC"):
-            table = CoolPropTable(name, make_states(pair, OURS // 5))
-            errors, unanswered = table.density_errors()
-            cells = [f"{np.median(errors):.0e}", f"{100 * np.mean(errors > 0.01):.1f} %", f"{100 * unanswered:.0f} %"]
-            yield [f"{name}, ({pair})", f"{min(table() for _ in range(5)):.0f}", *cells]
+from workloads import BUILD, FLUID, OURS, Row, best_so_far, fastest, make_states, ours, seconds, usual_outputs
 
 
 def python_rows() -> Iterator[Row]:
@@ -112,40 +53,58 @@ def size_rows() -> Iterator[Row]:
         yield [f"1e{exponent}", *(f"{fastest({'': ours(states, threads=n)}, rounds)['']:.0f}" for n in (1, 2))]
 
 
-def main(wanted: list[str], folder: Path) -> None:
-    about = helmflash.info()
+def sections_of(folder: Path, quick: bool, chart: Path | None) -> dict[str, tuple[Row, Iterable[Row]]]:
+    """Each one's heading and rows. Nothing is timed until its rows are read."""
     said = subprocess.run([BUILD / "bin/helmflash", "info"], check=True, capture_output=True, text=True).stdout
     sets = [name for name in ("scalar", "baseline", "avx2", "avx512") if name in said.split("this CPU runs")[1]]
-    sections: dict[str, tuple[Row, Iterable[Row]]] = {
-        "kernels": (["Work", "ns a point", "Beside", "Times as fast", "Goal"], kernel_rows()),
-        "tables": (["CoolProp table", "ns a point", "Median density error", "Over 1 % off", "No answer"], table_rows()),
+    return {
+        "machine": (["Machine", ""], machine_rows()),
+        "kernels": (KERNELS, kernel_rows(quick, processor(), chart)),
+        "tables": (TABLES, table_rows()),
         "sets": (["Work", *sets, *(["avx2 / avx512"] if "avx512" in sets else [])], instruction_set_rows(sets)),
-        "sizes": (["Points", "One thread", "Two threads"], size_rows()),
+        "sizes": (["States", "One thread", "Two threads"], size_rows()),
         "fluids": (BATCHES, batch_rows()),
         "loops": (SINGLE_STATES, single_state_rows()),
         "mixtures": (MIXTURES, mixture_rows()),
-        "python": (["Caller", "ns a point", "Over C++"], python_rows()),
+        "python": (["Caller", "ns a state", "Over C++"], python_rows()),
         "plan": (HEADING, plan_rows(folder)),
-        "solvers": (["Format", "Ours", "CoolProp script", "Times as fast", "Goal"], solver_rows(folder)),
+        "solvers": (["Format", "Ours", "CoolProp script", "Times as fast"], solver_rows(folder)),
         "roofline": (
             ["Pair", "Instructions", "Vector arithmetic", "Of the FMA issue rate"],
             roofline_rows(folder, BUILD / "roofline.png") if "avx2" in sets else [],
         ),
-        "commands": (["Command", "Ours", "Beside", "Times as fast", "Goal"], command_rows(folder)),
+        "commands": (["Command", "Ours", "Beside", "Times as fast"], command_rows(folder)),
         "inputs": (SCALING, input_rows(folder)),
-        "compressed": (["Ours", "h5py reading", "Ours, uncompressed", "Goal"], compressed_rows(folder)),
+        "compressed": (["Ours", "h5py, reading only", "Ours, uncompressed"], compressed_rows(folder)),
         "memory": (["Command", "Smaller", "Larger"], memory_rows(folder)),
     }
-    if not set(wanted) <= set(sections):
-        sys.exit(f"the sections are {', '.join(sections)}")
-    print(about, {name: version(name) for name in ("CoolProp", "teqp", "pandas")})
-    for name in wanted or sections:
+
+
+def main(folder: Path) -> None:
+    parser = argparse.ArgumentParser("scripts/bench", description=__doc__)
+    parser.add_argument("sections", nargs="*", metavar="SECTION", help="default: all")
+    parser.add_argument("--quick", action="store_true", help="a tenth of the states and turns, for the section kernels")
+    parser.add_argument("--chart", type=Path, help="draw the section kernels into this picture")
+    parser.add_argument("--write", action="store_true", help="put all tables and charts into docs/performance.md")
+    given = parser.parse_args()
+    if given.write and (given.sections or given.quick or given.chart):
+        parser.error("--write takes nothing else, because the page shows one whole run")
+    sections = sections_of(folder, given.quick, BUILD / "speed.png" if given.write else given.chart)
+    if not set(given.sections) <= set(sections):
+        parser.error(f"the sections are {', '.join(sections)}")
+    tables: dict[str, list[Row]] = {}
+    for name in dict.fromkeys(["machine", *(given.sections or sections)]):
         heading, rows = sections[name]
         print(f"\n{name}\n")
-        for row in [heading, ["---"] * len(heading), *rows]:
-            print("|", " | ".join(row), "|", flush=True)
+        for row in chain([heading, ["---"] * len(heading)], rows):
+            tables.setdefault(name, []).append(row)
+            print(table_line(row), flush=True)
+    if given.write:
+        write_page(tables)
+        for picture in ("speed.png", "roofline.png"):
+            shutil.copy(BUILD / picture, DOCS / "images")
 
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory(dir=BUILD) as scratch:
-        main(sys.argv[1:], Path(scratch))
+        main(Path(scratch))

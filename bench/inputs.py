@@ -76,4 +76,4 @@ def compressed_rows(folder: Path) -> Iterator[Row]:
 
     turns = [inflate, lambda: run(*evaluation(plain, "h5")), lambda: run(*evaluation(packed, "h5"))]
     theirs, uncompressed, ours = np.min([[seconds(turn) for turn in turns] for _ in range(7)], axis=0)
-    yield [f"{time:.3g} s" for time in (ours, theirs, uncompressed, 1.5 * theirs + uncompressed)]
+    yield [f"{time:.3g} s" for time in (ours, theirs, uncompressed)]

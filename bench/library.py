@@ -11,15 +11,8 @@ from workloads import Row, States, fastest, ours
 import helmflash
 import helmflash.coolprop as ours_as_coolprop
 
-BATCHES = ["Fluid", "(T,p), ns", "Times CoolProp (goal 50)", "(p,h), ns", "Times CoolProp (goal 200)"]
-SINGLE_STATES = [
-    "Fluid",
-    "Inputs",
-    "`PropsSI`, ns",
-    "Times CoolProp (goal 40)",
-    "`AbstractState`, ns",
-    "Times (goal 5)",
-]
+BATCHES = ["Fluid", "(T,p), ns", "Times CoolProp", "(p,h), ns", "Times CoolProp"]
+SINGLE_STATES = ["Fluid", "Inputs", "`PropsSI`, ns", "Times CoolProp", "`AbstractState`, ns", "Times CoolProp"]
 
 
 def states_over_range(fluid: helmflash.Fluid, pair: str, count: int) -> States:

@@ -11,7 +11,7 @@ from workloads import Row, best_so_far, fastest
 
 import helmflash
 
-MIXTURES = ["Work", "ns a state", "CoolProp, ns", "Times as fast", "Goal"]
+MIXTURES = ["Work", "ns a state", "CoolProp, ns", "Times as fast"]
 BLEND = {"n-Heptane": 0.1, "n-Octane": 0.2, "n-Decane": 0.3, "n-Dodecane": 0.4}
 PAIRS = {"T,p": (CP.PT_INPUTS, "p,T"), "p,h": (CP.HmassP_INPUTS, "h,p"), "rho,u": (CP.DmassUmass_INPUTS, "rho,u")}
 OURS = 100_000
@@ -47,7 +47,6 @@ def row(
     states: Any,
     pair: str,
     count: int,
-    goal: int | None = None,
     transport: bool = False,
 ) -> Row:
     """By the process's own clock, since a turn of CoolProp's is too long to fall into a quiet spell."""
@@ -63,8 +62,7 @@ def row(
     ours()  # Builds the tables.
     best = fastest({"ours": best_so_far(ours), "theirs": theirs}, rounds=4)
     ratio = best["theirs"] / best["ours"]
-    verdict = "" if goal is None else f"{goal}, {'met' if ratio >= goal else '**missed**'}"
-    return [work, f"{best['ours']:.0f}", f"{best['theirs']:.0f}", f"{ratio:.0f}", verdict]
+    return [work, f"{best['ours']:.0f}", f"{best['theirs']:.0f}", f"{ratio:.0f}"]
 
 
 def mixture_rows() -> Iterator[Row]:
@@ -77,8 +75,8 @@ def mixture_rows() -> Iterator[Row]:
         "Y": x * fuel / (x * fuel + (1 - x) * gas),
     }
     states = given | {"x": x} | dict(spray.eval(**given, props="h,rho,u"))
-    for pair, count, goal in [("T,p", 1000, 500), ("p,h", 60, 2000), ("rho,u", 12, 2000)]:
-        yield row(f"n-Decane + nitrogen, ({pair},Y)", spray, state, states, pair, count, goal)
+    for pair, count in [("T,p", 1000), ("p,h", 60), ("rho,u", 12)]:
+        yield row(f"n-Decane + nitrogen, ({pair},Y)", spray, state, states, pair, count)
     yield row("n-Decane + nitrogen, (T,p,Y), with transport", spray, state, states, "T,p", 1000, transport=True)
 
     blend, state = helmflash.Mixture(BLEND, pairs="published"), CP.AbstractState("HEOS", "&".join(BLEND))
@@ -87,4 +85,4 @@ def mixture_rows() -> Iterator[Row]:
     yield row("Four alkanes, (T,p) in the dome", blend, state, boiling, "T,p", 300)
     state.specify_phase(CP.iphase_liquid)
     liquid = {"T": random.uniform(300, 550, OURS), "p": random.uniform(3e6, 1e8, OURS)}
-    yield row("Four alkanes, liquid (T,p); CoolProp's phase imposed", blend, state, liquid, "T,p", 10_000, 100)
+    yield row("Four alkanes, liquid (T,p); CoolProp's phase imposed", blend, state, liquid, "T,p", 10_000)

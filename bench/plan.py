@@ -8,7 +8,7 @@ import numpy as np
 from peers import coolprop_exact
 from workloads import BUILD, FLUID, Row, make_states, usual_outputs
 
-HEADING = ["Pair", "1", "8", "64", "1e6", "64 over 1e6 (goal 1.3)", "`AbstractState`", "Over 1 (goal 10)"]
+HEADING = ["Pair", "1", "8", "64", "1e6", "64 over 1e6", "CoolProp's `AbstractState`", "That over 1"]
 
 
 def plan_rows(folder: Path) -> Iterator[Row]:

@@ -16,6 +16,7 @@ Row = list[str]
 
 BUILD = Path(__file__).resolve().parents[1] / "build"
 FLUID = helmflash.Fluid("n-dodecane")
+OURS = 10**6  # The states in one of our batches.
 
 
 def make_states(pair: str, count: int, wet: float | None = None) -> States:

@@ -1,8 +1,11 @@
-foreach(name batch shock_tube)
+foreach(name batch mixture plan shock_tube views)
   add_executable(example_${name} ${name}.cpp)
   target_link_libraries(example_${name} PRIVATE helmflash::helmflash)
   add_test(NAME Example.${name} COMMAND example_${name})
 endforeach()
+# The values of Lemmon and Huber's table 5, and CoolProp 8.1's densities of the two pure streams.
+set_tests_properties(Example.plan Example.views PROPERTIES PASS_REGULAR_EXPRESSION "7.1619 MPa, w = 1316.614")
+set_tests_properties(Example.mixture PROPERTIES PASS_REGULAR_EXPRESSION "703.82 kg/m3.*21.97 kg/m3.*T = 500.000 K")
 
 add_executable(example_c flash.c)
 target_link_libraries(example_c PRIVATE helmflash::c)

@@ -31,7 +31,7 @@ void refuse_straddling(const Request& request, const io::Axis& p, const io::Axis
   };
   if (vapour_pressure(T.first, false) > p.last || vapour_pressure(T.last, true) < p.first) return;
   throw InputError(fmt::format(
-      "the grid straddles the saturation curve, and a {} table holds one phase; add --phase liquid or --phase gas, "
+      "the grid straddles the saturation curve, and its {} table holds one phase; add --phase liquid or --phase gas, "
       "or keep p above {:.6g} Pa or below {:.6g} Pa",
       request.format, vapour_pressure(T.last, true), vapour_pressure(T.first, false)));
 }

@@ -7,7 +7,8 @@ namespace helmflash::detail {
 
 /// They set the speed of a flash and never its answer.
 struct Guesses {
-  static constexpr int cells = 48;       ///< Along each axis of a sheet.
+  /// Along each axis of a sheet. 36 or 64 gain nothing. With 24, the further evaluations cost double precision 4 %.
+  static constexpr int cells = 48;
   static constexpr int patch_size = 16;  ///< A cell's bicubic fills one cache line.
   static constexpr int sheet_size = cells * cells * patch_size;
   static constexpr int band_cells = 512;

@@ -20,7 +20,8 @@ struct IdealTable {
 };
 
 /// The ideal gas at delta = 1 as polynomials in ln tau - centre, which need no look-up. They cover the fluid's own
-/// range; `T_high` is 0 if that is too wide for them.
+/// range; `T_high` is 0 if that is too wide for them. Rational functions with one denominator would need as many
+/// multiply-adds, and a division besides.
 struct IdealPolynomials {
   static constexpr int max_degree = 23;
   using Fit = Polynomial<max_degree>;

@@ -1,6 +1,7 @@
 // Packs of several SIMD registers. One register's chain of dependent operations leaves the vector units
 // idle; four independent chains fill them, and share the cost of reading a fluid's terms at run time.
-// For programs written against release 0.1.0; it needs xsimd. The kernels have packs of their own, in cpu/.
+// Deprecated: this folder stays unchanged for programs written against release 0.1.0, and needs xsimd. The kernels have
+// packs of their own, in cpu/packs/.
 #pragma once
 
 #include <helmflash/kernels/physics/real.hpp>

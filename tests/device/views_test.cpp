@@ -21,9 +21,9 @@ struct Case {
   Result expected;
 
   Case() {
-    const Points holds_float = one_phase_points(fluid, 4000, 41);
+    const Points dry = one_phase_points(fluid, 4000, 41);
     const Points wet = two_phase_points(fluid, 1000, 42);
-    for (const auto& [inputs, states] : {std::pair(Inputs::T_p, &holds_float), std::pair(Inputs::T_Q, &wet)}) {
+    for (const auto& [inputs, states] : {std::pair(Inputs::T_p, &dry), std::pair(Inputs::T_Q, &wet)}) {
       const Result result =
           fluid.eval(inputs, states->x, states->y, {P::rho, P::u}, {.instruction_set = InstructionSet::scalar});
       for (std::size_t i = 0; i < states->size(); ++i) points.add(result[P::rho][i], result[P::u][i]);

@@ -5,6 +5,7 @@
 namespace helmflash::detail {
 
 void HELMFLASH_BINARY_KERNEL(const MixtureBatch& batch, Form form, BinaryRow* const* rows, int count) {
+  // Packs of three or four registers are no faster.
   solve_binary_rows<Pack<double, 2>>(batch, form, rows, count);
 }
 

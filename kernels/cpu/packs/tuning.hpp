@@ -1,11 +1,11 @@
-// How an instruction set runs the stages.
+// How an instruction set runs the stages. On Skylake and Zen 1, other widths and block sizes gained at most 1 %.
 #pragma once
 
 namespace helmflash::detail {
 
 struct Tuning {
   int register_bytes;
-  int block_bytes;  ///< Of one row of a block. All the rows in use should fit the L1 cache.
+  int block_bytes;  ///< Of one array of a block. All the arrays in use should fit the L1 cache.
   // How many registers each kind of stage works on side by side, to hide the latency of a chain of operations.
   int series;        ///< Polynomials: long chains with few live values.
   int powers;        ///< A built-in fluid's powers of tau.
