@@ -8,7 +8,7 @@ install(EXPORT helmflash_targets NAMESPACE helmflash:: FILE helmflashTargets.cma
 install(DIRECTORY core kernels DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/helmflash" FILES_MATCHING PATTERN "*.hpp"
         REGEX "core/fluid_files|kernels/(api|cpu|runtime/|tables|gpu/(host_launches|launches|stager|device_batch))" EXCLUDE)
 install(FILES bindings/c/helmflash.h bindings/fortran/helmflash.f90 DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/helmflash")
-install(FILES README.md LICENSE TYPE DOC)
+install(FILES README.md CONTRIBUTING.md LICENSE TYPE DOC)
 install(DIRECTORY docs TYPE DOC)
 foreach(program helmflash_cli helmflash_mpi)
   if(TARGET ${program})
