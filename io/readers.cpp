@@ -7,8 +7,8 @@
 #include <fstream>
 #include <helmflash/core/error.hpp>
 #include <helmflash/io/readers.hpp>
-#include <helmflash/io/text/csv_reader.hpp>
 #include <helmflash/io/tecplot/reader.hpp>
+#include <helmflash/io/text/csv_reader.hpp>
 #include <iostream>
 
 namespace helmflash::io {

@@ -4,9 +4,9 @@
 #include <fstream>
 #include <helmflash/core/error.hpp>
 #include <helmflash/io/file_reader.hpp>
+#include <helmflash/io/readers.hpp>
 #include <helmflash/io/system/output_file.hpp>
 #include <helmflash/io/system/python_script.hpp>
-#include <helmflash/io/readers.hpp>
 #include <nlohmann/json.hpp>
 
 namespace helmflash::io {

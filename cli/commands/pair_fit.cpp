@@ -4,8 +4,8 @@
 #include <algorithm>
 #include <helmflash/cli/report.hpp>
 #include <helmflash/fit/pair_fit.hpp>
-#include <helmflash/io/system/output_file.hpp>
 #include <helmflash/io/readers.hpp>
+#include <helmflash/io/system/output_file.hpp>
 #include <helmflash/io/text/data_table.hpp>
 
 namespace helmflash::cli {

@@ -11,8 +11,8 @@
 #include <filesystem>
 #include <helmflash/core/error.hpp>
 #include <helmflash/core/text.hpp>
-#include <helmflash/io/units/numbers.hpp>
 #include <helmflash/io/system/output_file.hpp>
+#include <helmflash/io/units/numbers.hpp>
 
 namespace helmflash::io {
 namespace {

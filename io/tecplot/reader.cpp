@@ -4,9 +4,9 @@
 #include <helmflash/core/error.hpp>
 #include <helmflash/core/text.hpp>
 #include <helmflash/io/system/spool.hpp>
-#include <helmflash/io/text/header.hpp>
 #include <helmflash/io/tecplot/reader.hpp>
 #include <helmflash/io/tecplot/zone.hpp>
+#include <helmflash/io/text/header.hpp>
 
 namespace helmflash::io {
 namespace {

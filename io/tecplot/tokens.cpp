@@ -2,8 +2,8 @@
 
 #include <helmflash/core/error.hpp>
 #include <helmflash/core/text.hpp>
-#include <helmflash/io/units/numbers.hpp>
 #include <helmflash/io/tecplot/tokens.hpp>
+#include <helmflash/io/units/numbers.hpp>
 
 namespace helmflash::io::tecplot {
 namespace {

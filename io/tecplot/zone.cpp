@@ -2,8 +2,8 @@
 
 #include <cmath>
 #include <helmflash/core/text.hpp>
-#include <helmflash/io/units/numbers.hpp>
 #include <helmflash/io/tecplot/zone.hpp>
+#include <helmflash/io/units/numbers.hpp>
 #include <map>
 
 namespace helmflash::io::tecplot {

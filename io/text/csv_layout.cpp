@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <helmflash/core/error.hpp>
 #include <helmflash/core/text.hpp>
-#include <helmflash/io/headings/candidates.hpp>
 #include <helmflash/io/columns.hpp>
+#include <helmflash/io/headings/candidates.hpp>
 #include <helmflash/io/text/csv_layout.hpp>
 #include <helmflash/io/text/header.hpp>
 #include <helmflash/io/text/records.hpp>

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <helmflash/core/names.hpp>
 #include <helmflash/core/text.hpp>
-#include <helmflash/io/units/numbers.hpp>
 #include <helmflash/io/text/items.hpp>
+#include <helmflash/io/units/numbers.hpp>
 #include <helmflash/io/writers.hpp>
 
 namespace helmflash::io {

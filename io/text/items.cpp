@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 #include <exception>
-#include <helmflash/io/units/numbers.hpp>
 #include <helmflash/io/text/items.hpp>
+#include <helmflash/io/units/numbers.hpp>
 
 namespace helmflash::io {
 

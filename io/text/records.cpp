@@ -4,9 +4,9 @@
 #include <algorithm>
 #include <helmflash/core/error.hpp>
 #include <helmflash/core/text.hpp>
-#include <helmflash/io/units/numbers.hpp>
 #include <helmflash/io/text/code_page.hpp>
 #include <helmflash/io/text/records.hpp>
+#include <helmflash/io/units/numbers.hpp>
 
 namespace helmflash::io {
 namespace {

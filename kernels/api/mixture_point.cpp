@@ -1,6 +1,6 @@
 // What `MixturePoint` runs on the host, compiled with the library's flags.
-#include <helmflash/kernels/runtime/no_traps.hpp>
 #include <helmflash/kernels/mixture_point.hpp>
+#include <helmflash/kernels/runtime/no_traps.hpp>
 
 namespace helmflash {
 

@@ -1,7 +1,7 @@
 // What `Point` runs on the host, compiled with the library's flags.
-#include <helmflash/kernels/runtime/no_traps.hpp>
 #include <helmflash/kernels/gpu/pointwise_row.hpp>
 #include <helmflash/kernels/point.hpp>
+#include <helmflash/kernels/runtime/no_traps.hpp>
 
 namespace helmflash {
 

@@ -70,8 +70,7 @@ class Tile : BlockFlash {
     if (dome_in_float && !(all - two_phase).any()) return solve_loaded_two_phase_in_float(rows);
 
     // Gathering and scattering a state costs a quarter of its flash. So a block is solved in place, with waiting states
-    // in the lanes that it leaves free. When too few states wait, the block's own join the queue to supply later
-    // blocks.
+    // in the lanes that it leaves free. When too few states wait, its own join the queue for later blocks.
     Queue& queue = waiting<S>();
     const int hole_count = holes.count();
     if (hole_count <= queue.size() && hole_count <= rows.count / 2) {

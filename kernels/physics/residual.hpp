@@ -152,8 +152,7 @@ HELMFLASH_INLINE Residual<Real, Order> sum_terms(const Set& set, const Real& del
     add_polynomial<TauOrder>(term, Set::fixed ? term.d : Order, tau_power(term.tau_power) * delta_power[term.d], sum);
   });
   // The terms k = 1 ... m that share one factor exp(-g delta^l) are summed by parts. Let v_k be term k's i-th scaled
-  // derivative in tau, and P_j(d_k) = delta^j f^(j) / f for its f = delta^d_k exp(-g delta^l). Then derivative (i, j)
-  // is
+  // derivative in tau, and P_j(d_k) = delta^j f^(j) / f for its f = delta^d_k exp(-g delta^l). Derivative (i, j) is
   //
   //     sum_k v_k P_j(d_k) = S_m P_j(d_m) + sum_(k < m) S_k [P_j(d_k) - P_j(d_k+1)],     S_k = v_1 + ... + v_k.
   //

@@ -3,8 +3,8 @@
 
 #include <cmath>
 #include <helmflash/lut/errors/lookup.hpp>
-#include <helmflash/lut/moose/replay.hpp>
 #include <helmflash/lut/errors/tasks.hpp>
+#include <helmflash/lut/moose/replay.hpp>
 
 namespace helmflash::lut {
 namespace {

@@ -1,7 +1,7 @@
 #include <cmath>
 #include <helmflash/lut/errors/lookup.hpp>
-#include <helmflash/lut/openfoam/replay.hpp>
 #include <helmflash/lut/errors/tasks.hpp>
+#include <helmflash/lut/openfoam/replay.hpp>
 
 namespace helmflash::lut {
 namespace {

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <helmflash/core/numerics/roots.hpp>
 #include <helmflash/core/variables.hpp>
-#include <helmflash/lut/su2/mesh.hpp>
 #include <helmflash/lut/errors/tasks.hpp>
+#include <helmflash/lut/su2/mesh.hpp>
 
 namespace helmflash::lut {
 namespace {

@@ -1,8 +1,8 @@
 // After CDataDrivenFluid, in SU2 8.1.0 and 8.3.0.
 #include <fmt/format.h>
 
-#include <helmflash/lut/su2/replay.hpp>
 #include <helmflash/lut/errors/tasks.hpp>
+#include <helmflash/lut/su2/replay.hpp>
 #include <span>
 
 namespace helmflash::lut {

@@ -1,7 +1,7 @@
 #include <helmflash/core/variables.hpp>
+#include <helmflash/lut/errors/tasks.hpp>
 #include <helmflash/lut/su2/box.hpp>
 #include <helmflash/lut/su2/start.hpp>
-#include <helmflash/lut/errors/tasks.hpp>
 
 namespace helmflash::lut {
 namespace {

@@ -10,10 +10,10 @@
 #include <helmflash/fit/pair_fit.hpp>
 #include <helmflash/fit/spec.hpp>
 #include <helmflash/io/axis.hpp>
-#include <helmflash/io/numpy/python_text.hpp>
 #include <helmflash/io/headings/outputs.hpp>
-#include <helmflash/io/readers.hpp>
 #include <helmflash/io/headings/species_headings.hpp>
+#include <helmflash/io/numpy/python_text.hpp>
+#include <helmflash/io/readers.hpp>
 #include <helmflash/io/text/data_table.hpp>
 #include <helmflash/kernels/tables/builders.hpp>
 #include <sstream>
