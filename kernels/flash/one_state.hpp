@@ -74,29 +74,29 @@ class OneState {
     HELMFLASH_INLINE OneLane safely_in_range(OneLane root) const {
       const Model& model = flash.model_;
       state.extrapolated = false;
-      return fast_phase(
-          {in_float && root.any() && is_safely_in_range(model, has_range_limits(model), state.T, state.rho, state.p)});
+      return fast_phase(OneLane{in_float && root.any() &&
+                                is_safely_in_range(model, has_range_limits(model), state.T, state.rho, state.p)});
     }
 
     HELMFLASH_INLINE OneLane in_range(OneLane root) const {
-      return {root.any() && is_in_range<Careful>(flash.model_, limits_of(flash.query_, flash.inputs_), state)};
+      return OneLane{root.any() && is_in_range<Careful>(flash.model_, limits_of(flash.query_, flash.inputs_), state)};
     }
 
     HELMFLASH_INLINE OneLane fast_phase(OneLane root) const {
       if (!root.any()) return root;
       const RoughSaturation<Float> curve =
           starts_on_the_curve(flash.inputs_) ? flash.rough_ : rough_saturation(flash.model_, narrow(at.T));
-      return {passes_fast_phase_test(flash.model_, flash.query_.options.phase, curve, narrow(at.T), narrow(at.rho),
-                                     narrow(state.p))};
+      return OneLane{passes_fast_phase_test(flash.model_, flash.query_.options.phase, curve, narrow(at.T),
+                                            narrow(at.rho), narrow(state.p))};
     }
 
     HELMFLASH_INLINE OneLane exact_phase([[maybe_unused]] OneLane root) const {
       if constexpr (Careful) {
         const bool is_settled = size_of(flash.inputs_, step) < step_tolerance;
-        return {root.any() && passes_exact_phase_test(flash.model_, flash.inputs_, flash.query_.options.phase, true,
-                                                      is_settled, state)};
+        return OneLane{root.any() && passes_exact_phase_test(flash.model_, flash.inputs_, flash.query_.options.phase,
+                                                             true, is_settled, state)};
       } else {
-        return {false};
+        return OneLane{false};
       }
     }
   };
