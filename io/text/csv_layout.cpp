@@ -111,7 +111,9 @@ class Detector {
   /// Text just above the numbers is a header, though we know no two of its names. To go by position could swap the
   /// inputs.
   std::optional<Header> unknown_header(const Opening& opening) const {
-    const auto is_blank = [](const std::string& line) { return trimmed(line).empty() || is_comment(line); };
+    const auto is_blank = [](const std::string& line) {
+      return trimmed(line).empty() || is_comment(line) || is_rule(line);
+    };
     if (std::ranges::all_of(lines_, is_blank)) throw InputError(origin_ + ": is empty");
     const std::size_t data = opening.first_numbers.value_or(lines_.size());
     const char delimiter = opening.numbers_delimiter;

@@ -75,6 +75,8 @@ def test_options_say_what_the_file_does_not(content, options):
         ('T,p,note\n300,1e5,"open\n', "line 2: a quote opens"),
         ("300,1e5\n", "--inputs"),
         ("", "is empty"),
+        ("------", "is empty"),
+        ("# a title\n=====\n\n", "is empty"),
         (b"PK\x03\x04", "workbook"),
         pytest.param("T,p\n" + "1" * 2_000_000, "line 2: longer than the limit", id="long line"),
         pytest.param("T,p" + ",x" * 5000 + "\n", "limit of 4096 columns", id="many columns"),
